@@ -1,0 +1,16 @@
+"""Who fails when a shock hits firms that hold each other, where a bailout does most good, and which shocks are worst."""
+
+from importlib.metadata import version as _version
+
+from . import examples
+from ._cascade import Cascade
+from ._errors import AccuracyError, InputError, MissingExtraError, StanchError, StanchWarning
+from ._network import Network
+from ._plan import Plan
+from ._problem import RescueProblem
+from ._shocks import BernoulliShocks, GaussianShocks
+from ._stress import stress_test
+from ._stress_result import StressResult
+from ._table import Table
+
+__version__ = _version("stanch")

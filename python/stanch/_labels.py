@@ -1,0 +1,125 @@
+"""Names of firms and assets, and values that are matched to them by name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from . import _checks as check
+from ._checks import Floats, Labels, Mask
+from ._errors import InputError
+
+
+def fold(label: object) -> str:
+    """A label without what people vary: case and spaces."""
+    return " ".join(str(label).split()).casefold()
+
+
+def text(label: object) -> str:
+    return ":".join(map(str, label)) if isinstance(label, tuple) else str(label)
+
+
+def texts(name: str, values: Any, size: int) -> Labels:
+    if isinstance(values, np.ndarray) and values.dtype.kind == "U":
+        result = values.copy()
+    elif isinstance(values, Iterable) and not isinstance(values, str):
+        result = np.array([text(value) for value in values], dtype=str)
+    else:
+        raise InputError(f"{name} must be a list of names, not {values!r}")
+    if result.shape != (size,):
+        raise InputError(f"{name} has {result.size} entries; give {size}, one for each")
+    return check.frozen(result)
+
+
+def labels(name: str, values: Any, size: int) -> Labels:
+    """Distinct labels; by default the positions."""
+    if values is None:
+        return check.frozen(np.arange(size).astype(f"U{len(str(size))}"))
+    result = texts(name, values, size)
+    if len(set(result.tolist())) < size:
+        distinct, counts = np.unique(result, return_counts=True)
+        label = distinct[counts.argmax()]
+        first, second = np.flatnonzero(result == label)[:2]
+        raise InputError(f"{name} has {str(label)!r} twice, at {first} and {second}; give each a label of its own")
+    return result
+
+
+def listed(names: Iterable[object], most: int = 4) -> str:
+    names = list(names)
+    return ", ".join(map(str, names[:most])) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+class Index:
+    """Finds labels: exactly, then in any case and spacing, then as a pattern with `*` and `?`."""
+
+    def __init__(self, labels: Labels, what: str) -> None:
+        self.labels, self.what = labels, what
+
+    @cached_property
+    def _exact(self) -> dict[str, int]:
+        return {label: position for position, label in enumerate(self.labels.tolist())}
+
+    @cached_property
+    def _folded(self) -> dict[str, list[int]]:
+        folded: dict[str, list[int]] = {}
+        for label, position in self._exact.items():
+            folded.setdefault(fold(label), []).append(position)
+        return folded
+
+    def find(self, name: str, key: object) -> list[int]:
+        label = text(key)
+        if label in self._exact:
+            return [self._exact[label]]
+        found = self._folded.get(fold(label), [])
+        if len(found) > 1:
+            raise InputError(f"{name}: {label!r} could be any of {listed(self.labels[found])}; spell it exactly")
+        if not found and ("*" in label or "?" in label):
+            pattern = re.compile(re.escape(fold(label)).replace(r"\*", ".*").replace(r"\?", "."))
+            found = [at for other, positions in self._folded.items() if pattern.fullmatch(other) for at in positions]
+        if not found:
+            hint = check.suggestion(label, self.labels[:20_000].tolist())
+            if any(other.startswith(fold(label) + ":") for other in self._folded):
+                hint = f" (did you mean '{label}:*'?)"
+            examples = listed(self.labels[:3])
+            raise InputError(f"{name}: no {self.what} matches {label!r}{hint}; the labels look like {examples}")
+        return found
+
+    def values(self, name: str, value: Any, *, default: float | None = None, **limits: Any) -> Floats:
+        """One number a label, from a number, an array, or a mapping or Series in which later entries win.
+
+        Labels that a mapping leaves out get `default`; without one they are an error.
+        """
+        if check.is_pandas(value, "Series") and not _is_positional(value.index, len(self.labels)):
+            labels(name, value.index, len(value))
+            value = value.to_dict()
+        if isinstance(value, Mapping):
+            given, values = np.zeros(len(self.labels), dtype=bool), np.full(len(self.labels), default or 0.0)
+            amounts = check.floats(name, list(value.values()))
+            if amounts.ndim != 1:
+                raise InputError(f"{name} must map each label to a single number")
+            for key, amount in zip(value, amounts, strict=True):
+                found = self.find(name, key)
+                given[found], values[found] = True, amount
+            if default is None and not given.all():
+                raise InputError(f"{name} has no value for {listed(self.labels[~given])}; add one for each {self.what}")
+            value = values
+        return check.vector(name, value, self.labels, self.what, **limits)
+
+    def mask(self, name: str, chosen: Any) -> Mask:
+        """A subset, from a Boolean mask, positions, labels or patterns."""
+        items = list(chosen) if isinstance(chosen, Iterable) and not isinstance(chosen, str) else [chosen]
+        if items and all(isinstance(item, bool | np.bool_) for item in items):
+            return check.vector(name, items, self.labels, self.what) > 0
+        mask = np.zeros(len(self.labels), dtype=bool)
+        for item in items:
+            by_position = isinstance(item, int | np.integer)
+            mask[check.count(name, item, 0, len(mask) - 1) if by_position else self.find(name, item)] = True
+        return mask
+
+
+def _is_positional(index: Any, size: int) -> bool:
+    return check.is_pandas(index, "RangeIndex") and list(index) == list(range(size))

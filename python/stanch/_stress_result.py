@@ -1,0 +1,187 @@
+"""What a stress test found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _checks as check
+from ._checks import Floats, Integers, Mask
+from ._display import ROWS, About, Listing, Result, Summary, figure, frame, percent, plural, ratio
+
+TAILS = (0.1, 0.2, 0.4, 0.6, 1.0)
+MEASURES = {"defaults": "defaults", "value": "value_lost"}
+POLICIES = {"plan": "after", "discount": "discount", "bound": "bound"}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StressResult(Result):
+    """Losses with and without help, over many shocks. "Value lost" is the unshocked market value of failed firms.
+
+    Attributes:
+        budgets: `[budget]`, as given.
+        defaults_before: `[scenario]`, without help. Likewise `value_lost_before`.
+        defaults_after: `[scenario, budget]`, under the plans. Likewise `value_lost_after`.
+        defaults_discount: `[scenario, budget]`, under the paper's DiscountFrac. Likewise `value_lost_discount`.
+        defaults_bound: `[scenario, budget]`; no plan leaves fewer. Likewise `value_lost_bound`.
+        spent: `[scenario, budget]`: what the plans cost.
+        failure_rate: `[firm]`: the share of scenarios in which a firm fails without help.
+        paid_rate: `[budget, firm]`: the share of scenarios in which it is saved with a payment.
+        carried_rate: `[budget, firm]`: the share in which the network saves it without one.
+        mean_payment: `[budget, firm]`, over all scenarios.
+        likelihoods: `[scenario]`, summing to 1, if the scenarios are not equally likely. Else None.
+        seed: The seed of the shocks, drawn if none was given. None if the returns were given.
+        shocks: The shocks, in words.
+    """
+
+    budgets: Floats
+    defaults_before: Integers
+    value_lost_before: Floats
+    defaults_after: Integers
+    value_lost_after: Floats
+    defaults_discount: Integers
+    value_lost_discount: Floats
+    defaults_bound: Integers
+    value_lost_bound: Floats
+    spent: Floats
+    failure_rate: Floats
+    paid_rate: Floats
+    carried_rate: Floats
+    mean_payment: Floats
+    likelihoods: Floats | None
+    market_values: Floats
+    total_assets: float
+    seed: int | None
+    method: str
+    mode: str
+    weights: str
+    effort: float
+    shocks: str
+    _about: About
+
+    @property
+    def scenarios(self) -> int:
+        return len(self.defaults_before)
+
+    def tvar(self, q: float, measure: str = "defaults", *, policy: str = "plan") -> Floats:
+        """The mean loss in the worst share `q` of scenarios, for each budget, as a fraction of the whole.
+
+        Args:
+            q: The share of worst cases kept, ranked by the loss without help; 1 gives the plain mean.
+            measure: "defaults", as a fraction of all firms, or "value", of all market value.
+            policy: "plan", "none" for no help, "discount" for DiscountFrac, or "bound", which no policy beats.
+        """
+        prefix = MEASURES[check.choice("measure", measure, list(MEASURES))]
+        before = getattr(self, f"{prefix}_before")
+        if check.choice("policy", policy, [*POLICIES, "none"]) == "none":
+            losses = np.repeat(before[:, None], len(self.budgets), axis=1)
+        else:
+            losses = getattr(self, f"{prefix}_{POLICIES[policy]}")
+        tail = self._tail(before, check.number("q", q, low=0, high=1))
+        mean = np.average(losses[tail], axis=0, weights=None if self.likelihoods is None else self.likelihoods[tail])
+        return np.asarray(ratio(mean, self._whole(measure)))
+
+    def reduction(self, q: float, measure: str = "defaults", *, policy: str = "plan") -> Floats:
+        """The fraction by which each budget lowers `tvar`. With `policy="bound"`, the most that any policy could."""
+        unaided = self.tvar(q, measure, policy="none")
+        return np.maximum(ratio(unaided - self.tvar(q, measure, policy=policy), unaided), 0.0)  # type: ignore[no-any-return]
+
+    def firms_frame(self) -> Any:
+        """How each firm fared at each budget, as a pandas DataFrame."""
+        return frame(self._firm_columns())
+
+    def _whole(self, measure: str) -> float:
+        return len(self.labels) if measure == "defaults" else float(self.market_values.sum())
+
+    def _tail(self, before: Any, q: float) -> Mask:
+        if self.likelihoods is None:
+            return np.asarray(before >= np.quantile(before, 1 - q))
+        if q == 1:
+            return np.ones(len(before), dtype=bool)
+        return np.asarray(before >= np.quantile(before, 1 - q, weights=self.likelihoods, method="inverted_cdf"))
+
+    def _columns(self) -> dict[str, Any]:
+        count = len(self.budgets)
+        columns = {"scenario": np.arange(self.scenarios).repeat(count), "budget": np.tile(self.budgets, self.scenarios)}
+        if self.likelihoods is not None:
+            columns["likelihood"] = self.likelihoods.repeat(count)
+        for prefix in MEASURES.values():
+            columns[f"{prefix}_before"] = getattr(self, f"{prefix}_before").repeat(count)
+            columns |= {f"{prefix}_{end}": getattr(self, f"{prefix}_{end}").ravel() for end in POLICIES.values()}
+        return columns | {"spent": self.spent.ravel()}
+
+    def _firm_columns(self) -> dict[str, Any]:
+        count = len(self.budgets)
+        return {
+            "firm": np.tile(self.labels, count),
+            "budget": self.budgets.repeat(len(self.labels)),
+            "market_value": np.tile(self.market_values, count),
+            "failure_rate": np.tile(self.failure_rate, count),
+            **{name: getattr(self, name).ravel() for name in ("paid_rate", "carried_rate", "mean_payment")},
+        }
+
+    def _json(self) -> dict[str, Any]:
+        def row(q: float, measure: str) -> dict[str, Any]:
+            return {
+                "q": q,
+                "tvar_before": self.tvar(q, measure, policy="none")[0],
+                "tvar": self.tvar(q, measure),
+                "reduction": self.reduction(q, measure),
+                "discount_reduction": self.reduction(q, measure, policy="discount"),
+                "best_possible_reduction": self.reduction(q, measure, policy="bound"),
+            }
+
+        names = ("scenarios", "seed", "shocks", "method", "mode", "weights", "effort", "total_assets", "budgets")
+        tables = {measure: [row(q, measure) for q in TAILS] for measure in MEASURES}
+        return {"firms": len(self.labels), **{name: getattr(self, name) for name in names}, **tables}
+
+    def _budget_text(self, budget: int) -> str:
+        amount = self.budgets[budget]
+        share = f" ({ratio(100 * amount, self.total_assets):.3g}% of assets)" if np.isfinite(amount) else ""
+        return self._about.money(amount) + share
+
+    def _listing(self, measure: str, budget: int) -> Listing:
+        rivals = {"DiscountFrac": "discount"} if self.method != "discount" else {}
+        policies = {"Reduction": "plan", **rivals, "Best possible": "bound"}
+        rows = [
+            [
+                "all" if q == 1 else f"worst {percent(q, 0)}",
+                *(percent(self.tvar(q, measure, policy=policy)[budget]) for policy in ("none", "plan")),
+                *(percent(self.reduction(q, measure, policy=policy)[budget]) for policy in policies.values()),
+            ]
+            for q in TAILS
+        ]
+        title = "TVaR by count: share of firms that fail" if measure == "defaults" else "TVaR by value: share of market value that fails"
+        return Listing(title, ["Scenarios", "No help", "With plan", *policies], rows)
+
+    def _setup(self) -> str:
+        seed = "" if self.seed is None else f", seed {self.seed}"
+        return f"{plural(len(self.labels), 'firm')}, {plural(self.scenarios, 'scenario')} ({self.shocks}){seed}."
+
+    def _summary(self, rows: int = ROWS, budgets: list[int] | None = None) -> Summary:
+        lines = [self._setup(), f"Method {self.method}, {self.mode} mode, weighted by {self.weights}."]
+        if not self.defaults_before.any():
+            return Summary(self._about.title("Stress test"), [*lines, "No firm fails in any scenario."])
+        lines.append(f"Without help {figure(self.failure_rate.sum())} firms fail on average.")
+        budgets = list(range(len(self.budgets))) if budgets is None else budgets
+        if len(budgets) == 1:
+            lines.append(f"Budget: {self._budget_text(budgets[0])}.")
+            listings = [self._listing(measure, budgets[0]) for measure in MEASURES]
+        else:
+            headers = [self._about.measured("Budget"), *("all" if q == 1 else f"worst {percent(q, 0)}" for q in TAILS)]
+            listings = [
+                Listing(
+                    f"Reduction of TVaR by {name}, beside DiscountFrac's (in brackets)",
+                    headers,
+                    [[figure(self.budgets[k]), *(self._pair(q, measure, k) for q in TAILS)] for k in budgets],
+                    words=(),
+                )
+                for measure, name in (("defaults", "count"), ("value", "value"))
+            ]
+        return Summary(self._about.title("Stress test"), lines, listings)
+
+    def _pair(self, q: float, measure: str, budget: int) -> str:
+        plan, discount = (self.reduction(q, measure, policy=policy)[budget] for policy in ("plan", "discount"))
+        return f"{percent(plan, 0)} ({percent(discount, 0)})"

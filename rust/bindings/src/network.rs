@@ -1,0 +1,85 @@
+use crate::arrays::{Array, Floats, MatrixInput, array, optional};
+use crate::door::{Watch, run};
+use crate::rescue::Problem;
+use pyo3::prelude::*;
+use stanch_core::{Equilibrium, engine};
+use std::sync::Arc;
+
+/// The factored cross-holdings.
+#[pyclass(frozen, module = "stanch._core")]
+pub struct Engine(Arc<dyn engine::Engine>);
+
+#[pymethods]
+impl Engine {
+    #[new]
+    fn new(py: Python, holdings: MatrixInput) -> PyResult<Self> {
+        let holdings = holdings.to_matrix()?;
+        run(py, |control| Ok(Self(Arc::new(engine::Dense::new(&holdings, control)?))))
+    }
+
+    fn retained<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        array(py, self.0.retained().to_vec())
+    }
+
+    fn solve<'py>(&self, py: Python<'py>, inflows: Floats) -> PyResult<Array<'py, f64>> {
+        let inflows = inflows.as_slice()?;
+        Ok(array(py, run(py, |control| self.0.solve(inflows, control))?))
+    }
+}
+
+#[pyclass(frozen, module = "stanch._core")]
+pub struct Network(pub stanch_core::Network);
+
+#[pymethods]
+impl Network {
+    #[new]
+    fn new(
+        py: Python,
+        engine: &Engine,
+        asset_shares: Option<MatrixInput>,
+        prices: Floats,
+        thresholds: Floats,
+        failure_costs: Floats,
+    ) -> PyResult<Self> {
+        let shares = asset_shares.map(|shares| shares.to_matrix()).transpose()?;
+        let (prices, thresholds, costs) = (prices.as_slice()?.to_vec(), thresholds.as_slice()?, failure_costs.as_slice()?.to_vec());
+        run(py, |control| stanch_core::Network::new(engine.0.clone(), shares, prices, thresholds, costs, control))
+            .map(Self)
+    }
+
+    fn book_values<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        array(py, self.0.book_values().to_vec())
+    }
+
+    fn batch_size(&self) -> usize {
+        self.0.batch_size()
+    }
+
+    fn cascade<'py>(
+        &self,
+        py: Python<'py>,
+        returns: Floats,
+        payments: Option<Floats>,
+        worst: bool,
+    ) -> PyResult<(Array<'py, u32>, Array<'py, f64>)> {
+        let (returns, payments) = (returns.as_slice()?, optional(&payments)?);
+        let equilibrium = if worst { Equilibrium::Worst } else { Equilibrium::Best };
+        let hit = run(py, |control| self.0.cascade(returns, payments, equilibrium, control))?;
+        Ok((array(py, hit.wave), array(py, hit.book_values)))
+    }
+
+    fn rescue_problem<'py>(
+        &self,
+        py: Python<'py>,
+        returns: Floats,
+        weights: Floats,
+        watch: &Watch,
+    ) -> PyResult<(Array<'py, u32>, Problem)> {
+        let (returns, weights) = (returns.as_slice()?, weights.as_slice()?);
+        let (failed, problem) = watch.run(py, |control| {
+            let hit = self.0.cascade(returns, None, Equilibrium::Best, control)?;
+            self.0.rescue_problem(&hit, 0, weights, control)
+        })?;
+        Ok((array(py, failed), Problem(problem)))
+    }
+}

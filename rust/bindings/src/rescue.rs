@@ -1,0 +1,130 @@
+use crate::arrays::{Array, Floats, MatrixInput, array};
+use crate::door::{InputError, Watch, run};
+use pyo3::prelude::*;
+use stanch_core::rescue::{self, Knapsack, Mode, Planner};
+
+/// The saved firms in order, and every firm's payment.
+type Plan<'py> = (Array<'py, u32>, Array<'py, f64>);
+/// Row starts, indices (none if dense) and values.
+type Rows<'py> = (Array<'py, usize>, Option<Array<'py, u32>>, Array<'py, f64>);
+/// What a network adds to a problem: tolerances, least needs, sizes and waves.
+type Context = (Vec<f64>, Vec<f64>, Vec<f64>, Vec<u32>);
+
+fn export(py: Python<'_>, plan: rescue::Plan) -> Plan<'_> {
+    (array(py, plan.order), array(py, plan.payments))
+}
+
+fn mode(prevent: bool) -> Mode {
+    if prevent { Mode::Prevent } else { Mode::Reverse }
+}
+
+/// The method's name, whether the mode is `prevent`, and the effort.
+#[derive(FromPyObject)]
+pub struct Method(String, bool, f64);
+
+impl Method {
+    pub fn planner(&self) -> PyResult<Planner> {
+        Ok(match self.0.as_str() {
+            "auto" => Planner::Auto { mode: mode(self.1), effort: self.2 },
+            "discount" => Planner::Discount,
+            "largest-first" => Planner::LargestFirst,
+            "first-wave" => Planner::FirstWave,
+            other => return Err(InputError::new_err(format!("unknown method {other:?}"))),
+        })
+    }
+}
+
+#[pyclass(frozen, module = "stanch._core")]
+pub struct Problem(pub rescue::Problem);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    #[pyo3(signature = (by_source, shortfall, weights, context=None))]
+    fn new(
+        py: Python,
+        by_source: MatrixInput,
+        shortfall: Floats,
+        weights: Floats,
+        context: Option<Context>,
+    ) -> PyResult<Self> {
+        let (by_source, shortfall, weights) = (by_source.to_matrix()?, shortfall.as_slice()?, weights.as_slice()?);
+        let mut problem = run(py, |_| rescue::Problem::new(by_source, shortfall.to_vec(), weights.to_vec()))?;
+        if let Some(context) = context {
+            (problem.tolerance, problem.least_need, problem.sizes, problem.waves) = context;
+        }
+        Ok(Self(problem))
+    }
+
+    fn context(&self) -> Context {
+        (self.0.tolerance.clone(), self.0.least_need.clone(), self.0.sizes.clone(), self.0.waves.clone())
+    }
+
+    fn shortfall<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        array(py, self.0.shortfall.clone())
+    }
+
+    fn least_need<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        array(py, self.0.least_need.clone())
+    }
+
+    fn tolerance<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        array(py, self.0.tolerance.clone())
+    }
+
+    fn by_source<'py>(&self, py: Python<'py>) -> PyResult<Rows<'py>> {
+        let impact = &self.0.impact;
+        let (starts, indices, values) = run(py, |_| {
+            let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
+            for row in (0..impact.firms()).map(|source| impact.from(source)) {
+                indices.extend(row.indices.unwrap_or_default());
+                values.extend(row.values);
+                starts.push(values.len());
+            }
+            Ok((starts, indices, values))
+        })?;
+        Ok((array(py, starts), (!impact.is_dense()).then(|| array(py, indices)), array(py, values)))
+    }
+
+    fn plan<'py>(&self, py: Python<'py>, budget: f64, method: Method, watch: &Watch) -> PyResult<Plan<'py>> {
+        let planner = method.planner()?;
+        Ok(export(py, watch.run(py, |control| planner.plan(&self.0, budget, control))?))
+    }
+
+    fn discount_as_printed<'py>(&self, py: Python<'py>, budget: f64) -> PyResult<Array<'py, f64>> {
+        Ok(array(py, run(py, |control| rescue::discount_as_printed(&self.0, budget, control))?))
+    }
+
+    fn least_budget<'py>(
+        &self,
+        py: Python<'py>,
+        weight: f64,
+        prevent: bool,
+        effort: f64,
+        watch: &Watch,
+    ) -> PyResult<Plan<'py>> {
+        Ok(export(py, watch.run(py, |control| rescue::least_budget(&self.0, weight, mode(prevent), effort, control))?))
+    }
+
+    fn complete<'py>(&self, py: Python<'py>, order: Vec<u32>, prevent: bool, budget: f64) -> PyResult<Plan<'py>> {
+        Ok(export(py, run(py, |control| self.0.complete(&order, mode(prevent), budget, control))?))
+    }
+
+    fn price<'py>(&self, py: Python<'py>, order: Vec<u32>, prevent: bool) -> PyResult<Plan<'py>> {
+        Ok(export(py, run(py, |_| Ok(self.0.price(&order, mode(prevent)).0))?))
+    }
+
+    fn saved<'py>(&self, py: Python<'py>, payments: Floats, prevent: bool) -> PyResult<Array<'py, u32>> {
+        let payments = payments.as_slice()?;
+        Ok(array(py, run(py, |_| self.0.outcome(payments, mode(prevent)))?.order))
+    }
+
+    /// The most weight that `budget` can save, and the least that saving `weight` can cost.
+    fn bounds(&self, py: Python, budget: f64, weight: f64, prevent: bool, watch: &Watch) -> PyResult<(f64, f64)> {
+        watch.run(py, |control| {
+            let prices = [self.0.lowest_prices(), rescue::prices(&self.0, budget, mode(prevent), control)?];
+            let [plain, dual] = prices.map(|prices| Knapsack::new(&prices, &self.0.weights));
+            Ok((plain.most(budget).min(dual.most(budget)), plain.cheapest(weight).max(dual.cheapest(weight))))
+        })
+    }
+}

@@ -1,0 +1,44 @@
+//! What the algorithms need to know about `L = (I − C)⁻¹`.
+
+mod dense;
+mod inverse;
+
+pub use dense::Dense;
+pub(crate) use dense::View;
+
+use crate::error::require;
+use crate::rescue::Impact;
+use crate::{Control, Matrix, Result};
+
+/// Applies `L`. A *batch* is several vectors over the firms, one after another.
+pub trait Engine: Send + Sync {
+    /// The share of each firm that no other firm holds.
+    fn retained(&self) -> &[f64];
+
+    /// The batch `L · inflows`.
+    fn solve(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>>;
+
+    /// Brings `books` up to date with a change of the inflows.
+    fn update(&self, books: &mut [f64], change: &Change, control: &Control) -> Result<()>;
+
+    /// The impacts among `firms` (ascending), and each one's impact on itself. Neither is ever overstated.
+    fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control) -> Result<(Impact, Vec<f64>)>;
+}
+
+/// In vector `k` of a batch, the inflow of each firm in `firms[k]` has moved by `sign * amounts[firm]`.
+pub struct Change<'a> {
+    /// Ascending within each vector.
+    pub firms: &'a [Vec<u32>],
+    pub amounts: &'a [f64],
+    pub sign: f64,
+    /// The batch of inflows after the change.
+    pub inflows: &'a [f64],
+}
+
+fn retained_shares(holdings: &Matrix) -> Result<Vec<f64>> {
+    require(holdings.rows() == holdings.columns() && holdings.rows() > 0, "holdings must be square")?;
+    require(holdings.is_non_negative(), "holdings must be finite and not negative")?;
+    let retained: Vec<f64> = holdings.column_sums().iter().map(|held| 1.0 - held).collect();
+    require(retained.iter().all(|&share| share > 0.0), "each column of holdings must sum to less than 1")?;
+    Ok(retained)
+}

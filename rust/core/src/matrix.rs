@@ -1,0 +1,152 @@
+//! Row-major matrices, dense or sparse behind one type.
+
+use crate::Result;
+use crate::error::{require, require_len};
+use crate::simd;
+
+/// One row of a [`Matrix`].
+#[derive(Clone, Copy, Debug)]
+pub struct Line<'a, T = f64> {
+    /// Where the values stand, or `None` if they fill the row.
+    pub indices: Option<&'a [u32]>,
+    pub values: &'a [T],
+}
+
+impl<'a, T: Copy> Line<'a, T> {
+    pub fn dense(values: &'a [T]) -> Self {
+        Self { indices: None, values }
+    }
+
+    #[inline(always)]
+    pub fn for_each(self, mut visit: impl FnMut(usize, T)) {
+        match self.indices {
+            None => self.values.iter().enumerate().for_each(|(index, &value)| visit(index, value)),
+            Some(indices) => indices.iter().zip(self.values).for_each(|(&i, &value)| visit(i as usize, value)),
+        }
+    }
+}
+
+impl Line<'_> {
+    /// `target += scale * self`
+    pub fn add_to(self, target: &mut [f64], scale: f64) {
+        match self.indices {
+            None => simd::add_scaled(target, scale, self.values),
+            Some(_) => self.for_each(|index, value| target[index] += scale * value),
+        }
+    }
+
+    pub fn dot(self, other: &[f64]) -> f64 {
+        match self.indices {
+            None => simd::dot(self.values, other),
+            Some(indices) => indices.iter().zip(self.values).map(|(&i, value)| value * other[i as usize]).sum(),
+        }
+    }
+}
+
+/// Every cell row by row, or compressed sparse rows.
+#[derive(Clone, Debug)]
+pub struct Matrix<T = f64> {
+    rows: usize,
+    columns: usize,
+    pattern: Option<Pattern>,
+    values: Vec<T>,
+}
+
+#[derive(Clone, Debug)]
+struct Pattern {
+    starts: Vec<usize>,
+    indices: Vec<u32>,
+}
+
+impl<T: Copy + Default + PartialEq> Matrix<T> {
+    pub fn dense(rows: usize, columns: usize, values: Vec<T>) -> Result<Self> {
+        require_len("the matrix", values.len(), rows * columns)?;
+        Ok(Self { rows, columns, pattern: None, values })
+    }
+
+    /// Row `r` is `starts[r]..starts[r + 1]` of `indices` and `values`, with ascending indices.
+    pub fn sparse(columns: usize, starts: Vec<usize>, indices: Vec<u32>, values: Vec<T>) -> Result<Self> {
+        let spans = starts.is_sorted() && starts.first() == Some(&0) && starts.last() == Some(&indices.len());
+        require(spans && indices.len() == values.len(), "the sparse rows do not span their entries")?;
+        let ordered = starts.windows(2).all(|span| indices[span[0]..span[1]].is_sorted_by(|a, b| a < b));
+        let inside = indices.iter().all(|&index| (index as usize) < columns);
+        require(ordered && inside, "sparse indices must ascend within a row and lie inside the matrix")?;
+        Ok(Self { rows: starts.len() - 1, columns, pattern: Some(Pattern { starts, indices }), values })
+    }
+
+    /// A sparse matrix from each row's `(index, value)` entries, in ascending order.
+    pub(crate) fn from_rows<R>(columns: usize, rows: impl IntoIterator<Item = R>) -> Self
+    where
+        R: IntoIterator<Item = (u32, T)>,
+    {
+        let (mut starts, mut entries) = (vec![0], (Vec::new(), Vec::new()));
+        for row in rows {
+            entries.extend(row);
+            starts.push(entries.0.len());
+        }
+        let (indices, values) = entries;
+        Self { rows: starts.len() - 1, columns, pattern: Some(Pattern { starts, indices }), values }
+    }
+
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// How many values are stored.
+    pub fn entries(&self) -> usize {
+        self.values.len()
+    }
+
+    pub fn is_dense(&self) -> bool {
+        self.pattern.is_none()
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> Line<'_, T> {
+        match &self.pattern {
+            None => Line::dense(&self.values[row * self.columns..][..self.columns]),
+            Some(Pattern { starts, indices }) => {
+                let span = starts[row]..starts[row + 1];
+                Line { indices: Some(&indices[span.clone()]), values: &self.values[span] }
+            }
+        }
+    }
+
+    /// The transpose, as a sparse matrix without zeros.
+    pub(crate) fn transposed(&self) -> Self {
+        let mut starts = vec![0; self.columns + 1];
+        for row in 0..self.rows {
+            self.row(row).for_each(|column, value| starts[column + 1] += usize::from(value != T::default()));
+        }
+        for column in 0..self.columns {
+            starts[column + 1] += starts[column];
+        }
+        let mut next = starts.clone();
+        let (mut indices, mut values) = (vec![0; starts[self.columns]], vec![T::default(); starts[self.columns]]);
+        for row in 0..self.rows {
+            self.row(row).for_each(|column, value| {
+                if value != T::default() {
+                    (indices[next[column]], values[next[column]]) = (row as u32, value);
+                    next[column] += 1;
+                }
+            });
+        }
+        Self { rows: self.columns, columns: self.rows, pattern: Some(Pattern { starts, indices }), values }
+    }
+}
+
+impl Matrix {
+    pub(crate) fn column_sums(&self) -> Vec<f64> {
+        let mut sums = vec![0.0; self.columns];
+        (0..self.rows).for_each(|row| self.row(row).add_to(&mut sums, 1.0));
+        sums
+    }
+
+    pub(crate) fn is_non_negative(&self) -> bool {
+        self.values.iter().all(|value| value.is_finite() && *value >= 0.0)
+    }
+}

@@ -1,0 +1,28 @@
+//! The rules of thumb that the paper sets its methods against. Each passes over a firm it cannot afford.
+
+use super::greedy::Greedy;
+use super::{Plan, Problem};
+use crate::ranking::descending;
+use crate::{Control, Result};
+
+pub(super) fn largest_first(problem: &Problem, budget: f64, control: &Control) -> Result<Plan> {
+    in_turn(problem, descending(problem.firms(), |firm| problem.sizes[firm]), budget, control)
+}
+
+/// Wave by wave, and the smallest shortfall first within a wave.
+pub(super) fn first_wave(problem: &Problem, budget: f64, control: &Control) -> Result<Plan> {
+    let mut order = descending(problem.firms(), |firm| -problem.shortfall[firm]);
+    order.sort_by_key(|&firm| problem.waves[firm as usize]);
+    in_turn(problem, order, budget, control)
+}
+
+fn in_turn(problem: &Problem, order: Vec<u32>, budget: f64, control: &Control) -> Result<Plan> {
+    let mut greedy = Greedy::new(problem, vec![0.0; problem.firms()], budget);
+    for firm in order {
+        control.check()?;
+        if greedy.pick().is_some() && greedy.affords(firm as usize) {
+            greedy.save(firm as usize);
+        }
+    }
+    greedy.finish(control)
+}

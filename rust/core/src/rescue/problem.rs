@@ -1,0 +1,109 @@
+use super::Impact;
+use crate::cascade::select;
+use crate::error::{require, require_len};
+use crate::{Cascade, Control, Matrix, Network, Result, TOLERANCE};
+
+/// The firms that fail without help, and what it takes to save them.
+#[derive(Clone)]
+pub struct Problem {
+    pub impact: Impact,
+    pub shortfall: Vec<f64>,
+    pub weights: Vec<f64>,
+    /// How much of its shortfall a firm may lack and still count as saved.
+    pub tolerance: Vec<f64>,
+    /// What a firm lacks when all others are saved; negative if they more than carry it. This is exact even
+    /// where `impact` leaves weak effects out, which keeps bounds true.
+    pub least_need: Vec<f64>,
+    /// What makes a firm large: its market value, or its weight if there is no network.
+    pub sizes: Vec<f64>,
+    /// The wave in which each firm fails.
+    pub waves: Vec<u32>,
+}
+
+impl Problem {
+    /// `by_source[v, u]` is what saving `v` adds to `u`, with a zero diagonal.
+    pub fn new(by_source: Matrix, shortfall: Vec<f64>, weights: Vec<f64>) -> Result<Self> {
+        let size = shortfall.len();
+        require_len("a row of impact", by_source.columns(), size)?;
+        require_len("a column of impact", by_source.rows(), size)?;
+        require_len("weights", weights.len(), size)?;
+        let usable = shortfall.iter().chain(&weights).all(|value| value.is_finite() && *value >= 0.0);
+        require(usable && by_source.is_non_negative(), "amounts must be finite and not negative")?;
+        let least_need = shortfall.iter().zip(by_source.column_sums()).map(|(need, all)| need - all).collect();
+        let mut problem = Self {
+            impact: Impact::new(by_source),
+            tolerance: shortfall.iter().map(|shortfall| TOLERANCE * shortfall).collect(),
+            sizes: weights.clone(),
+            waves: Vec::new(),
+            shortfall,
+            weights,
+            least_need,
+        };
+        problem.waves = problem.failures(&vec![0.0; size]);
+        problem.waves.iter_mut().filter(|wave| **wave == 0).for_each(|wave| *wave = u32::MAX);
+        Ok(problem)
+    }
+
+    pub fn firms(&self) -> usize {
+        self.shortfall.len()
+    }
+
+    /// No plan saves a firm for less than this.
+    pub fn lowest_prices(&self) -> Vec<f64> {
+        (0..self.firms()).map(|firm| self.strict_need(firm).max(0.0)).collect()
+    }
+
+    /// `least_need` without what ties and rounding could spare.
+    pub(crate) fn strict_need(&self, firm: usize) -> f64 {
+        self.least_need[firm] - 2.0 * self.tolerance[firm]
+    }
+
+    /// Each firm's wave of failure (0 if none) in the best equilibrium after `payments`.
+    pub(crate) fn failures(&self, payments: &[f64]) -> Vec<u32> {
+        let mut need: Vec<f64> = self.shortfall.iter().zip(payments).map(|(need, paid)| need - paid).collect();
+        (0..self.firms()).for_each(|firm| self.impact.from(firm).add_to(&mut need, -1.0));
+        let mut waves = vec![0; self.firms()];
+        for wave in 1.. {
+            let failing = select(self.firms(), |firm| waves[firm] == 0 && need[firm] > self.tolerance[firm]);
+            if failing.is_empty() {
+                break;
+            }
+            for firm in failing {
+                waves[firm as usize] = wave;
+                self.impact.from(firm as usize).add_to(&mut need, 1.0);
+            }
+        }
+        waves
+    }
+}
+
+impl Network {
+    /// The firms that fail in shock `index` of `hit` (a best equilibrium), and the problem of saving them.
+    pub fn rescue_problem(
+        &self,
+        hit: &Cascade,
+        index: usize,
+        weights: &[f64],
+        control: &Control,
+    ) -> Result<(Vec<u32>, Problem)> {
+        let size = self.firms();
+        require_len("weights", weights.len(), size)?;
+        let span = index * size..(index + 1) * size;
+        let (wave, book) = (&hit.wave[span.clone()], &hit.book_values[span.clone()]);
+        let failed = select(size, |firm| wave[firm] > 0);
+        let (impact, own) = self.engine.restrict(&failed, &self.failure_costs, control)?;
+        let each = || failed.iter().map(|&firm| firm as usize);
+        let (thresholds, shocked) = (&self.book_thresholds, &hit.shocked_values[span]);
+        let problem = Problem {
+            impact,
+            shortfall: each().zip(own).map(|(u, own)| (thresholds[u] - book[u] - own).max(0.0)).collect(),
+            weights: each().map(|u| weights[u]).collect(),
+            // Half of the cascade's tolerance, so that rounding cannot fail a firm that a plan calls saved.
+            tolerance: each().map(|u| 0.5 * (thresholds[u] - self.floors[u])).collect(),
+            least_need: each().map(|u| thresholds[u] - shocked[u]).collect(),
+            sizes: each().map(|u| self.market_values()[u]).collect(),
+            waves: each().map(|u| wave[u]).collect(),
+        };
+        Ok((failed, problem))
+    }
+}

@@ -1,0 +1,44 @@
+//! Vector kernels, compiled for several instruction sets and chosen at run time.
+//!
+//! Sums run over a fixed number of lanes, so their rounding does not depend on the processor's vector width.
+
+const LANES: usize = 16;
+
+/// Evaluates the block with the widest vectors that this processor has. What it calls must be inlined.
+macro_rules! vectorized {
+    ($body:expr) => {
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use vectorized;
+
+/// `target += scale * values`
+pub fn add_scaled(target: &mut [f64], scale: f64, values: &[f64]) {
+    vectorized!({
+        for (target, value) in target.iter_mut().zip(values) {
+            *target += scale * value;
+        }
+    })
+}
+
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
+    vectorized!({
+        let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<LANES>(), right.as_chunks::<LANES>());
+        let mut sums = [0.0; LANES];
+        for (left, right) in left.iter().zip(right) {
+            for lane in 0..LANES {
+                sums[lane] += left[lane] * right[lane];
+            }
+        }
+        sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
+    })
+}
+
+/// `f64::max` without its care for NaN, which costs several instructions a lane.
+#[inline(always)]
+pub fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}

@@ -1,0 +1,135 @@
+//! The scenario loop: a cascade for each shock and a plan for each budget.
+
+use crate::error::{require, require_len};
+use crate::rescue::{Knapsack, Plan, Planner, discount};
+use crate::shocks::Scenarios;
+use crate::{Control, Network, Result};
+use rayon::prelude::*;
+use std::ops::Range;
+
+pub struct StressTest<'a> {
+    pub network: &'a Network,
+    /// Ascending.
+    pub budgets: &'a [f64],
+    /// What saving each firm is worth to the planner.
+    pub weights: &'a [f64],
+    pub planner: Planner,
+}
+
+/// Failed firms: how many, and their unshocked market value.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Loss {
+    pub defaults: usize,
+    pub value: f64,
+}
+
+/// One scenario at one budget.
+#[derive(Clone, Copy, Debug)]
+pub struct Outcome {
+    pub planned: Loss,
+    /// What DiscountFrac leaves.
+    pub discount: Loss,
+    /// No plan leaves fewer defaults, and none leaves less value.
+    pub unavoidable: Loss,
+    pub spent: f64,
+}
+
+/// The results of a range of scenarios. The firms' totals are weighted by the scenarios' likelihoods.
+#[derive(Clone, Debug)]
+pub struct Results {
+    /// `[scenario]`
+    pub unaided: Vec<Loss>,
+    /// `[scenario, budget]`
+    pub outcomes: Vec<Outcome>,
+    /// `[firm]`: times failed without help.
+    pub failed: Vec<f64>,
+    /// `[budget, firm]`: times paid.
+    pub paid: Vec<f64>,
+    /// `[budget, firm]`: times saved without a payment.
+    pub carried: Vec<f64>,
+    /// `[budget, firm]`: money received.
+    pub received: Vec<f64>,
+}
+
+struct Scenario {
+    failed: Vec<u32>,
+    unaided: Loss,
+    plans: Vec<Plan>,
+    outcomes: Vec<Outcome>,
+}
+
+impl StressTest<'_> {
+    /// Runs the scenarios of `range`, whose relative `likelihoods` are all 1 if not given.
+    pub fn run(
+        &self,
+        scenarios: &dyn Scenarios,
+        range: Range<usize>,
+        likelihoods: Option<&[f64]>,
+        control: &Control,
+    ) -> Result<Results> {
+        let (size, batch) = (self.network.firms(), self.network.batch_size());
+        require_len("a shock", scenarios.assets(), self.network.assets())?;
+        require_len("likelihoods", likelihoods.map_or(range.len(), <[f64]>::len), range.len())?;
+        require(self.budgets.is_sorted(), "budgets must ascend")?;
+        let totals = vec![0.0; self.budgets.len() * size];
+        let mut results = Results {
+            unaided: Vec::new(),
+            outcomes: Vec::new(),
+            failed: vec![0.0; size],
+            paid: totals.clone(),
+            carried: totals.clone(),
+            received: totals,
+        };
+        for start in range.clone().step_by(batch) {
+            let count = batch.min(range.end - start);
+            let hit = self.network.cascades(count, |k, returns| scenarios.draw(start + k, returns), control)?;
+            let solved = (0..count).into_par_iter().with_max_len(1).map(|k| self.scenario(&hit, k, control));
+            for scenario in solved.collect::<Result<Vec<_>>>()? {
+                results.add(scenario, likelihoods.map_or(1.0, |all| all[results.unaided.len()]));
+            }
+        }
+        Ok(results)
+    }
+
+    fn scenario(&self, hit: &crate::Cascade, index: usize, control: &Control) -> Result<Scenario> {
+        control.check()?;
+        let (failed, problem) = self.network.rescue_problem(hit, index, self.weights, control)?;
+        let values = &problem.sizes;
+        let unaided = Loss { defaults: failed.len(), value: values.iter().sum() };
+        let left = |plan: &Plan| {
+            let lost = values.iter().zip(plan.saved()).filter(|(_, saved)| !saved);
+            Loss { defaults: failed.len() - plan.order.len(), value: lost.fold(0.0, |sum, (v, _)| sum + v) }
+        };
+        let baseline = discount(&problem, self.budgets, control)?;
+        let plans = self.planner.plans(&problem, self.budgets, Some(&baseline), control)?;
+        let (ones, prices) = (vec![1.0; failed.len()], problem.lowest_prices());
+        let (by_count, by_value) = (Knapsack::new(&prices, &ones), Knapsack::new(&prices, values));
+        let outcome = |((plan, baseline), &budget): ((&Plan, &Plan), &f64)| {
+            let planned = left(plan);
+            let unavoidable = Loss {
+                defaults: failed.len() - by_count.most(budget) as usize,
+                value: (unaided.value - by_value.most(budget)).max(0.0),
+            };
+            Outcome { planned, discount: left(baseline), unavoidable, spent: plan.cost.min(budget) }
+        };
+        let outcomes = plans.iter().zip(&baseline).zip(self.budgets).map(outcome).collect();
+        Ok(Scenario { failed, unaided, plans, outcomes })
+    }
+}
+
+impl Results {
+    fn add(&mut self, scenario: Scenario, likelihood: f64) {
+        scenario.failed.iter().for_each(|&firm| self.failed[firm as usize] += likelihood);
+        for (budget, plan) in scenario.plans.iter().enumerate() {
+            for &saved in &plan.order {
+                let cell = budget * self.failed.len() + scenario.failed[saved as usize] as usize;
+                let payment = plan.payments[saved as usize];
+                let times = if payment > 0.0 { &mut self.paid } else { &mut self.carried };
+                times[cell] += likelihood;
+                self.received[cell] += likelihood * payment;
+            }
+        }
+        self.unaided.push(scenario.unaided);
+        self.outcomes.extend(scenario.outcomes);
+    }
+}

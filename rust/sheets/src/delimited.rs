@@ -1,0 +1,71 @@
+//! Comma-, semicolon- and tab-separated text, with any line ending and RFC 4180 quotes.
+
+use crate::grid::Cell;
+use crate::{Grid, Limits, Result};
+
+/// Every line is a row, blank ones too, so that row numbers match what a spreadsheet shows.
+pub fn read_delimited(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
+    let mut grid = Grid::default();
+    grid.text.push_str(text);
+    let bytes = text.as_bytes();
+    let (mut start, mut row, mut column) = (0, 0, 0);
+    while start < bytes.len() || column > 0 {
+        let opening = start + bytes[start..].iter().take_while(|&&byte| byte == b' ').count();
+        let closing = match bytes.get(opening) {
+            Some(b'"') => Some(closing_quote(bytes, opening).ok_or_else(|| {
+                format!("the quote that opens in row {} never closes; the file may be cut short", row + 1)
+            })?),
+            _ => None,
+        };
+        let from = closing.unwrap_or(start);
+        let end = memchr::memchr3(delimiter, b'\n', b'\r', &bytes[from..]).map_or(bytes.len(), |at| from + at);
+        let span = |start: usize, end: usize| Cell::Text { start, length: (end - start) as u32 };
+        let cell = match closing.filter(|&closing| text[closing + 1..end].trim().is_empty()) {
+            Some(closing) if text[opening + 1..closing].contains('"') => {
+                grid.intern(&text[opening + 1..closing].replace("\"\"", "\""))
+            }
+            Some(closing) => span(opening + 1, closing),
+            None => span(start, end),
+        };
+        grid.put(row, column, cell, limits)?;
+        start = end + 1;
+        if bytes.get(end) == Some(&delimiter) {
+            column += 1;
+        } else {
+            start += usize::from(bytes[end..].starts_with(b"\r\n"));
+            (row, column) = (row + 1, 0);
+        }
+    }
+    Ok(grid)
+}
+
+fn closing_quote(bytes: &[u8], opening: usize) -> Option<usize> {
+    let mut from = opening + 1;
+    loop {
+        let quote = from + memchr::memchr(b'"', &bytes[from..])?;
+        if bytes.get(quote + 1) != Some(&b'"') {
+            return Some(quote);
+        }
+        from = quote + 2;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LIMITS: Limits = Limits { cells: 12, cancelled: &|| false };
+
+    #[test]
+    fn quotes_and_line_endings() {
+        let grid = read_delimited("a,\"b,\"\"c\"\"\"\r\n\r \"x\ny\" ,01,", b',', LIMITS).unwrap();
+        assert_eq!(grid.profile(), (vec![2, 1, 3], vec![2, 0, 2]));
+        assert_eq!([grid.label(0, 1), grid.label(2, 0), grid.label(2, 1)], ["b,\"c\"", "x\ny", "01"]);
+    }
+
+    #[test]
+    fn open_quotes_and_too_many_cells_are_refused() {
+        assert!(read_delimited("a\n\"b", b',', LIMITS).is_err_and(|error| error.contains("row 2")));
+        assert!(read_delimited(&"1,".repeat(20), b',', LIMITS).is_err_and(|error| error.contains("limit")));
+    }
+}
