@@ -76,9 +76,9 @@ impl Problem {
         let impact = &self.0.impact;
         let (starts, indices, values) = run(py, |_| {
             let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
-            for row in (0..impact.firms()).map(|source| impact.from(source)) {
-                indices.extend(row.indices.unwrap_or_default());
-                values.extend(row.values);
+            for source in 0..impact.firms() {
+                indices.extend(impact.reached(source).unwrap_or_default());
+                impact.for_each(source, |_, value| values.push(value));
                 starts.push(values.len());
             }
             Ok((starts, indices, values))
@@ -111,7 +111,7 @@ impl Problem {
     }
 
     fn price<'py>(&self, py: Python<'py>, order: Vec<u32>, prevent: bool) -> PyResult<Plan<'py>> {
-        Ok(export(py, run(py, |_| Ok(self.0.price(&order, mode(prevent)).0))?))
+        Ok(export(py, run(py, |_| Ok(self.0.price(&order, mode(prevent))))?))
     }
 
     fn saved<'py>(&self, py: Python<'py>, payments: Floats, prevent: bool) -> PyResult<Array<'py, u32>> {

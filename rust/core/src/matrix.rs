@@ -27,6 +27,14 @@ impl<'a, T: Copy> Line<'a, T> {
 }
 
 impl Line<'_> {
+    #[inline]
+    pub fn at(self, index: usize) -> f64 {
+        match self.indices {
+            None => self.values[index],
+            Some(indices) => indices.binary_search(&(index as u32)).map_or(0.0, |at| self.values[at]),
+        }
+    }
+
     /// `target += scale * self`
     pub fn add_to(self, target: &mut [f64], scale: f64) {
         match self.indices {

@@ -7,13 +7,19 @@ const LANES: usize = 16;
 /// Evaluates the block with the widest vectors that this processor has. What it calls must be inlined.
 macro_rules! vectorized {
     ($body:expr) => {
-        pulp::Arch::new().dispatch(
+        $crate::simd::dispatch(
             #[inline(always)]
             || $body,
         )
     };
 }
 pub(crate) use vectorized;
+
+/// The `FnOnce` bound matters: any other closure is called through a shim that is compiled without the vectors.
+#[inline(always)]
+pub fn dispatch<T>(kernel: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(kernel)
+}
 
 /// `target += scale * values`
 pub fn add_scaled(target: &mut [f64], scale: f64, values: &[f64]) {

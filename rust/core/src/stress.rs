@@ -1,6 +1,7 @@
 //! The scenario loop: a cascade for each shock and a plan for each budget.
 
 use crate::error::{require, require_len};
+use crate::ranking::descending;
 use crate::rescue::{Knapsack, Plan, Planner, discount};
 use crate::shocks::Scenarios;
 use crate::{Control, Network, Result};
@@ -83,8 +84,13 @@ impl StressTest<'_> {
         for start in range.clone().step_by(batch) {
             let count = batch.min(range.end - start);
             let hit = self.network.cascades(count, |k, returns| scenarios.draw(start + k, returns), control)?;
-            let solved = (0..count).into_par_iter().with_max_len(1).map(|k| self.scenario(&hit, k, control));
-            for scenario in solved.collect::<Result<Vec<_>>>()? {
+            // Scenarios of like severity read much the same rows of `L`, so in this order those stay in cache.
+            let failures = |k: usize| hit.wave[k * size..][..size].iter().filter(|&&wave| wave > 0).count() as f64;
+            let queue = descending(count, failures).into_iter().par_bridge();
+            let solved = queue.map(|k| Ok((k, self.scenario(&hit, k as usize, control)?)));
+            let mut solved = solved.collect::<Result<Vec<_>>>()?;
+            solved.sort_unstable_by_key(|(k, _)| *k);
+            for (_, scenario) in solved {
                 results.add(scenario, likelihoods.map_or(1.0, |all| all[results.unaided.len()]));
             }
         }

@@ -1,13 +1,15 @@
 //! The engine that keeps all of `L` in memory.
 
-use super::{Change, Engine, inverse::invert, retained_shares};
+use super::rows::{Inverse, View};
+use super::{Change, Engine, inverse::invert, pages::Pages, retained_shares};
 use crate::rescue::Impact;
 use crate::simd::vectorized;
 use crate::{Control, Matrix, Result};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
-use std::sync::{Arc, OnceLock};
+use std::ops::Range;
+use std::sync::Arc;
 
 /// Firms in one parallel piece of a batch.
 const PANEL: usize = 320;
@@ -20,36 +22,19 @@ pub struct Dense {
     inverse: Arc<Inverse>,
 }
 
-/// The transpose of `L`: row `source` is what a unit at `source` is worth to every firm.
-struct Inverse {
-    size: usize,
-    values: Vec<f64>,
-    /// Each row's sum without its diagonal.
-    spill: Vec<f64>,
-}
-
-impl Inverse {
-    #[inline(always)]
-    fn row(&self, source: usize) -> &[f64] {
-        &self.values[source * self.size..][..self.size]
-    }
-}
-
 impl Dense {
     /// `holdings[i, j]` is the share of firm `j` that firm `i` holds.
     pub fn new(holdings: &Matrix, control: &Control) -> Result<Self> {
         let retained = retained_shares(holdings)?;
         let size = retained.len();
-        let mut values = vec![0.0; size * size];
+        let mut values = Pages::zeroed(size * size)?;
         for holder in 0..size {
             control.check()?;
             holdings.row(holder).for_each(|issuer, share| values[issuer * size + holder] = -share);
             values[holder * size + holder] += 1.0;
         }
         invert(&mut values, size, control)?;
-        let spill = values.par_chunks(size).enumerate().map(|(firm, row)| row.iter().sum::<f64>() - row[firm]);
-        let spill = spill.collect();
-        Ok(Self { retained, inverse: Arc::new(Inverse { size, values, spill }) })
+        Ok(Self { retained, inverse: Arc::new(Inverse::new(size, values)) })
     }
 }
 
@@ -88,17 +73,23 @@ impl Engine for Dense {
         let bands = bands(change, size);
         panels.into_par_iter().enumerate().try_for_each(|(panel, mut books)| {
             control.check()?;
-            bands.iter().for_each(|band| band.add(&self.inverse, panel * PANEL, &mut books, change));
+            let mut tiles = vec![[Lanes([0.0; WIDTH]); SOURCES]; PANEL / WIDTH];
+            for band in &bands {
+                band.load(&self.inverse, panel * PANEL..size.min((panel + 1) * PANEL), change, &mut tiles);
+                band.add(&tiles, &mut books);
+            }
             Ok(())
         })
     }
 
     fn restrict(&self, firms: &[u32], failure_costs: &[f64], _: &Control) -> Result<(Impact, Vec<f64>)> {
-        let costs: Vec<f64> = firms.iter().map(|&firm| failure_costs[firm as usize]).collect();
-        let own = firms.iter().zip(&costs).map(|(&u, cost)| self.inverse.row(u as usize)[u as usize] * cost);
-        let own = own.collect();
-        let rows = firms.iter().map(|_| OnceLock::new()).collect();
-        Ok((Impact::view(View { inverse: self.inverse.clone(), firms: firms.to_vec(), costs, rows }), own))
+        let view = View::new(self.inverse.clone(), firms, failure_costs)?;
+        let own = view.own_impacts();
+        Ok((Impact::view(view), own))
+    }
+
+    fn expect(&self, likeliest_first: &[u32]) {
+        self.inverse.arrange(likeliest_first);
     }
 }
 
@@ -124,66 +115,45 @@ fn bands<'a>(change: &Change<'a>, size: usize) -> Vec<Band<'a>> {
     bands
 }
 
+/// Aligned, so that no vector load straddles two cache lines.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Lanes([f64; WIDTH]);
+type Tile = [Lanes; SOURCES];
+
 impl Band<'_> {
-    /// Adds the band's effect to `books`, which hold the firms from `start` on.
-    fn add(&self, inverse: &Inverse, start: usize, books: &mut [&mut [f64]], change: &Change) {
-        let length = books[0].len();
-        let mut tiles = [[[0.0; WIDTH]; SOURCES]; PANEL / WIDTH];
+    /// Fills `tiles` with the effect on `firms` of each change in the band.
+    fn load(&self, inverse: &Inverse, firms: Range<usize>, change: &Change, tiles: &mut [Tile]) {
         vectorized!({
             for slot in (0..SOURCES).filter(|slot| self.used >> slot & 1 == 1) {
                 let amount = change.sign * change.amounts[self.first + slot];
-                let row = &inverse.row(self.first + slot)[start..start + length];
-                for (tile, part) in tiles.iter_mut().zip(row.chunks(WIDTH)) {
-                    for (cell, value) in tile[slot].iter_mut().zip(part) {
-                        *cell = amount * value;
-                    }
+                let (parts, rest) = inverse.row(self.first + slot)[firms.clone()].as_chunks::<WIDTH>();
+                for (tile, part) in tiles.iter_mut().zip(parts) {
+                    tile[slot].0 = std::array::from_fn(|lane| amount * part[lane]);
+                }
+                for (lane, value) in rest.iter().enumerate() {
+                    tiles[parts.len()][slot].0[lane] = amount * value;
                 }
             }
-            for (tile, offset) in tiles.iter().zip((0..length).step_by(WIDTH)) {
+        })
+    }
+
+    fn add(&self, tiles: &[Tile], books: &mut [&mut [f64]]) {
+        vectorized!({
+            for (tile, offset) in tiles.iter().zip((0..books[0].len()).step_by(WIDTH)) {
                 for &(vector, firms) in &self.vectors {
                     let mut sums = [0.0; WIDTH];
                     for &firm in firms {
-                        let row = &tile[firm as usize % SOURCES];
-                        for lane in 0..WIDTH {
-                            sums[lane] += row[lane];
-                        }
+                        let Lanes(row) = &tile[firm as usize % SOURCES];
+                        sums = std::array::from_fn(|lane| sums[lane] + row[lane]);
                     }
                     let book = &mut books[vector][offset..];
                     match book.first_chunk_mut::<WIDTH>() {
-                        Some(book) => (0..WIDTH).for_each(|lane| book[lane] += sums[lane]),
+                        Some(book) => *book = std::array::from_fn(|lane| book[lane] + sums[lane]),
                         None => book.iter_mut().zip(sums).for_each(|(book, sum)| *book += sum),
                     }
                 }
             }
         })
-    }
-}
-
-/// The impacts among some firms. A row is copied out of `L` when first asked for: many never are.
-pub(crate) struct View {
-    inverse: Arc<Inverse>,
-    firms: Vec<u32>,
-    costs: Vec<f64>,
-    rows: Vec<OnceLock<Box<[f64]>>>,
-}
-
-impl View {
-    pub fn len(&self) -> usize {
-        self.firms.len()
-    }
-
-    pub fn row(&self, source: usize) -> &[f64] {
-        self.rows[source].get_or_init(|| {
-            let (full, cost) = (self.inverse.row(self.firms[source] as usize), self.costs[source]);
-            let mut row: Box<[f64]> = self.firms.iter().map(|&firm| full[firm as usize] * cost).collect();
-            row[source] = 0.0;
-            row
-        })
-    }
-
-    /// No less than the sum of a row, without reading it.
-    pub fn row_sum_limit(&self, source: usize) -> f64 {
-        const ROUNDING: f64 = 1e-12;
-        (self.inverse.spill[self.firms[source] as usize] + ROUNDING) * (1.0 + ROUNDING) * self.costs[source]
     }
 }

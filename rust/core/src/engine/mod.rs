@@ -2,9 +2,11 @@
 
 mod dense;
 mod inverse;
+mod pages;
+mod rows;
 
 pub use dense::Dense;
-pub(crate) use dense::View;
+pub(crate) use rows::View;
 
 use crate::error::require;
 use crate::rescue::Impact;
@@ -23,6 +25,9 @@ pub trait Engine: Send + Sync {
 
     /// The impacts among `firms` (ascending), and each one's impact on itself. Neither is ever overstated.
     fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control) -> Result<(Impact, Vec<f64>)>;
+
+    /// Says which firms `restrict` is likeliest to name, so that the engine can lay its data out for them.
+    fn expect(&self, _likeliest_first: &[u32]) {}
 }
 
 /// In vector `k` of a batch, the inflow of each firm in `firms[k]` has moved by `sign * amounts[firm]`.

@@ -53,10 +53,10 @@ impl<'a> Walk<'a> {
             value: 0.0,
             neighbours: Vec::new(),
         };
-        let (mut lack, mut lack_in_turn) = (problem.shortfall.clone(), vec![0.0; size]);
+        let (mut lack, mut lack_in_turn) = (problem.needs(), vec![0.0; size]);
         for (place, &firm) in start.order.iter().enumerate() {
             lack_in_turn[firm as usize] = lack[firm as usize];
-            problem.impact.from(firm as usize).add_to(&mut lack, -1.0);
+            problem.impact.add(firm as usize, -1.0, &mut lack);
             walk.place[firm as usize] = place as f64;
         }
         for firm in 0..size {

@@ -80,12 +80,12 @@ impl<'a> Search<'a> {
     fn by_net_cost(&self, plan: &Plan, goal: Goal) -> Vec<u32> {
         let Problem { impact, shortfall, weights, .. } = self.problem;
         let size = self.problem.firms();
-        let (mut gets, saved) = (vec![0.0; size], plan.saved());
-        plan.order.iter().for_each(|&firm| impact.from(firm as usize).add_to(&mut gets, 1.0));
+        let (mut gets, saved) = (impact.field(0.0, |_| 0.0), plan.saved());
+        plan.order.iter().for_each(|&firm| impact.add(firm as usize, 1.0, &mut gets));
         // Support beyond a firm's shortfall is wasted.
         let usable = |firm: usize| if saved[firm] { (shortfall[firm] / gets[firm]).min(1.0) } else { 0.0 };
-        let usable: Vec<f64> = (0..size).map(usable).collect();
-        let gives: Vec<f64> = (0..size).map(|firm| impact.from(firm).dot(&usable)).collect();
+        let usable = impact.field(0.0, usable);
+        let gives: Vec<f64> = (0..size).map(|firm| impact.dot(firm, &usable)).collect();
         // In reverse mode only one direction of each pair counts: mostly the stronger one.
         let counted = if self.mode == Mode::Reverse { 0.75 } else { 1.0 };
         let own_cost = |firm: usize| (shortfall[firm] - counted * gets[firm]).max(0.0);
@@ -118,7 +118,7 @@ impl<'a> Search<'a> {
             value += self.problem.weights[firm as usize];
             short
         });
-        let plan = self.problem.price(&order[..needed.count()], self.mode).0;
+        let plan = self.problem.price(&order[..needed.count()], self.mode);
         self.problem.complete(&plan.order, self.mode, plan.cost, self.control)
     }
 

@@ -17,7 +17,7 @@ pub(super) fn first_wave(problem: &Problem, budget: f64, control: &Control) -> R
 }
 
 fn in_turn(problem: &Problem, order: Vec<u32>, budget: f64, control: &Control) -> Result<Plan> {
-    let mut greedy = Greedy::new(problem, vec![0.0; problem.firms()], budget);
+    let mut greedy = Greedy::new(problem, &vec![0.0; problem.firms()], budget);
     for firm in order {
         control.check()?;
         if greedy.pick().is_some() && greedy.affords(firm as usize) {

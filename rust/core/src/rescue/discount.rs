@@ -5,7 +5,7 @@
 
 use super::greedy::Greedy;
 use super::plan::allowance;
-use super::{Plan, Problem};
+use super::{Field, Plan, Problem};
 use crate::ranking::{OUT, Ranking};
 use crate::{Control, Result};
 
@@ -14,7 +14,7 @@ use crate::{Control, Result};
 /// The picks do not depend on the budget, so one pass gives the plans of all the ascending `budgets`.
 pub fn discount(problem: &Problem, budgets: &[f64], control: &Control) -> Result<Vec<Plan>> {
     let mut reach = Reach::new(problem);
-    let mut greedy = Greedy::new(problem, reach.limits(), f64::INFINITY);
+    let mut greedy = Greedy::new(problem, &problem.impact.total_limits(), f64::INFINITY);
     let mut plans = Vec::with_capacity(budgets.len());
     while plans.len() < budgets.len() {
         let pick = greedy.pick();
@@ -39,9 +39,9 @@ pub fn discount(problem: &Problem, budgets: &[f64], control: &Control) -> Result
 /// The paper's appendix: by reach alone, with only the picked firms counting as saved. Returns the payments.
 pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) -> Result<Vec<f64>> {
     let mut reach = Reach::new(problem);
-    let (mut scores, mut ranking) = (reach.limits(), Ranking::new(problem.firms()));
+    let (mut scores, mut ranking) = (problem.impact.total_limits(), Ranking::new(problem.firms()));
     ranking.rewrite(|cells| cells[..scores.len()].copy_from_slice(&scores));
-    let (mut plan, mut need) = (Plan::empty(problem.firms()), problem.shortfall.clone());
+    let (mut plan, mut need) = (Plan::empty(problem.firms()), problem.needs());
     while let Some(firm) = ranking.best() {
         control.check()?;
         let payment = problem.payment(firm, need[firm]);
@@ -50,7 +50,7 @@ pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) ->
             ranking.set(firm, fresh);
         } else if plan.cost + payment <= allowance(budget) {
             plan.push(problem, firm, payment);
-            problem.impact.from(firm).add_to(&mut need, -1.0);
+            problem.impact.add(firm, -1.0, &mut need);
             ranking.set(firm, OUT);
         } else {
             break;
@@ -62,32 +62,28 @@ pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) ->
 struct Reach<'a> {
     problem: &'a Problem,
     /// 1 for a firm not yet saved, as of the first `closed` rescues.
-    open: Vec<f64>,
+    open: Field<'a>,
     closed: usize,
     /// How many firms were saved when each reach was last computed.
     computed: Vec<Option<usize>>,
 }
 
 impl<'a> Reach<'a> {
-    /// Up to this many rescues are taken off an old reach one by one; after more, a new sum is faster.
-    const FEW: usize = 24;
+    /// Rescues are taken off an old reach one by one, until a new sum over this many times as many is faster.
+    const RATIO: usize = 12;
 
     fn new(problem: &'a Problem) -> Self {
-        Self { problem, open: vec![1.0; problem.firms()], closed: 0, computed: vec![None; problem.firms()] }
-    }
-
-    fn limits(&self) -> Vec<f64> {
-        (0..self.problem.firms()).map(|firm| self.problem.impact.total_limit(firm)).collect()
+        Self { problem, open: problem.impact.field(0.0, |_| 1.0), closed: 0, computed: vec![None; problem.firms()] }
     }
 
     /// The firm's reach now that `saved` are saved, or `None` if `old` is up to date.
     fn refresh(&mut self, firm: usize, old: f64, saved: &[u32]) -> Option<f64> {
         let since = self.computed[firm].replace(saved.len()).map(|then| &saved[then..]);
-        let row = self.problem.impact.from(firm);
+        let impact = &self.problem.impact;
         match since {
             Some([]) => return None,
-            Some(since) if since.len() <= Self::FEW && row.indices.is_none() => {
-                let fresh = since.iter().fold(old, |reach, &other| reach - row.values[other as usize]);
+            Some(since) if since.len() * Self::RATIO <= self.open.cells.len() && impact.is_dense() => {
+                let fresh = old - impact.total_on(firm, since);
                 // Where most of it cancels, what is left would be rounding.
                 if fresh >= 0.01 * old {
                     return Some(fresh);
@@ -97,6 +93,6 @@ impl<'a> Reach<'a> {
         }
         saved[self.closed..].iter().for_each(|&other| self.open[other as usize] = 0.0);
         self.closed = saved.len();
-        Some(row.dot(&self.open))
+        Some(impact.dot(firm, &self.open))
     }
 }

@@ -28,7 +28,7 @@ pub(super) fn strongest(problem: &Problem, budget: f64, limit: usize, control: &
         let mut counts = vec![0; 1 << 13];
         for source in 0..size {
             control.check()?;
-            problem.impact.from(source).for_each(|firm, impact| counts[class(firm, impact)] += 1);
+            problem.impact.for_each(source, |firm, impact| counts[class(firm, impact)] += 1);
         }
         let mut kept = 0;
         let too_many = counts.iter().rposition(|count| {
@@ -39,7 +39,7 @@ pub(super) fn strongest(problem: &Problem, budget: f64, limit: usize, control: &
     }
     let strong = |source: usize| {
         let mut row = Vec::new();
-        problem.impact.from(source).for_each(|firm, impact| {
+        problem.impact.for_each(source, |firm, impact| {
             if class(firm, impact) >= cut {
                 row.push((firm as u32, impact));
             }

@@ -2,7 +2,7 @@
 //! let the reverse cascade run.
 
 use super::plan::allowance;
-use super::{Mode, Plan, Problem};
+use super::{Field, Mode, Plan, Problem};
 use crate::ranking::{OUT, Ranking};
 use crate::simd::vectorized;
 use crate::{Control, Result};
@@ -11,8 +11,11 @@ pub(super) struct Greedy<'a> {
     problem: &'a Problem,
     pub plan: Plan,
     /// What each firm still lacks; infinite once it is saved.
-    pub need: Vec<f64>,
-    gain: Vec<f64>,
+    pub need: Field<'a>,
+    gain: Field<'a>,
+    tolerance: Field<'a>,
+    /// The firm in each slot of the fields.
+    firms: Vec<u32>,
     /// Firms that need more than what is left of this are passed over.
     allowance: f64,
     ranking: Ranking,
@@ -27,14 +30,17 @@ fn score(gain: f64, need: f64, tolerance: f64, left: f64) -> f64 {
 }
 
 impl<'a> Greedy<'a> {
-    pub fn new(problem: &'a Problem, gain: Vec<f64>, budget: f64) -> Self {
-        Self::resume(problem, (Plan::empty(problem.firms()), problem.shortfall.clone()), gain, budget)
+    pub fn new(problem: &'a Problem, gain: &[f64], budget: f64) -> Self {
+        Self::resume(problem, (Plan::empty(problem.firms()), problem.needs()), gain, budget)
     }
 
-    pub fn resume(problem: &'a Problem, (plan, mut need): (Plan, Vec<f64>), gain: Vec<f64>, budget: f64) -> Self {
+    pub fn resume(problem: &'a Problem, (plan, mut need): (Plan, Field<'a>), gain: &[f64], budget: f64) -> Self {
         plan.order.iter().for_each(|&firm| need[firm as usize] = f64::INFINITY);
-        let ranking = Ranking::new(need.len());
-        Self { problem, plan, need, gain, allowance: allowance(budget), ranking, stale: true }
+        let gain = problem.impact.field(0.0, |firm| gain[firm]);
+        let tolerance = problem.impact.field(0.0, |firm| problem.tolerance[firm]);
+        let (mut firms, ranking) = (vec![0; need.cells.len()], Ranking::new(need.cells.len()));
+        (0..problem.firms()).for_each(|firm| firms[need.slot(firm)] = firm as u32);
+        Self { problem, plan, need, gain, tolerance, firms, allowance: allowance(budget), ranking, stale: true }
     }
 
     fn left(&self) -> f64 {
@@ -55,15 +61,16 @@ impl<'a> Greedy<'a> {
     }
 
     fn rescore(&mut self, firm: usize) {
-        self.ranking.set(firm, score(self.gain[firm], self.need[firm], self.problem.tolerance[firm], self.left()));
+        let score = score(self.gain[firm], self.need[firm], self.tolerance[firm], self.left());
+        self.ranking.set(self.need.slot(firm), score);
     }
 
     pub fn save(&mut self, firm: usize) {
         let need = std::mem::replace(&mut self.need[firm], f64::INFINITY);
         self.plan.push(self.problem, firm, self.problem.payment(firm, need));
-        let impact = self.problem.impact.from(firm);
-        impact.add_to(&mut self.need, -1.0);
-        match impact.indices {
+        let impact = &self.problem.impact;
+        impact.add(firm, -1.0, &mut self.need);
+        match impact.reached(firm) {
             Some(touched) if !self.stale => {
                 self.rescore(firm);
                 touched.iter().for_each(|&other| self.rescore(other as usize));
@@ -77,7 +84,7 @@ impl<'a> Greedy<'a> {
         loop {
             if std::mem::take(&mut self.stale) {
                 let left = self.left();
-                let firms = self.gain.iter().zip(&self.need).zip(&self.problem.tolerance);
+                let firms = self.gain.cells.iter().zip(&self.need.cells).zip(&self.tolerance.cells);
                 self.ranking.rewrite(|scores| {
                     vectorized!({
                         for (cell, ((&gain, &need), &tolerance)) in scores.iter_mut().zip(firms) {
@@ -86,13 +93,16 @@ impl<'a> Greedy<'a> {
                     })
                 });
             }
-            let firm = self.ranking.best()?;
+            let slot = self.ranking.best()?;
+            let firm = self.firms[slot] as usize;
             if self.need[firm] <= self.problem.tolerance[firm] {
                 self.save(firm);
             } else if self.affords(firm) {
-                return Some(firm);
+                // When nothing gains anything, all tie, and the first firm wins whatever its slot.
+                let tied = self.gain[firm] == 0.0 && self.problem.impact.is_dense();
+                return if tied { (0..=firm).find(|&firm| self.affords(firm)) } else { Some(firm) };
             } else {
-                self.ranking.set(firm, OUT);
+                self.ranking.set(slot, OUT);
             }
         }
     }
@@ -113,12 +123,12 @@ impl Problem {
         let mut state = self.trim(order, mode, budget, control)?;
         loop {
             let before = state.0.order.len();
-            let plan = Greedy::resume(self, state, self.weights.clone(), budget).finish(control)?;
+            let plan = Greedy::resume(self, state, &self.weights, budget).finish(control)?;
             if mode == Mode::Reverse {
                 return Ok(plan);
             }
             // In prevent mode the newcomers also support those before them, which frees money.
-            state = self.price(&self.outcome(&plan.payments, mode)?.order, mode);
+            state = self.account(&self.outcome(&plan.payments, mode)?.order, mode);
             if state.0.order.len() <= before {
                 return Ok(state.0);
             }

@@ -18,6 +18,7 @@ mod problem;
 pub use auto::least_budget;
 pub use discount::{discount, discount_as_printed};
 pub use dual::prices;
+pub(crate) use impact::Field;
 pub use impact::Impact;
 pub use knapsack::Knapsack;
 pub use plan::{Goal, Plan};

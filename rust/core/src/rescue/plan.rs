@@ -1,6 +1,6 @@
 //! Plans, and the exact accounting that turns a choice of firms or of payments into one.
 
-use super::{Mode, Problem};
+use super::{Field, Mode, Problem};
 use crate::cascade::select;
 use crate::error::require_len;
 use crate::ranking::descending;
@@ -87,15 +87,20 @@ impl Problem {
         if need > self.tolerance[firm] { need } else { 0.0 }
     }
 
-    /// The cheapest payments that save `order`, and what every firm lacks once they are all saved.
-    pub fn price(&self, order: &[u32], mode: Mode) -> (Plan, Vec<f64>) {
-        let (mut plan, mut need) = (Plan::empty(self.firms()), self.shortfall.clone());
+    /// The cheapest payments that save `order`.
+    pub fn price(&self, order: &[u32], mode: Mode) -> Plan {
+        self.account(order, mode).0
+    }
+
+    /// That plan, and what every firm lacks after it.
+    pub(crate) fn account(&self, order: &[u32], mode: Mode) -> (Plan, Field<'_>) {
+        let (mut plan, mut need) = (Plan::empty(self.firms()), self.needs());
         let each = || order.iter().map(|&firm| firm as usize);
         for firm in each() {
             if mode == Mode::Reverse {
                 plan.push(self, firm, self.payment(firm, need[firm]));
             }
-            self.impact.from(firm).add_to(&mut need, -1.0);
+            self.impact.add(firm, -1.0, &mut need);
         }
         if mode == Mode::Prevent {
             each().for_each(|firm| plan.push(self, firm, self.payment(firm, need[firm])));
@@ -103,12 +108,12 @@ impl Problem {
         (plan, need)
     }
 
-    /// Like [`Self::price`], but drops the firms with the least weight for their payment until the rest fit.
-    pub(crate) fn trim(&self, order: &[u32], mode: Mode, budget: f64, control: &Control) -> Result<(Plan, Vec<f64>)> {
+    /// Like [`Self::account`], but drops the firms with the least weight for their payment until the rest fit.
+    pub(crate) fn trim(&self, order: &[u32], mode: Mode, budget: f64, control: &Control) -> Result<(Plan, Field<'_>)> {
         let (mut order, mut round) = (order.to_vec(), 0);
         loop {
             control.check()?;
-            let (plan, need) = self.price(&order, mode);
+            let (plan, need) = self.account(&order, mode);
             if plan.cost <= allowance(budget) {
                 return Ok((plan, need));
             }
@@ -149,7 +154,7 @@ impl Problem {
         let mut order = select(self.firms(), |firm| lack[firm] <= 0.0);
         let mut next = 0;
         while let Some(&source) = order.get(next) {
-            self.impact.from(source as usize).for_each(|firm, impact| {
+            self.impact.for_each(source as usize, |firm, impact| {
                 if lack[firm] > 0.0 && lack[firm] <= impact {
                     order.push(firm as u32);
                 }

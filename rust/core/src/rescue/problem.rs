@@ -1,4 +1,4 @@
-use super::Impact;
+use super::{Field, Impact};
 use crate::cascade::select;
 use crate::error::{require, require_len};
 use crate::{Cascade, Control, Matrix, Network, Result, TOLERANCE};
@@ -48,6 +48,11 @@ impl Problem {
         self.shortfall.len()
     }
 
+    /// What each firm lacks while none is saved.
+    pub(crate) fn needs(&self) -> Field<'_> {
+        self.impact.field(f64::INFINITY, |firm| self.shortfall[firm])
+    }
+
     /// No plan saves a firm for less than this.
     pub fn lowest_prices(&self) -> Vec<f64> {
         (0..self.firms()).map(|firm| self.strict_need(firm).max(0.0)).collect()
@@ -60,8 +65,8 @@ impl Problem {
 
     /// Each firm's wave of failure (0 if none) in the best equilibrium after `payments`.
     pub(crate) fn failures(&self, payments: &[f64]) -> Vec<u32> {
-        let mut need: Vec<f64> = self.shortfall.iter().zip(payments).map(|(need, paid)| need - paid).collect();
-        (0..self.firms()).for_each(|firm| self.impact.from(firm).add_to(&mut need, -1.0));
+        let mut need = self.impact.field(0.0, |firm| self.shortfall[firm] - payments[firm]);
+        (0..self.firms()).for_each(|firm| self.impact.add(firm, -1.0, &mut need));
         let mut waves = vec![0; self.firms()];
         for wave in 1.. {
             let failing = select(self.firms(), |firm| waves[firm] == 0 && need[firm] > self.tolerance[firm]);
@@ -70,7 +75,7 @@ impl Problem {
             }
             for firm in failing {
                 waves[firm as usize] = wave;
-                self.impact.from(firm as usize).add_to(&mut need, 1.0);
+                self.impact.add(firm as usize, 1.0, &mut need);
             }
         }
         waves
