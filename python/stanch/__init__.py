@@ -8,6 +8,8 @@ from ._errors import AccuracyError, InputError, MissingExtraError, StanchError, 
 from ._network import Network
 from ._plan import Plan
 from ._problem import RescueProblem
+from ._readers.tables import read_table
+from ._readers.values import read_values
 from ._shocks import BernoulliShocks, GaussianShocks
 from ._stress import stress_test
 from ._stress_result import StressResult

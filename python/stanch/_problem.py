@@ -130,11 +130,11 @@ class RescueProblem(Shown):
         exact = self._programme(prevent) if method == "exact" else None
         with watching(threads, progress, "Planning") as watch:
             if per_cost:
-                found = self._core.plan(budget, ("auto" if exact else method, prevent, effort), watch)
+                found, bound = self._core.plan(budget, ("auto" if exact else method, prevent, effort), watch)
             else:
                 found = np.zeros(0, np.uint32), self._core.discount_as_printed(budget)
+                bound = self._core.bounds(budget, 0.0, prevent, watch)[0]
             plan = self._verified(*found, budget, method, mode)
-            bound = self._core.bounds(budget, 0.0, prevent, watch)[0]
             if exact and plan.value < bound * (1 - CLOSE):
                 order, proven = exact.solve(plan.order, budget=budget, weight=0.0, deadline=deadline)
                 if order is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -180,6 +180,8 @@ class StressResult(Result):
                 )
                 for measure, name in (("defaults", "count"), ("value", "value"))
             ]
+        if self.weights == "count" and self.method == "auto":
+            listings[1] = replace(listings[1], note="These plans aim at the count. Weight by value to aim at value.")
         return Summary(self._about.title("Stress test"), lines, listings)
 
     def _pair(self, q: float, measure: str, budget: int) -> str:

@@ -1,7 +1,7 @@
 use crate::arrays::{Array, Floats, MatrixInput, array};
 use crate::door::{InputError, Watch, run};
 use pyo3::prelude::*;
-use stanch_core::rescue::{self, Knapsack, Mode, Planner};
+use stanch_core::rescue::{self, Certificate, Mode, Planner};
 
 /// The saved firms in order, and every firm's payment.
 type Plan<'py> = (Array<'py, u32>, Array<'py, f64>);
@@ -86,9 +86,15 @@ impl Problem {
         Ok((array(py, starts), (!impact.is_dense()).then(|| array(py, indices)), array(py, values)))
     }
 
-    fn plan<'py>(&self, py: Python<'py>, budget: f64, method: Method, watch: &Watch) -> PyResult<Plan<'py>> {
+    /// A plan, and the bound that is worked out beside it.
+    fn plan<'py>(&self, py: Python<'py>, budget: f64, method: Method, watch: &Watch) -> PyResult<(Plan<'py>, f64)> {
         let planner = method.planner()?;
-        Ok(export(py, watch.run(py, |control| planner.plan(&self.0, budget, control))?))
+        let (plan, bound) = watch.run(py, |control| {
+            let certify = || Certificate::new(&self.0, budget, mode(method.1), control);
+            let (plan, certificate) = rayon::join(|| planner.plan(&self.0, budget, control), certify);
+            Ok((plan?, certificate?.most(budget)))
+        })?;
+        Ok((export(py, plan), bound))
     }
 
     fn discount_as_printed<'py>(&self, py: Python<'py>, budget: f64) -> PyResult<Array<'py, f64>> {
@@ -121,10 +127,7 @@ impl Problem {
 
     /// The most weight that `budget` can save, and the least that saving `weight` can cost.
     fn bounds(&self, py: Python, budget: f64, weight: f64, prevent: bool, watch: &Watch) -> PyResult<(f64, f64)> {
-        watch.run(py, |control| {
-            let prices = [self.0.lowest_prices(), rescue::prices(&self.0, budget, mode(prevent), control)?];
-            let [plain, dual] = prices.map(|prices| Knapsack::new(&prices, &self.0.weights));
-            Ok((plain.most(budget).min(dual.most(budget)), plain.cheapest(weight).max(dual.cheapest(weight))))
-        })
+        let certificate = watch.run(py, |control| Certificate::new(&self.0, budget, mode(prevent), control))?;
+        Ok((certificate.most(budget), certificate.cheapest(weight)))
     }
 }

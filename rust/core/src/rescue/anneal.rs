@@ -1,9 +1,10 @@
 //! Simulated annealing over which firms are saved and, in reverse mode, in what order.
 //!
 //! A move takes one firm out, finds its best place among its neighbours, and puts it there or leaves it out by
-//! the heat-bath rule. The energy is `cost − price · weight` plus a soft wall at the goal, and the price drifts
-//! so that the walk stays near the wall. Only the strongest impacts are followed; the weak ones are frozen at
-//! what they give under the starting plan, so the caller must price the result again.
+//! the heat-bath rule. Firms that are cheap together and dear alone would never move that way, so connected
+//! groups are also flipped whole. The energy is `cost − price · weight` plus a soft wall at the goal, and the
+//! price drifts so that the walk stays near the wall. Only the strongest impacts are followed; the weak ones are
+//! frozen at what they give under the starting plan, so the caller must price the result again.
 
 use super::graph::Link;
 use super::{Goal, Mode, Plan, Problem};
@@ -14,6 +15,11 @@ use rand::RngExt;
 
 /// The place of a firm that is not saved.
 const ABSENT: f64 = f64::INFINITY;
+/// Missing the goal by this share of the cost doubles the price of going further.
+const SOFT: f64 = 0.5;
+/// How fast the price of weight follows the distance from the goal, for each sweep.
+const DRIFT: f64 = 0.3;
+const LARGEST_GROUP: usize = 24;
 
 /// One cooling run.
 pub(super) struct Schedule {
@@ -22,6 +28,44 @@ pub(super) struct Schedule {
     pub heat: f64,
     /// What a unit of weight is worth in money at first.
     pub price: f64,
+}
+
+/// The energy of a state, and the best state met so far.
+struct Judge {
+    goal: Goal,
+    price: f64,
+    softness: f64,
+    merit: (f64, f64),
+    /// The places of the best state. They are copied only when the walk leaves it, not at each step of a climb.
+    best: Option<Vec<f64>>,
+    at_best: bool,
+}
+
+/// The weight saved, and the cost.
+type Totals = (f64, f64);
+
+impl Judge {
+    fn excess(&self, (value, cost): Totals) -> f64 {
+        match self.goal {
+            Goal::Budget(budget) => (cost - budget) / self.softness,
+            Goal::Weight(weight) => (weight - value) * self.price / self.softness,
+        }
+    }
+
+    fn energy(&self, totals: Totals) -> f64 {
+        totals.1 - self.price * totals.0 + 0.5 * self.softness * self.excess(totals).powi(2)
+    }
+
+    /// Notes a move to a state of these `totals`, in which the `moved` firms have left their old places.
+    fn observe(&mut self, (value, cost): Totals, places: &[f64], moved: &[(usize, f64)]) {
+        let merit = self.goal.merit(value, cost);
+        if self.goal.admits(value, cost) && merit >= self.merit {
+            (self.merit, self.at_best) = (merit, true);
+        } else if std::mem::take(&mut self.at_best) {
+            let best = self.best.insert(places.to_vec());
+            moved.iter().for_each(|&(firm, place)| best[firm] = place);
+        }
+    }
 }
 
 pub(super) struct Walk<'a> {
@@ -150,58 +194,92 @@ impl<'a> Walk<'a> {
         random: &mut Stream,
         control: &Control,
     ) -> Result<Option<Vec<u32>>> {
-        let (size, weights) = (self.problem.firms(), &self.problem.weights);
+        let size = self.problem.firms();
         let scales: Vec<f64> = (0..size).map(|firm| self.scale(firm)).collect();
-        let softness = (SOFT * self.cost).max(f64::MIN_POSITIVE);
-        let (mut price, mut best, mut merit) = (schedule.price, None, (f64::NEG_INFINITY, 0.0));
-        let mut recorded = true;
-        for sweep in 0..schedule.sweeps {
-            control.check()?;
-            let done = (sweep + 1) as f64 / schedule.sweeps as f64;
-            let heat = schedule.heat * (1.0 - done) + 1e-6;
-            let excess = |value: f64, cost: f64| match goal {
-                Goal::Budget(budget) => (cost - budget) / softness,
-                Goal::Weight(weight) => (weight - value) * price / softness,
-            };
-            let wall = |value: f64, cost: f64| 0.5 * softness * excess(value, cost).powi(2);
+        let (softness, merit) = ((SOFT * self.cost).max(f64::MIN_POSITIVE), (f64::NEG_INFINITY, 0.0));
+        let mut judge = Judge { goal, price: schedule.price, softness, merit, best: None, at_best: false };
+        // Groups matter most where rescues hold each other up, and cost most where firms have many links.
+        let crowding = 1 + (self.graph.entries() / size / 10) as u32;
+        let group_odds = crowding * if self.mode == Mode::Prevent { 12 } else { 60 };
+        let mut group = Vec::new();
+        for sweep in 1..=schedule.sweeps {
+            let heat = schedule.heat * (1.0 - sweep as f64 / schedule.sweeps as f64) + 1e-6;
             let mut drift = 0.0;
             for _ in 0..size {
+                control.check()?;
                 let firm = random.random_range(0..size);
                 let temperature = heat * scales[firm];
-                let (old_place, old) = (self.place[firm], (self.value, self.cost));
-                if old_place != ABSENT {
-                    self.apply(firm, -1.0);
-                    self.place[firm] = ABSENT;
+                group.clear();
+                group.push((firm, self.place[firm]));
+                if random.random_ratio(1, group_odds) {
+                    self.grow(&mut group, random);
+                    self.flip(&group, temperature, &judge, random);
+                } else {
+                    self.resettle(firm, temperature, &judge, random);
                 }
-                let (place, added) = self.best_place(firm, temperature, random);
-                let inside = (self.value + weights[firm], self.cost + added);
-                let energy = added - price * weights[firm] + wall(inside.0, inside.1) - wall(self.value, self.cost);
-                let taken = energy < temperature * (1.0 / random.random::<f64>() - 1.0).ln();
-                let new = if taken { inside } else { (self.value, self.cost) };
-                // A record is copied only when the walk is about to leave it, not at each step of a climb.
-                if !recorded && !(goal.admits(new.0, new.1) && goal.merit(new.0, new.1) >= goal.merit(old.0, old.1)) {
-                    best.get_or_insert_with(Vec::new).clone_from(&self.place);
-                    best.iter_mut().for_each(|places| places[firm] = old_place);
-                    recorded = true;
-                }
-                if taken {
-                    self.place[firm] = place;
-                    self.apply(firm, 1.0);
-                }
-                if goal.admits(self.value, self.cost) && goal.merit(self.value, self.cost) > merit {
-                    (merit, recorded) = (goal.merit(self.value, self.cost), false);
-                }
-                drift += excess(self.value, self.cost) / size as f64;
+                judge.observe(self.totals(), &self.place, &group);
+                drift += judge.excess(self.totals()) / size as f64;
             }
             let sign = if matches!(goal, Goal::Budget(_)) { -1.0 } else { 1.0 };
-            price *= (sign * DRIFT * drift.clamp(-1.0, 1.0)).exp();
+            judge.price *= (sign * DRIFT * drift.clamp(-1.0, 1.0)).exp();
         }
-        let places = if recorded { best } else { Some(self.place) };
+        let places = if judge.at_best { Some(self.place) } else { judge.best };
         Ok(places.map(|places| {
             let mut order = descending(size, |firm| -places[firm]);
             order.retain(|&firm| places[firm as usize] != ABSENT);
             order
         }))
+    }
+
+    fn totals(&self) -> Totals {
+        (self.value, self.cost)
+    }
+
+    fn put(&mut self, firm: usize, place: f64) {
+        if self.place[firm] != ABSENT {
+            self.apply(firm, -1.0);
+        }
+        self.place[firm] = place;
+        if place != ABSENT {
+            self.apply(firm, 1.0);
+        }
+    }
+
+    fn resettle(&mut self, firm: usize, temperature: f64, judge: &Judge, random: &mut Stream) {
+        self.put(firm, ABSENT);
+        let (place, added) = self.best_place(firm, temperature, random);
+        let inside = (self.value + self.problem.weights[firm], self.cost + added);
+        if accepts(judge.energy(inside) - judge.energy(self.totals()), temperature, random) {
+            self.put(firm, place);
+        }
+    }
+
+    /// Extends a group along the links, by firms that are saved if its first is and absent if not.
+    fn grow(&self, group: &mut Vec<(usize, f64)>, random: &mut Stream) {
+        let (size, absent) = (random.random_range(2..=LARGEST_GROUP), group[0].1 == ABSENT);
+        let mut next = 0;
+        while next < group.len() && group.len() < size {
+            let others = self.graph.row(group[next].0).indices.unwrap_or_default();
+            let (early, late) = others.split_at(random.random_range(0..=others.len()));
+            for other in late.iter().chain(early).map(|&other| other as usize) {
+                let alike = (self.place[other] == ABSENT) == absent;
+                if alike && group.len() < size && group.iter().all(|member| member.0 != other) {
+                    group.push((other, self.place[other]));
+                }
+            }
+            next += 1;
+        }
+    }
+
+    fn flip(&mut self, group: &[(usize, f64)], temperature: f64, judge: &Judge, random: &mut Stream) {
+        let before = judge.energy(self.totals());
+        for &(firm, old) in group {
+            let place = if old == ABSENT { self.best_place(firm, 0.0, random).0 } else { ABSENT };
+            self.put(firm, place);
+        }
+        if !accepts(judge.energy(self.totals()) - before, temperature, random) {
+            group.iter().for_each(|&(firm, old)| self.put(firm, old));
+        }
     }
 
     /// The size of the barriers that a firm meets: its strongest link, or a little of its shortfall.
@@ -215,7 +293,10 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// Missing the goal by this share of the cost doubles the price of going further.
-const SOFT: f64 = 0.5;
-/// How fast the price of weight follows the distance from the goal, for each sweep.
-const DRIFT: f64 = 0.3;
+/// The heat-bath rule. Far from the temperature, the outcome is as good as certain.
+fn accepts(rise: f64, temperature: f64, random: &mut Stream) -> bool {
+    if rise.abs() >= 10.0 * temperature {
+        return rise < 0.0;
+    }
+    random.random::<f64>() * (1.0 + (rise / temperature).exp()) < 1.0
+}

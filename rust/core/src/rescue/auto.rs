@@ -10,7 +10,7 @@ use crate::ranking::descending;
 use crate::{Control, Result};
 
 /// Links that the search may visit for one unit of effort.
-const STEPS: f64 = 50_000.0;
+const STEPS: f64 = 12_000.0;
 /// The fixed cost of a move, in links.
 const MOVE: usize = 6;
 const LINKS_A_FIRM: usize = 24;
@@ -137,7 +137,7 @@ impl<'a> Search<'a> {
         let graph = strongest(problem, budget, (LINKS_A_FIRM * size).min(self.steps / 20), self.control)?;
         let sweeps = self.steps / (graph.entries() + MOVE * size);
         // Tiny problems are solved long before the steps run out.
-        let sweeps = sweeps.min(self.steps / 50_000 * size + 100);
+        let sweeps = sweeps.min(self.steps / 100_000 * size + 100);
         let runs = (sweeps.isqrt() / 4).clamp(1, self.steps / (pass + 1));
         let mut random = stream(0, 0);
         for run in 0..runs {

@@ -11,9 +11,9 @@ use super::{Knapsack, Mode, Problem};
 use crate::{Control, Result};
 
 /// Impacts beyond this many are taken to reach their firm whether or not their source is saved.
-const IMPACTS: usize = 400_000;
-const SWEEPS: std::ops::RangeInclusive<usize> = 40..=2000;
-const PAIR_VISITS: usize = 20_000_000;
+const IMPACTS: usize = 200_000;
+const SWEEPS: std::ops::RangeInclusive<usize> = 30..=1000;
+const PAIR_VISITS: usize = 6_000_000;
 
 struct Pair {
     firms: [usize; 2],
@@ -39,8 +39,28 @@ impl Pair {
     }
 }
 
-/// The prices that gave the lowest bound at `budget`. They hold at any other budget too.
-pub fn prices(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Result<Vec<f64>> {
+/// What no plan can pass. It is tightest near the budget that it was made for, and true at any.
+pub struct Certificate([Knapsack; 2]);
+
+impl Certificate {
+    pub fn new(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Result<Self> {
+        let prices = [problem.lowest_prices(), prices(problem, budget, mode, control)?];
+        Ok(Self(prices.map(|prices| Knapsack::new(&prices, &problem.weights))))
+    }
+
+    /// No plan within `budget` saves more weight than this.
+    pub fn most(&self, budget: f64) -> f64 {
+        self.0[0].most(budget).min(self.0[1].most(budget))
+    }
+
+    /// No plan saves `weight` for less than this.
+    pub fn cheapest(&self, weight: f64) -> f64 {
+        self.0[0].cheapest(weight).max(self.0[1].cheapest(weight))
+    }
+}
+
+/// The prices that gave the lowest bound at `budget`.
+fn prices(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Result<Vec<f64>> {
     let (size, weights) = (problem.firms(), &problem.weights);
     let graph = strongest(problem, budget, IMPACTS, control)?;
     let mut shortfall: Vec<f64> = (0..size).map(|firm| problem.strict_need(firm)).collect();

@@ -17,10 +17,10 @@ mod problem;
 
 pub use auto::least_budget;
 pub use discount::{discount, discount_as_printed};
-pub use dual::prices;
+pub use dual::Certificate;
 pub(crate) use impact::Field;
 pub use impact::Impact;
-pub use knapsack::Knapsack;
+pub(crate) use knapsack::Knapsack;
 pub use plan::{Goal, Plan};
 pub use problem::Problem;
 

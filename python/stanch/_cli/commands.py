@@ -1,0 +1,169 @@
+"""The commands. Their docstrings are their help."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from cyclopts import App, Parameter
+from rich.console import Console
+
+from .. import __version__
+from .._checks import count
+from .._display import ROWS, Summary
+from .._errors import InputError
+from .._problem import EFFORT, check_method
+from .._stress import stress_test
+from .._table import Table
+from .arguments import Data, Distribution, Signed, amount
+from .output import show, show_json
+
+app = App(
+    name="stanch",
+    version=__version__,
+    default_parameter=Parameter(negative=()),
+    help="Who fails when a shock hits firms that hold each other, where a bailout does most good, and which "
+    "shocks are worst.",
+)
+DATA, SHOCKS = Data(), Distribution()
+Source = Annotated[
+    str | None,
+    Parameter(help="A file, `wiod:2014`, or `example:europe`, `example:group`. By default a synthetic world table."),
+]
+Shock = Annotated[
+    tuple[str, ...],
+    Signed,
+    Parameter(help="A return such as `-30%`, `'CHN:*=-40%'`, or a file of labels and returns. Later ones win."),
+]
+Method = Annotated[str, Parameter(help="auto, exact, discount, greedy-int, greedy-frac, largest-first or first-wave.")]
+Mode = Annotated[str, Parameter(help="`reverse` undoes failures in turn; `prevent` lets rescues hold each other up.")]
+Weights = Annotated[str, Parameter(help="What counts: count, value, failure_cost, or a file of labels and weights.")]
+Seed = Annotated[int | None, Parameter(help="Repeats a run exactly. By default one is drawn and shown.")]
+Threads = Annotated[int | None, Parameter(help="By default one a core. Results do not depend on it.")]
+Rows = Annotated[int, Parameter(help="How many firms to list.")]
+Json = Annotated[bool, Parameter(help="Print the whole result as JSON.")]
+
+
+@app.command
+def stress(
+    table: Source = None,
+    /,
+    *,
+    budget: Annotated[tuple[str, ...], Signed] = ("1%",),
+    scenarios: int = 5000,
+    seed: Seed = None,
+    method: Method = "auto",
+    mode: Mode = "reverse",
+    weights: Weights = "count",
+    effort: float = 1.0,
+    threads: Threads = None,
+    json: Json = False,
+    shocks: Distribution = SHOCKS,
+    data: Data = DATA,
+) -> None:
+    """Draw shocks, plan a bailout for each, and show how much tail risk that removes.
+
+    Args:
+        budget: Money, or a percentage of all assets. Repeat it for several.
+        scenarios: How many shocks to draw.
+        effort: The length of the search in each scenario. `rescue` uses 1000.
+    """
+    check_method(method, mode)
+    distribution, net = shocks.shocks(), data.network(table)
+    result = stress_test(
+        net,
+        distribution,
+        budgets=[amount("--budget", text, net.total_assets) for text in budget],
+        scenarios=scenarios,
+        seed=seed,
+        method=method,
+        mode=mode,
+        weights=data.weights(weights),
+        effort=effort,
+        threads=threads,
+        progress=True,
+    )
+    show(result, json)
+
+
+@app.command
+def cascade(
+    table: Source = None,
+    /,
+    *,
+    shock: Shock = (),
+    equilibrium: str = "best",
+    rows: Rows = ROWS,
+    json: Json = False,
+    data: Data = DATA,
+) -> None:
+    """Show who fails after one shock.
+
+    Args:
+        equilibrium: `best` has only forced failures; `worst` has every self-fulfilling one too.
+    """
+    net = data.network(table)
+    show(net.cascade(data.returns(net, shock), equilibrium=equilibrium), json, count("--rows", rows, 0))
+
+
+@app.command
+def rescue(
+    table: Source = None,
+    /,
+    *,
+    shock: Shock = (),
+    budget: Annotated[str | None, Signed] = None,
+    save: str | None = None,
+    method: Method = "auto",
+    mode: Mode = "reverse",
+    weights: Weights = "count",
+    effort: float = EFFORT,
+    time_limit: float | None = None,
+    threads: Threads = None,
+    rows: Rows = ROWS,
+    json: Json = False,
+    data: Data = DATA,
+) -> None:
+    """Plan a bailout after one shock, and show how far from the best it can be.
+
+    Args:
+        budget: Money, or a percentage of all assets. By default 1%.
+        save: Instead of a budget: find the least money that saves this share, such as `100%`.
+        effort: The length of the search.
+        time_limit: Seconds after which `exact` gives its best plan so far.
+    """
+    check_method(method, mode)
+    if save is not None and budget is not None:
+        raise InputError("--save finds the budget, so it does not go with --budget; drop one")
+    net = data.network(table)
+    returns = data.returns(net, shock)
+    options: dict[str, Any] = {"method": method, "mode": mode, "weights": data.weights(weights), "effort": effort}
+    options |= {"time_limit": time_limit, "threads": threads, "progress": True}
+    if save is not None:
+        plan = net.least_budget(returns, amount("--save", save, 1.0), **options)
+    else:
+        plan = net.rescue(returns, amount("--budget", budget or "1%", net.total_assets), **options)
+    show(plan, json, count("--rows", rows, 0))
+
+
+@app.command
+def info(table: Source = None, /, *, json: Json = False, data: Data = DATA) -> None:
+    """Say what was read, and every adjustment made to turn it into a network."""
+    found = data.read(table)
+    net = data.build(found)
+    read = found if isinstance(found, Table) else None
+    unshocked = int(net.cascade().failed.sum())
+    if json:
+        totals = read and {"nodes": len(read), "output": read.output.sum(), "value_added": read.value_added.sum()}
+        facts = {"firms": len(net), "assets": len(net.prices), "total_assets": net.total_assets}
+        facts |= {"thresholds": net.thresholds.sum(), "failure_costs": net.failure_costs.sum()}
+        document = {"source": net.name, "unit": net.unit, "table": totals, **facts}
+        show_json(document | {"defaults_without_shock": unshocked, "notes": net.notes, "labels": net.labels})
+        return
+    network, adjustments = net._summary(), net.notes[len(read.notes) if read else 0 :]
+    summaries = [
+        *([read._summary()] if read else []),
+        Summary(network.title, [*network.lines, f"Firms that fail without any shock: {unshocked:,}."]),
+        Summary("Adjustments", [f"- {note}" for note in adjustments] or ["None."]),
+    ]
+    for number, summary in enumerate(summaries):
+        Console().print(*([""] if number else []), summary)
