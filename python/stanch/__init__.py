@@ -10,9 +10,11 @@ from ._plan import Plan
 from ._problem import RescueProblem
 from ._readers.tables import read_table
 from ._readers.values import read_values
+from ._sampling import Estimate, Uniform
 from ._shocks import BernoulliShocks, GaussianShocks
 from ._stress import stress_test
 from ._stress_result import StressResult
 from ._table import Table
+from ._weights import GroupWeights
 
 __version__ = _version("stanch")

@@ -48,6 +48,14 @@ def labels(name: str, values: Any, size: int) -> Labels:
     return result
 
 
+def split(names: Labels) -> tuple[Labels | None, Labels | None]:
+    """The regions and sectors of labels such as `DEU:C29`, if all are of that form."""
+    if len(names) == 0 or not (np.strings.find(names, ":") > 0).all():
+        return None, None
+    parts = np.char.partition(names, ":")
+    return check.frozen(parts[:, 0].copy()), check.frozen(parts[:, 2].copy())
+
+
 def listed(names: Iterable[object], most: int = 4) -> str:
     names = list(names)
     return ", ".join(map(str, names[:most])) + (f" and {len(names) - most:,} more" if len(names) > most else "")
@@ -108,6 +116,17 @@ class Index:
                 raise InputError(f"{name} has no value for {listed(self.labels[~given])}; add one for each {self.what}")
             value = values
         return check.vector(name, value, self.labels, self.what, **limits)
+
+    def columns(self, name: str, value: Any, shape: str, *, default: float | None = None, **limits: Any) -> Floats:
+        """Rows of one number a label, from an array, or a frame whose columns are matched as in `values`."""
+        rows = check.floats(name, value)
+        if check.is_pandas(value, "DataFrame") and not _is_positional(value.columns, len(self.labels)):
+            numbered = dict(zip(labels(name, value.columns, rows.shape[1]), range(rows.shape[1]), strict=True))
+            positions = self.values(name, numbered, default=None if default is None else -1).astype(np.intp)
+            rows = np.ascontiguousarray(np.c_[rows, np.full(len(rows), default or 0.0)][:, positions])
+        if rows.ndim != 2 or rows.shape[1] != len(self.labels) or len(rows) == 0:
+            raise InputError(f"{name} has shape {rows.shape}; give it as {shape}, with {len(self.labels)} columns")
+        return check.within(name, rows, None, self.labels, **limits)
 
     def mask(self, name: str, chosen: Any) -> Mask:
         """A subset, from a Boolean mask, positions, labels or patterns."""

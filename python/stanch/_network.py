@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _checks as check
-from . import _core, _labels
+from . import _core, _labels, _weights
 from ._calibration import holdings_of
 from ._cascade import Cascade
 from ._checks import Floats, Labels, Matrix
@@ -64,7 +64,7 @@ class Network(Shown):
             _check_asset_shares(asset_shares, labels, assets)
         firms = _labels.Index(labels, "firm")
         self._assemble(
-            About(labels, name, unit, *_split(labels)),
+            About(labels, name, unit, *_labels.split(labels)),
             holdings=holdings,
             prices=_labels.Index(assets, "asset").values("prices", prices, low=0),
             thresholds=firms.values("thresholds", thresholds),
@@ -201,22 +201,34 @@ class Network(Shown):
         wave, book = self._core.cascade(self._returns(returns), paid, worst)
         return Cascade(wave.astype(np.int64), book, self.retained * book, equilibrium, self.market_values, self._about)
 
-    def rescue_problem(self, returns: Any, *, weights: Any = "count", threads: int | None = None) -> RescueProblem:
+    def rescue_problem(
+        self, returns: Any, *, weights: Any = "count", uncertainty: float | None = None, threads: int | None = None
+    ) -> RescueProblem:
         """The problem of saving the firms that `returns` fails.
 
         Args:
             returns: As in `cascade`.
-            weights: "count", "value" (unshocked market value), "failure_cost", or your own for all firms. Firms
-                that a mapping leaves out weigh nothing.
+            weights: "count", "value" (unshocked market value), "failure_cost", or your own for all firms; those
+                that a mapping leaves out weigh nothing. Also `GroupWeights`, or a function of a mask over all firms.
+            uncertainty: Each shortfall is multiplied by its own uniform factor on `[1 - u, 1 + u]`.
             threads: By default one a core.
         """
-        worth, weighting = self._weights(weights)
-        firms, core = self._core.rescue_problem(self._returns(returns), worth, _core.Watch(thread_count(threads), None))
-        return RescueProblem._of_network(core, firms.astype(np.int64), worth, weighting, self._about)
+        worth, watch = self._worth(weights), _core.Watch(thread_count(threads), None)
+        spread = 0.0 if uncertainty is None else check.number("uncertainty", uncertainty, low=0)
+        firms, core = self._core.rescue_problem(self._returns(returns), worth.each, watch)
+        return RescueProblem._of_network(core, firms.astype(np.int64), worth, spread, self._about)
 
-    def rescue(self, returns: Any, budget: float, *, weights: Any = "count", **options: Any) -> Plan:
+    def rescue(
+        self,
+        returns: Any,
+        budget: float | None = None,
+        *,
+        weights: Any = "count",
+        uncertainty: float | None = None,
+        **options: Any,
+    ) -> Plan:
         """The best bailout found after a shock, over all firms. `options` are those of `RescueProblem.solve`."""
-        problem = self.rescue_problem(returns, weights=weights, threads=options.get("threads"))
+        problem = self.rescue_problem(returns, weights=weights, uncertainty=uncertainty, threads=options.get("threads"))
         return self._confirmed(returns, problem, problem.solve(budget, **options))
 
     def least_budget(self, returns: Any, share: float = 1.0, *, weights: Any = "count", **options: Any) -> Plan:
@@ -234,11 +246,9 @@ class Network(Shown):
         advice = ": returns are fractions, so -0.3 is a fall of 30%"
         return self._asset_index.values("returns", returns, default=0.0, low=-1, advice=advice)
 
-    def _weights(self, weights: Any) -> tuple[Floats, str]:
-        if not isinstance(weights, str):
-            return self._firm_index.values("weights", weights, default=0.0, low=0), "own weights"
-        named = {"count": np.ones(len(self)), "value": self.market_values, "failure_cost": self.failure_costs}
-        return named[check.choice("weights", weights, list(named))], weights
+    def _worth(self, weights: Any) -> _weights.Worth:
+        named = {"value": self.market_values, "failure_cost": self.failure_costs}
+        return _weights.resolve(weights, self._firm_index, self._about, named)
 
     def _columns(self) -> dict[str, Any]:
         return {
@@ -258,13 +268,6 @@ class Network(Shown):
             f"Thresholds add up to {money(self.thresholds.sum())}, failure costs to {money(self.failure_costs.sum())}.",
         ]
         return Summary(self._about.title("Network"), lines)
-
-
-def _split(labels: Labels) -> tuple[Labels | None, Labels | None]:
-    if not (np.strings.find(labels, ":") > 0).all():
-        return None, None
-    parts = np.char.partition(labels, ":")
-    return check.frozen(parts[:, 0].copy()), check.frozen(parts[:, 2].copy())
 
 
 def _check_holdings(holdings: Matrix, labels: Labels) -> None:

@@ -19,7 +19,8 @@ class Plan(Result):
 
     Attributes:
         payments: The money that each firm gets.
-        order: The indices of the saved firms. In reverse mode each leans only on those before it.
+        order: The indices of the saved firms. In reverse mode each leans only on those before it. Under uncertain
+            thresholds: the picked firms in turn, then any others that are always saved.
         failed: Who fails without help.
         shortfall: What each firm lacks if no other is saved; its upper end if it is uncertain.
         chance: Each firm's chance of being saved: 0 or 1 under fixed thresholds.

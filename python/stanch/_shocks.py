@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -13,7 +12,6 @@ from . import _checks as check
 from . import _core, _labels
 from ._checks import Floats
 from ._display import percent
-from ._errors import InputError
 from ._network import Network
 
 
@@ -97,18 +95,3 @@ class BernoulliShocks(Shocks):
 
     def _describe(self) -> str:
         return f"independent asset failures, {self._spelt('probability')}, {self._spelt('loss')}"
-
-
-def given_returns(net: Network, shocks: Any) -> Floats:
-    """An array or frame `[scenario, asset]` of returns, checked."""
-    if check.is_pandas(shocks, "DataFrame") and not check.is_pandas(shocks.columns, "RangeIndex"):
-        columns = dict(zip(shocks.columns, range(1, shocks.shape[1] + 1), strict=True))
-        positions = net._asset_index.values("shocks", columns, default=0.0).astype(np.intp)
-        shocks = np.pad(check.floats("shocks", shocks), ((0, 0), (1, 0)))[:, positions]
-    returns = check.floats("shocks", shocks)
-    if returns.ndim != 2 or returns.shape[1] != len(net.prices) or len(returns) == 0:
-        raise InputError(
-            f"shocks has shape {returns.shape}; give GaussianShocks, BernoulliShocks, or returns as "
-            f"[scenario, asset] with {len(net.prices)} columns"
-        )
-    return check.within("shocks", returns, None, net.asset_labels, low=-1, high=math.inf)

@@ -15,7 +15,7 @@ from ._errors import InputError
 from ._network import Network
 from ._problem import check_method
 from ._progress import Progress, reporting, thread_count
-from ._shocks import Shocks, given_returns
+from ._shocks import Shocks
 from ._stress_result import StressResult
 
 Block: TypeAlias = dict[str, Any]
@@ -60,10 +60,10 @@ def stress_test(
         )
     budgets, effort = check.amounts("budgets", budgets), check.number("effort", effort, low=0)
     ascending, places = np.unique(budgets, return_inverse=True)
-    worth, weighting = net._weights(weights)
+    worth = net._worth(weights).require_additive("a stress test")
     source = _source(net, shocks, scenarios, seed)
     check.memory(150 * source.count * len(budgets), "the result", "ask for fewer scenarios or budgets")
-    job = Job(net, (ascending, worth, (method, prevent, effort)), source.recipe, thread_count(threads))
+    job = Job(net, (ascending, worth.each, (method, prevent, effort)), source.recipe, thread_count(threads))
 
     with reporting(progress, "Stress test") as report:
         done, blocks = 0, (job.run(task) for task in source.tasks(net._core.batch_size()))
@@ -84,7 +84,7 @@ def stress_test(
         seed=source.seed,
         method=method,
         mode=mode,
-        weights=weighting,
+        weights=worth.name,
         effort=effort,
         shocks=source.description,
         _about=net._about,
@@ -125,7 +125,7 @@ def _source(net: Network, shocks: Any, scenarios: int, seed: int | None) -> Sour
         seed = check.seed(seed)
         recipe = ("seeded", shocks._for_core(net._asset_index), seed)
         return Source(check.count("scenarios", scenarios), shocks._describe(), seed, recipe)
-    returns = given_returns(net, shocks)
+    returns = net._asset_index.columns("shocks", shocks, "[scenario, asset]", default=0.0, low=-1)
     return Source(len(returns), "given returns", returns=returns)
 
 

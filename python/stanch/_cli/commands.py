@@ -116,6 +116,12 @@ def rescue(
     method: Method = "auto",
     mode: Mode = "reverse",
     weights: Weights = "count",
+    uncertainty: str | None = None,
+    samples: int = 10_000,
+    seed: Seed = None,
+    max_firms: int | None = None,
+    step: str | None = None,
+    as_printed: bool = False,
     effort: float = EFFORT,
     time_limit: float | None = None,
     threads: Threads = None,
@@ -128,12 +134,17 @@ def rescue(
     Args:
         budget: Money, or a percentage of all assets. By default 1%.
         save: Instead of a budget: find the least money that saves this share, such as `100%`.
+        uncertainty: Each shortfall may be off by up to this share either way, such as `25%`.
+        samples: How many samples of uncertain shortfalls to draw.
+        max_firms: The most firms to pay. Without --budget, the only limit.
+        step: Makes `greedy-frac` pay in steps of this much money, or percentage of the budget.
+        as_printed: Run the method as the paper's appendix prints it, blind to cost.
         effort: The length of the search.
         time_limit: Seconds after which `exact` gives its best plan so far.
     """
     check_method(method, mode)
-    if save is not None and budget is not None:
-        raise InputError("--save finds the budget, so it does not go with --budget; drop one")
+    if save is not None and (budget or uncertainty or step or as_printed or max_firms is not None):
+        raise InputError("--save goes with none of --budget, --uncertainty, --max-firms, --step and --as-printed")
     net = data.network(table)
     returns = data.returns(net, shock)
     options: dict[str, Any] = {"method": method, "mode": mode, "weights": data.weights(weights), "effort": effort}
@@ -141,7 +152,10 @@ def rescue(
     if save is not None:
         plan = net.least_budget(returns, amount("--save", save, 1.0), **options)
     else:
-        plan = net.rescue(returns, amount("--budget", budget or "1%", net.total_assets), **options)
+        money = amount("--budget", budget or ("1%" if max_firms is None else "inf"), net.total_assets)
+        options |= {"samples": samples, "seed": seed, "max_firms": max_firms, "per_cost": not as_printed}
+        options["uncertainty"] = None if uncertainty is None else amount("--uncertainty", uncertainty, 1.0)
+        plan = net.rescue(returns, money, step=None if step is None else amount("--step", step, money), **options)
     show(plan, json, count("--rows", rows, 0))
 
 

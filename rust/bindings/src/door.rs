@@ -44,6 +44,10 @@ pub fn run<T: Send>(py: Python, job: impl FnOnce(&Control) -> Result<T> + Send) 
 
 impl Watch {
     pub fn run<T: Send>(&self, py: Python, job: impl FnOnce(&Control) -> Result<T> + Send) -> PyResult<T> {
+        if rayon::current_thread_index().is_some() {
+            // A user's callback has called back in. Waiting for the pool from inside it could wait for ever.
+            return py.detach(|| job(&Control::default())).map_err(raise);
+        }
         let (pool, control) = (pool(py, self.threads)?, &Control::default());
         let outcome = py.detach(|| {
             pool.in_place_scope(|scope| {

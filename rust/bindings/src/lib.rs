@@ -6,6 +6,7 @@ mod network;
 mod rescue;
 mod sheets;
 mod stress;
+mod uncertain;
 
 #[pyo3::pymodule]
 mod _core {
@@ -16,6 +17,7 @@ mod _core {
         rescue::Problem,
         sheets::{Grid, read_delimited, read_workbook},
         stress::{Scenarios, stress},
+        uncertain::Uncertain,
     };
 
     #[pymodule_init]

@@ -1,7 +1,8 @@
 use crate::arrays::{Array, Floats, MatrixInput, array};
-use crate::door::{InputError, Watch, run};
+use crate::door::{InputError, Watch, raise, run};
 use pyo3::prelude::*;
 use stanch_core::rescue::{self, Certificate, Mode, Planner};
+use stanch_core::uncertain::Payment;
 
 /// The saved firms in order, and every firm's payment.
 type Plan<'py> = (Array<'py, u32>, Array<'py, f64>);
@@ -27,6 +28,8 @@ impl Method {
         Ok(match self.0.as_str() {
             "auto" => Planner::Auto { mode: mode(self.1), effort: self.2 },
             "discount" => Planner::Discount,
+            "greedy-int" => Planner::Greedy(Payment::Full),
+            "greedy-frac" => Planner::Greedy(Payment::Remainder),
             "largest-first" => Planner::LargestFirst,
             "first-wave" => Planner::FirstWave,
             other => return Err(InputError::new_err(format!("unknown method {other:?}"))),
@@ -86,8 +89,17 @@ impl Problem {
         Ok((array(py, starts), (!impact.is_dense()).then(|| array(py, indices)), array(py, values)))
     }
 
+    fn with_shortfall(&self, shortfall: Floats) -> PyResult<Self> {
+        self.0.with_shortfall(shortfall.as_slice()?.to_vec()).map(Self).map_err(raise)
+    }
+
+    fn plan<'py>(&self, py: Python<'py>, budget: f64, method: Method, watch: &Watch) -> PyResult<Plan<'py>> {
+        let planner = method.planner()?;
+        Ok(export(py, watch.run(py, |control| planner.plan(&self.0, budget, control))?))
+    }
+
     /// A plan, and the bound that is worked out beside it.
-    fn plan<'py>(&self, py: Python<'py>, budget: f64, method: Method, watch: &Watch) -> PyResult<(Plan<'py>, f64)> {
+    fn certified_plan<'py>(&self, py: Python<'py>, budget: f64, method: Method, watch: &Watch) -> PyResult<(Plan<'py>, f64)> {
         let planner = method.planner()?;
         let (plan, bound) = watch.run(py, |control| {
             let certify = || Certificate::new(&self.0, budget, mode(method.1), control);
@@ -97,8 +109,8 @@ impl Problem {
         Ok((export(py, plan), bound))
     }
 
-    fn discount_as_printed<'py>(&self, py: Python<'py>, budget: f64) -> PyResult<Array<'py, f64>> {
-        Ok(array(py, run(py, |control| rescue::discount_as_printed(&self.0, budget, control))?))
+    fn discount_as_printed<'py>(&self, py: Python<'py>, budget: f64) -> PyResult<Plan<'py>> {
+        Ok(export(py, run(py, |control| rescue::discount_as_printed(&self.0, budget, control))?))
     }
 
     fn least_budget<'py>(

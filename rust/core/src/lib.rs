@@ -32,6 +32,7 @@ pub mod rescue;
 pub mod shocks;
 mod simd;
 pub mod stress;
+pub mod uncertain;
 
 pub use cascade::{Cascade, Equilibrium};
 pub use control::Control;

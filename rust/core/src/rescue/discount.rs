@@ -36,8 +36,8 @@ pub fn discount(problem: &Problem, budgets: &[f64], control: &Control) -> Result
     Ok(plans)
 }
 
-/// The paper's appendix: by reach alone, with only the picked firms counting as saved. Returns the payments.
-pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) -> Result<Vec<f64>> {
+/// The paper's appendix: by reach alone, with only the picked firms counting as saved.
+pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) -> Result<Plan> {
     let mut reach = Reach::new(problem);
     let (mut scores, mut ranking) = (problem.impact.total_limits(), Ranking::new(problem.firms()));
     ranking.rewrite(|cells| cells[..scores.len()].copy_from_slice(&scores));
@@ -56,7 +56,7 @@ pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) ->
             break;
         }
     }
-    Ok(plan.payments)
+    Ok(plan)
 }
 
 struct Reach<'a> {

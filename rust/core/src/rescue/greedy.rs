@@ -107,13 +107,20 @@ impl<'a> Greedy<'a> {
         }
     }
 
-    /// Saves the best firm until none that gains anything is affordable.
+    /// Saves the best firm until none is affordable. Payments after the last gain in weight are taken back.
     pub fn finish(mut self, control: &Control) -> Result<Plan> {
-        while let Some(firm) = self.pick().filter(|&firm| self.gain[firm] > 0.0) {
+        let mut useful = (0, 0.0, f64::NEG_INFINITY);
+        loop {
+            let pick = self.pick();
+            if self.plan.value > useful.2 {
+                useful = (self.plan.order.len(), self.plan.cost, self.plan.value);
+            }
+            let Some(firm) = pick else { break };
             control.check()?;
             self.save(firm);
         }
-        Ok(self.plan)
+        self.plan.order.drain(useful.0..).for_each(|firm| self.plan.payments[firm as usize] = 0.0);
+        Ok(Plan { cost: useful.1, ..self.plan })
     }
 }
 

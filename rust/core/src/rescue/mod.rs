@@ -21,10 +21,12 @@ pub use dual::Certificate;
 pub(crate) use impact::Field;
 pub use impact::Impact;
 pub(crate) use knapsack::Knapsack;
-pub use plan::{Goal, Plan};
+pub use plan::Plan;
+pub(crate) use plan::{Goal, allowance};
 pub use problem::Problem;
 
 use crate::error::require;
+use crate::uncertain::{Payment, greedy_plans};
 use crate::{Control, Result};
 
 /// Whether rescues may hold each other up.
@@ -43,6 +45,8 @@ pub enum Planner {
     Auto { mode: Mode, effort: f64 },
     /// The paper's cost-adjusted DiscountFrac.
     Discount,
+    /// The paper's GreedyInt or GreedyFrac, by gain per unit of cost.
+    Greedy(Payment),
     LargestFirst,
     FirstWave,
 }
@@ -68,6 +72,7 @@ impl Planner {
         match self {
             Self::Auto { mode, effort } => auto::plans(problem, budgets, baseline()?, mode, effort, control),
             Self::Discount => baseline(),
+            Self::Greedy(payment) => greedy_plans(problem, payment, budgets, control),
             Self::LargestFirst => each(baselines::largest_first),
             Self::FirstWave => each(baselines::first_wave),
         }

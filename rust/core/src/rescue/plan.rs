@@ -19,7 +19,7 @@ pub struct Plan {
 
 /// What a search is after.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Goal {
+pub(crate) enum Goal {
     /// The most weight for this much money.
     Budget(f64),
     /// The least money for this much weight.

@@ -44,6 +44,13 @@ impl Problem {
         Ok(problem)
     }
 
+    /// The same firms and impacts with other shortfalls.
+    pub fn with_shortfall(&self, shortfall: Vec<f64>) -> Result<Self> {
+        require_len("shortfall", shortfall.len(), self.firms())?;
+        let least_need = (0..self.firms()).map(|u| self.least_need[u] + (shortfall[u] - self.shortfall[u])).collect();
+        Ok(Self { shortfall, least_need, ..self.clone() })
+    }
+
     pub fn firms(&self) -> usize {
         self.shortfall.len()
     }
