@@ -5,6 +5,7 @@ from importlib.metadata import version as _version
 from . import examples
 from ._cascade import Cascade
 from ._errors import AccuracyError, InputError, MissingExtraError, StanchError, StanchWarning
+from ._firm_risk import Importance, MarketValues, expected_market_values, systemic_importance
 from ._network import Network
 from ._plan import Plan
 from ._problem import RescueProblem
@@ -15,6 +16,8 @@ from ._shocks import BernoulliShocks, GaussianShocks
 from ._stress import stress_test
 from ._stress_result import StressResult
 from ._table import Table
+from ._tail import TailEstimate, TailScenarios, tail_probability
 from ._weights import GroupWeights
+from ._worst import WorstCurve, WorstShock, smallest_shock, worst_shock
 
 __version__ = _version("stanch")

@@ -96,6 +96,13 @@ class Index:
             raise InputError(f"{name}: no {self.what} matches {label!r}{hint}; the labels look like {examples}")
         return found
 
+    def one(self, name: str, key: object) -> int:
+        """The position of a single label, or a position."""
+        found = np.flatnonzero(self.mask(name, [key]))
+        if len(found) > 1:
+            raise InputError(f"{name}: {key!r} matches {listed(self.labels[found])}; name one")
+        return int(found[0])
+
     def values(self, name: str, value: Any, *, default: float | None = None, **limits: Any) -> Floats:
         """One number a label, from a number, an array, or a mapping or Series in which later entries win.
 

@@ -246,6 +246,13 @@ class Network(Shown):
         advice = ": returns are fractions, so -0.3 is a fall of 30%"
         return self._asset_index.values("returns", returns, default=0.0, low=-1, advice=advice)
 
+    def _scenarios(self, shocks: Any) -> Floats:
+        return self._asset_index.columns("shocks", shocks, "[scenario, asset]", default=0.0, low=-1)
+
+    def _require_room_for_exposures(self) -> None:
+        cells = len(self) * (3 * len(self) + (self.asset_shares is not None) * len(self.prices))
+        check.memory(8 * cells, "this search", 'build the network with engine="sparse"')
+
     def _worth(self, weights: Any) -> _weights.Worth:
         named = {"value": self.market_values, "failure_cost": self.failure_costs}
         return _weights.resolve(weights, self._firm_index, self._about, named)

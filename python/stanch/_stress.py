@@ -17,6 +17,7 @@ from ._problem import check_method
 from ._progress import Progress, reporting, thread_count
 from ._shocks import Shocks
 from ._stress_result import StressResult
+from ._tail import TailEstimate, TailScenarios
 
 Block: TypeAlias = dict[str, Any]
 FIRM_TOTALS = ("failure_rate", "paid_rate", "carried_rate", "mean_payment")
@@ -40,7 +41,8 @@ def stress_test(
 
     Args:
         net: The network.
-        shocks: `GaussianShocks`, `BernoulliShocks`, or returns as `[scenario, asset]`, which are all used.
+        shocks: `GaussianShocks`, `BernoulliShocks`; or scenarios, which are all used: returns as
+            `[scenario, asset]`, or the weighted `scenarios` of a `tail_probability`.
         budgets: Amounts of money. A larger one never saves less under "auto".
         scenarios: How many shocks to draw.
         seed: The same seed gives the same bits on any number of threads. Without one, `result.seed` records it.
@@ -125,7 +127,15 @@ def _source(net: Network, shocks: Any, scenarios: int, seed: int | None) -> Sour
         seed = check.seed(seed)
         recipe = ("seeded", shocks._for_core(net._asset_index), seed)
         return Source(check.count("scenarios", scenarios), shocks._describe(), seed, recipe)
-    returns = net._asset_index.columns("shocks", shocks, "[scenario, asset]", default=0.0, low=-1)
+    tail = shocks.scenarios if isinstance(shocks, TailEstimate) else shocks
+    if isinstance(tail, TailScenarios):
+        if not np.array_equal(tail._assets, net.asset_labels):
+            raise InputError("these tail scenarios were drawn for other assets; run tail_probability on this network")
+        if len(tail) == 0:
+            raise InputError(f"there is no sampled scenario in which {tail._event}; lower at_least")
+        description, likelihoods = f"weighted, in which {tail._event}", tail.weights / tail.weights.sum()
+        return Source(len(tail), description, tail._recipe[2], ("chosen", *tail._recipe), likelihoods=likelihoods)
+    returns = net._scenarios(shocks)
     return Source(len(returns), "given returns", returns=returns)
 
 

@@ -14,6 +14,8 @@ from .._errors import InputError
 from .._problem import EFFORT, check_method
 from .._stress import stress_test
 from .._table import Table
+from .._tail import tail_probability
+from .._worst import WorstCurve, WorstShock, smallest_shock, worst_shock
 from .arguments import Data, Distribution, Signed, amount
 from .output import show, show_json
 
@@ -157,6 +159,77 @@ def rescue(
         options["uncertainty"] = None if uncertainty is None else amount("--uncertainty", uncertainty, 1.0)
         plan = net.rescue(returns, money, step=None if step is None else amount("--step", step, money), **options)
     show(plan, json, count("--rows", rows, 0))
+
+
+@app.command
+def worst(
+    table: Source = None,
+    /,
+    *,
+    budget: Annotated[tuple[str, ...], Signed] = (),
+    fail: str | None = None,
+    weights: Weights = "count",
+    whole_assets: bool = False,
+    uncertainty: str | None = None,
+    samples: int = 10_000,
+    seed: Seed = None,
+    effort: float = EFFORT,
+    threads: Threads = None,
+    rows: Rows = ROWS,
+    json: Json = False,
+    data: Data = DATA,
+) -> None:
+    """Find the shock of a given size that fails the most.
+
+    Args:
+        budget: The total loss: money, or a percentage of all assets. By default 1%. Repeat it for a curve.
+        fail: Instead of a budget: find the smallest shock that fails this share, such as `50%`.
+        whole_assets: Each asset is either spared or lost whole.
+        uncertainty: Each firm's distance to its threshold may be off by up to this share either way.
+        samples: How many samples of uncertain thresholds to draw.
+        effort: The length of the search.
+    """
+    if fail is not None and (budget or uncertainty):
+        raise InputError("--fail goes with neither --budget nor --uncertainty")
+    net = data.network(table)
+    options: dict[str, Any] = {"weights": data.weights(weights), "whole_assets": whole_assets, "effort": effort}
+    options |= {"threads": threads, "progress": True}
+    result: WorstShock | WorstCurve
+    if fail is not None:
+        result = smallest_shock(net, amount("--fail", fail, 1.0), **options)
+    else:
+        budgets = [amount("--budget", text, net.total_assets) for text in budget or ["1%"]]
+        options["uncertainty"] = None if uncertainty is None else amount("--uncertainty", uncertainty, 1.0)
+        curve = worst_shock(net, budgets, samples=samples, seed=seed, **options)
+        result = curve if len(curve) > 1 else curve[0]
+    show(result, json, count("--rows", rows, 0))
+
+
+@app.command
+def tail(
+    table: Source = None,
+    /,
+    *,
+    at_least: str,
+    samples: int = 10_000,
+    seed: Seed = None,
+    weights: Weights = "count",
+    threads: Threads = None,
+    json: Json = False,
+    shocks: Distribution = SHOCKS,
+    data: Data = DATA,
+) -> None:
+    """Estimate the chance that at least so many firms fail, however small it is.
+
+    Args:
+        at_least: A number of firms (or with --weights, a weight), or a percentage of all.
+        samples: How many shocks to draw for the estimate.
+    """
+    distribution, net = shocks.shocks(), data.network(table)
+    worth = data.weights(weights)
+    level = amount("--at-least", at_least, net._worth(worth).each.sum())
+    options: dict[str, Any] = {"samples": samples, "seed": seed, "weights": worth, "threads": threads, "progress": True}
+    show(tail_probability(net, distribution, at_least=level, **options), json)
 
 
 @app.command

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod door;
+mod extremes;
 mod network;
 mod rescue;
 mod sheets;
@@ -13,6 +14,7 @@ mod _core {
     #[pymodule_export]
     use crate::{
         door::Watch,
+        extremes::{damage_range, market_values, sample_tail, smallest_losses, systemic_importance, worst_losses},
         network::{Engine, Network},
         rescue::Problem,
         sheets::{Grid, read_delimited, read_workbook},

@@ -8,6 +8,7 @@ use pyo3::types::PyDict;
 use rayon::prelude::*;
 use stanch_core::shocks::{self, Given, Shocks};
 use stanch_core::stress::{Loss, Outcome, StressTest};
+use stanch_core::tail::{Chosen, Component, Proposal, Tilt};
 use std::sync::Arc;
 
 #[derive(FromPyObject)]
@@ -27,6 +28,8 @@ impl ShocksInput<'_> {
     }
 }
 
+type ComponentInput<'py> = (String, f64, f64, Option<f64>, Floats<'py>);
+
 /// Numbered shocks from any source.
 #[pyclass(frozen, module = "stanch._core")]
 pub struct Scenarios(pub Arc<dyn shocks::Scenarios>);
@@ -41,6 +44,18 @@ impl Scenarios {
     #[staticmethod]
     fn given(returns: PyReadonlyArray2<f64>) -> PyResult<Self> {
         Ok(Self(Arc::new(Given { assets: returns.shape()[1], returns: returns.as_slice()?.to_vec() })))
+    }
+
+    /// Some samples of a proposal, whose components are as `sample_tail` gave them.
+    #[staticmethod]
+    fn chosen(shocks: ShocksInput, components: Vec<ComponentInput>, seed: u64, samples: Vec<usize>) -> PyResult<Self> {
+        let import = |(name, share, factor, count, values): ComponentInput| {
+            let tilt = count.map_or(Tilt::Means, Tilt::Count);
+            Ok(Component { name, share, factor, tilt, values: values.as_slice()?.to_vec() })
+        };
+        let components = components.into_iter().map(import).collect::<PyResult<_>>()?;
+        let proposal = Proposal::new(shocks.to_shocks()?, components, seed).map_err(raise)?;
+        Ok(Self(Arc::new(Chosen { proposal, samples })))
     }
 
     fn draw<'py>(&self, py: Python<'py>, count: usize) -> PyResult<Array<'py, f64>> {

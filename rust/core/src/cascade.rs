@@ -6,6 +6,7 @@ use crate::engine::Change;
 use crate::error::require_len;
 use crate::{Control, Network, Result};
 use rayon::prelude::*;
+use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Equilibrium {
@@ -48,18 +49,22 @@ impl Network {
         Ok(state.cascade)
     }
 
-    /// The best equilibria of `count` shocks, where `draw(k, returns)` writes shock `k`.
-    pub fn cascades(
+    /// Gives `visit` the best equilibria of the shocks in `range`, a batch at a time. `draw` writes one shock.
+    pub fn in_batches(
         &self,
-        count: usize,
+        range: Range<usize>,
         draw: impl Fn(usize, &mut [f64]) + Sync,
         control: &Control,
-    ) -> Result<Cascade> {
-        let mut returns = vec![0.0; count * self.assets()];
-        returns.par_chunks_mut(self.assets()).enumerate().for_each(|(index, returns)| draw(index, returns));
-        let mut state = State::new(self, returns, control)?;
-        state.fail(&self.floors)?;
-        Ok(state.cascade)
+        mut visit: impl FnMut(&Cascade) -> Result<()>,
+    ) -> Result<()> {
+        for start in range.clone().step_by(self.batch_size()) {
+            let mut returns = vec![0.0; self.batch_size().min(range.end - start) * self.assets()];
+            returns.par_chunks_mut(self.assets()).enumerate().for_each(|(k, returns)| draw(start + k, returns));
+            let mut state = State::new(self, returns, control)?;
+            state.fail(&self.floors)?;
+            visit(&state.cascade)?;
+        }
+        Ok(())
     }
 }
 

@@ -32,7 +32,9 @@ pub mod rescue;
 pub mod shocks;
 mod simd;
 pub mod stress;
+pub mod tail;
 pub mod uncertain;
+pub mod worst;
 
 pub use cascade::{Cascade, Equilibrium};
 pub use control::Control;

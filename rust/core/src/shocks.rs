@@ -29,8 +29,13 @@ impl Shocks {
     }
 
     pub fn seeded(self, seed: u64) -> Result<Seeded> {
+        self.check()?;
+        Ok(Seeded { shocks: self, seed })
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
         let share = |value: &f64| (0.0..=1.0).contains(value);
-        match &self {
+        match self {
             Self::Gaussian { drift, volatility, correlation } => {
                 require_len("volatility", volatility.len(), drift.len())?;
                 require(share(correlation), "correlation must lie between 0 and 1")?;
@@ -40,7 +45,7 @@ impl Shocks {
                 require(probability.iter().chain(loss).all(share), "shares must lie between 0 and 1")?;
             }
         }
-        Ok(Seeded { shocks: self, seed })
+        Ok(())
     }
 
     /// Turns each asset's own noise (a standard normal, or 1 for a default and 0 for none) into its return.

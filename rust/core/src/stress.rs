@@ -68,7 +68,7 @@ impl StressTest<'_> {
         likelihoods: Option<&[f64]>,
         control: &Control,
     ) -> Result<Results> {
-        let (size, batch) = (self.network.firms(), self.network.batch_size());
+        let size = self.network.firms();
         require_len("a shock", scenarios.assets(), self.network.assets())?;
         require_len("likelihoods", likelihoods.map_or(range.len(), <[f64]>::len), range.len())?;
         require(self.budgets.is_sorted(), "budgets must ascend")?;
@@ -81,19 +81,18 @@ impl StressTest<'_> {
             carried: totals.clone(),
             received: totals,
         };
-        for start in range.clone().step_by(batch) {
-            let count = batch.min(range.end - start);
-            let hit = self.network.cascades(count, |k, returns| scenarios.draw(start + k, returns), control)?;
+        self.network.in_batches(range, |scenario, returns| scenarios.draw(scenario, returns), control, |hit| {
             // Scenarios of like severity read much the same rows of `L`, so in this order those stay in cache.
             let failures = |k: usize| hit.wave[k * size..][..size].iter().filter(|&&wave| wave > 0).count() as f64;
-            let queue = descending(count, failures).into_iter().par_bridge();
-            let solved = queue.map(|k| Ok((k, self.scenario(&hit, k as usize, control)?)));
+            let queue = descending(hit.wave.len() / size, failures).into_iter().par_bridge();
+            let solved = queue.map(|k| Ok((k, self.scenario(hit, k as usize, control)?)));
             let mut solved = solved.collect::<Result<Vec<_>>>()?;
             solved.sort_unstable_by_key(|(k, _)| *k);
             for (_, scenario) in solved {
                 results.add(scenario, likelihoods.map_or(1.0, |all| all[results.unaided.len()]));
             }
-        }
+            Ok(())
+        })?;
         Ok(results)
     }
 
