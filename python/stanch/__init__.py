@@ -9,6 +9,9 @@ from ._firm_risk import Importance, MarketValues, expected_market_values, system
 from ._network import Network
 from ._plan import Plan
 from ._problem import RescueProblem
+from ._readers.download import fetch
+from ._readers.networks import read_network
+from ._readers.saved import load
 from ._readers.tables import read_table
 from ._readers.values import read_values
 from ._sampling import Estimate, Uniform

@@ -125,6 +125,11 @@ class About:
     sectors: Labels | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        for names in (self.labels, self.regions, self.sectors):
+            frozen(names)
+        object.__setattr__(self, "notes", tuple(self.notes))
+
     def title(self, what: str) -> str:
         return f"{what}: {self.name}" if self.name else what
 
@@ -136,7 +141,7 @@ class About:
 
     def subset(self, firms: Any) -> About:
         regions, sectors = (None if part is None else part[firms] for part in (self.regions, self.sectors))
-        return About(frozen(self.labels[firms]), self.name, self.unit, frozen(regions), frozen(sectors), self.notes)
+        return About(self.labels[firms], self.name, self.unit, regions, sectors, self.notes)
 
 
 class Shown:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from . import _checks as check
-from ._checks import Floats, Labels, Mask
+from ._checks import Floats, Labels, Mask, Matrix
 from ._errors import InputError
 
 
@@ -96,6 +96,13 @@ class Index:
             raise InputError(f"{name}: no {self.what} matches {label!r}{hint}; the labels look like {examples}")
         return found
 
+    def order(self, name: str, axis: Any) -> Any:
+        """Where each label stands along a frame's axis."""
+        if _is_positional(axis, len(self.labels)):
+            return np.arange(len(axis))
+        keys = labels(name, axis, len(axis)).tolist()
+        return self.values(name, dict(zip(keys, range(len(keys)), strict=True))).astype(np.intp)
+
     def one(self, name: str, key: object) -> int:
         """The position of a single label, or a position."""
         found = np.flatnonzero(self.mask(name, [key]))
@@ -108,6 +115,8 @@ class Index:
 
         Labels that a mapping leaves out get `default`; without one they are an error.
         """
+        if check.is_pandas(value, "DataFrame") and 1 in value.shape:
+            value = value.iloc[:, 0] if value.shape[1] == 1 else value.iloc[0]
         if check.is_pandas(value, "Series") and not _is_positional(value.index, len(self.labels)):
             labels(name, value.index, len(value))
             value = value.to_dict()
@@ -145,6 +154,22 @@ class Index:
             by_position = isinstance(item, int | np.integer)
             mask[check.count(name, item, 0, len(mask) - 1) if by_position else self.find(name, item)] = True
         return mask
+
+
+def square(name: str, value: Any, given: Any = None) -> tuple[Matrix, Labels]:
+    """A square matrix and its labels. A frame's columns are matched to its rows, and its rows to `given`."""
+    matrix = check.matrix(name, value)
+    size = matrix.shape[0]
+    if not is_labelled(value):
+        return matrix, labels("labels", given, size)
+    names = labels("labels" if given is not None else name, value.index if given is None else given, size)
+    index = Index(names, "row" if given is None else "firm")
+    return matrix[np.ix_(index.order(name, value.index), index.order(name, value.columns))], names
+
+
+def is_labelled(value: Any) -> bool:
+    """Whether it is a frame with labels of its own."""
+    return check.is_pandas(value, "DataFrame") and not all(_is_positional(axis, len(axis)) for axis in value.axes)
 
 
 def _is_positional(index: Any, size: int) -> bool:

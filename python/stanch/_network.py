@@ -3,28 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from types import EllipsisType
 from typing import Any
 
 import numpy as np
 
 from . import _checks as check
-from . import _core, _labels, _weights
+from . import _core, _interop, _labels, _storage, _weights
 from ._calibration import holdings_of
 from ._cascade import Cascade
 from ._checks import Floats, Labels, Matrix
 from ._display import ROWS, About, Shown, Summary, percent, plural
 from ._errors import AccuracyError, InputError
+from ._overview import Overview, overview
 from ._plan import Plan
 from ._problem import RescueProblem
 from ._progress import thread_count
 from ._table import Table
 
+# A network of more firms than this gets the sparse engine, if less than this share of its holdings is not zero.
+ALWAYS_DENSE = 4000
+SPARSE_SHARE = 0.01
+
 
 class Network(Shown):
     """Firms that hold assets and each other, and lose a failure cost when their value falls under a threshold.
 
-    A vector may be an array, one number for all, or a mapping or Series by label.
+    A vector may be an array, one number for all, or a mapping or Series by label. A matrix may be an array, a
+    SciPy sparse matrix, or a frame, which is aligned by label.
 
     Args:
         holdings: `holdings[i, j]` is the share of firm j that firm i holds. The diagonal is zero and each column
@@ -32,12 +39,15 @@ class Network(Shown):
         prices: The price of each asset.
         thresholds: The market value under which each firm fails.
         failure_costs: What each firm loses when it fails.
+        buffers: Instead of `thresholds`, which is then None: the market value that each firm can lose.
         asset_shares: `asset_shares[i, k]` is the share of asset k that firm i holds. By default firm i alone
             holds asset i.
         labels: A name for each firm. Names such as `DEU:C29` are read as region and sector.
         asset_labels: A name for each asset; without `asset_shares`, the firms' names.
         name: What results call the network.
         unit: The unit of money, such as "US$ million".
+        engine: "dense" inverts `I - holdings` once; "sparse" iterates, and scales to millions of firms; "auto"
+            chooses by size and density.
     """
 
     def __init__(
@@ -47,27 +57,37 @@ class Network(Shown):
         thresholds: Any,
         failure_costs: Any,
         *,
+        buffers: Any = None,
         asset_shares: Any = None,
         labels: Any = None,
         asset_labels: Any = None,
         name: str = "",
         unit: str = "",
+        engine: str = "auto",
     ) -> None:
-        holdings = check.matrix("holdings", holdings)
-        labels = _labels.labels("labels", labels, holdings.shape[0])
+        if (thresholds is None) == (buffers is None):
+            raise InputError("give either thresholds, or thresholds=None and buffers")
+        holdings, labels = _labels.square("holdings", holdings, labels)
+        firms = _labels.Index(labels, "firm")
         _check_holdings(holdings, labels)
         if asset_shares is None:
             assets = labels if asset_labels is None else _labels.labels("asset_labels", asset_labels, len(labels))
         else:
+            frame = asset_shares if _labels.is_labelled(asset_shares) else None
             asset_shares = check.matrix("asset_shares", asset_shares, square=False)
+            asset_labels = frame.columns if asset_labels is None and frame is not None else asset_labels
             assets = _labels.labels("asset_labels", asset_labels, asset_shares.shape[1])
+            if frame is not None:
+                columns = _labels.Index(assets, "asset").order("asset_shares", frame.columns)
+                asset_shares = asset_shares[np.ix_(firms.order("asset_shares", frame.index), columns)]
             _check_asset_shares(asset_shares, labels, assets)
-        firms = _labels.Index(labels, "firm")
         self._assemble(
             About(labels, name, unit, *_labels.split(labels)),
+            engine,
+            None if buffers is None else firms.values("buffers", buffers),
             holdings=holdings,
             prices=_labels.Index(assets, "asset").values("prices", prices, low=0),
-            thresholds=firms.values("thresholds", thresholds),
+            thresholds=None if thresholds is None else firms.values("thresholds", thresholds),
             failure_costs=firms.values("failure_costs", failure_costs, low=0),
             asset_shares=asset_shares,
             asset_labels=assets,
@@ -81,6 +101,7 @@ class Network(Shown):
         drop_sectors: Iterable[str] | EllipsisType | None = ...,
         failure_cost_share: float = 0.1,
         buffer_share: float = 1.0,
+        engine: str = "auto",
     ) -> Network:
         """The paper's network: a supplier holds the share of a buyer that it has in the buyer's inputs.
 
@@ -89,40 +110,83 @@ class Network(Shown):
             drop_sectors: Sectors to leave out; by default "households as employers".
             failure_cost_share: The failure cost, as a share of value added.
             buffer_share: The market value that an industry can lose and survive, as a share of value added.
+            engine: As in `Network`.
         """
         check.instance("table", table, Table, "; stanch.read_table reads one from a file")
         costs = check.number("failure_cost_share", failure_cost_share, low=0)
         buffer = check.number("buffer_share", buffer_share, low=0)
         holdings, keep, about = holdings_of(table, drop_sectors)
         prices, value_added = table.output[keep], np.maximum(table.value_added[keep], 0)
-        engine = _core.Engine(check.for_core(holdings))
-        thresholds = np.maximum(engine.retained() * engine.solve(prices) - buffer * value_added, 0)
         network = cls.__new__(cls)
         network._assemble(
             about,
             engine,
+            buffer * value_added,
             holdings=holdings,
             prices=prices,
-            thresholds=thresholds,
+            thresholds=None,
             failure_costs=costs * value_added,
             asset_shares=None,
             asset_labels=about.labels,
         )
         return network
 
-    def _assemble(self, about: About, engine: _core.Engine | None = None, **parts: Any) -> None:
-        """Build the core from checked parts."""
+    @classmethod
+    def from_networkx(cls, graph: Any, *, share: str = "share", engine: str = "auto") -> Network:
+        """The network of a directed graph, whose edges run from holder to issuer and have the attribute `share`.
+
+        Nodes need `price`, `threshold` and `failure_cost`. For shared assets, the graph has `prices`, by asset, and
+        each node has `assets`, its share of each, in place of `price`.
+        """
+        return cls(**_interop.graph_parts(graph, share), engine=engine)
+
+    def to_networkx(self) -> Any:
+        """A directed graph as `from_networkx` reads it. Nodes also have their `market_value`."""
+        vectors = {"threshold": self.thresholds, "failure_cost": self.failure_costs, "market_value": self.market_values}
+        nodes: dict[str, Any] = {name: values.tolist() for name, values in vectors.items()}
+        facts: dict[str, Any] = {"name": self.name, "unit": self.unit}
+        if self.asset_shares is None:
+            nodes["price"] = self.prices.tolist()
+        else:
+            assets, nodes["assets"] = self.asset_labels.tolist(), [{} for _ in range(len(self))]
+            facts["prices"] = dict(zip(assets, self.prices.tolist(), strict=True))
+            for firm, asset, share in zip(*_interop.entries(self.asset_shares), strict=True):
+                nodes["assets"][firm][assets[asset]] = float(share)
+        return _interop.graph_of(self.holdings, self.labels, nodes, facts)
+
+    def save(self, path: Any) -> None:
+        """Write the network to a file that `stanch.load` opens. An older file is replaced only by a whole new one."""
+        _storage.write(path, "network", {"about": vars(self._about), "engine": self.engine, **self._parts})
+
+    @classmethod
+    def _restore(cls, fields: dict[str, Any]) -> Network:
+        about = About(**fields.pop("about"))
+        network = cls(**fields, labels=about.labels)
+        network._about = about
+        return network
+
+    def _with_engine(self, engine: str) -> Network:
+        network = Network.__new__(Network)
+        network._assemble(self._about, engine, **self._parts)
+        return network
+
+    def _assemble(self, about: About, engine: str, buffers: Floats | None = None, **parts: Any) -> None:
+        """Build the core from checked parts. `buffers` stand in for the thresholds."""
+        self._engine_name = _engine_for(parts["holdings"], engine)
+        solver, shares = _core.Engine(check.for_core(parts["holdings"]), self._engine_name == "sparse"), parts["asset_shares"]
+        if buffers is not None:
+            book_values = solver.solve(parts["prices"] if shares is None else shares @ parts["prices"])
+            parts["thresholds"] = np.maximum(solver.retained() * book_values - buffers, 0)
         self._about, self._parts = about, {name: check.frozen(part) for name, part in parts.items()}
         self._firm_index = _labels.Index(about.labels, "firm")
         self._asset_index = _labels.Index(self.asset_labels, "firm" if self.asset_shares is None else "asset")
-        engine = engine or _core.Engine(check.for_core(self.holdings))
-        shares = None if self.asset_shares is None else check.for_core(self.asset_shares)
-        self._core = _core.Network(engine, shares, self.prices, self.thresholds, self.failure_costs)
-        self._retained, self._book_values = check.frozen(engine.retained()), check.frozen(self._core.book_values())
+        shares = None if shares is None else check.for_core(shares)
+        self._core = _core.Network(solver, shares, self.prices, self.thresholds, self.failure_costs)
+        self._retained, self._book_values = check.frozen(solver.retained()), check.frozen(self._core.book_values())
         self._market_values = check.frozen(self._retained * self._book_values)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"about": self._about, **self._parts}
+        return {"about": self._about, "engine": self.engine, **self._parts}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._assemble(**state)
@@ -174,6 +238,15 @@ class Network(Shown):
     def total_assets(self) -> float:
         """The unshocked value of the assets that the firms hold."""
         return float(self.prices.sum() if self.asset_shares is None else (self.asset_shares * self.prices).sum())
+
+    @property
+    def engine(self) -> str:
+        """Which engine is in use: "dense" or "sparse"."""
+        return self._engine_name
+
+    @cached_property
+    def _overview(self) -> Overview:
+        return overview(self._about, self.holdings, self.book_values, self.market_values)
 
     @property
     def name(self) -> str:
@@ -251,7 +324,7 @@ class Network(Shown):
 
     def _require_room_for_exposures(self) -> None:
         cells = len(self) * (3 * len(self) + (self.asset_shares is not None) * len(self.prices))
-        check.memory(8 * cells, "this search", 'build the network with engine="sparse"')
+        check.memory(8 * cells * (self.engine == "dense"), "this search", 'build the network with engine="sparse"')
 
     def _worth(self, weights: Any) -> _weights.Worth:
         named = {"value": self.market_values, "failure_cost": self.failure_costs}
@@ -275,6 +348,18 @@ class Network(Shown):
             f"Thresholds add up to {money(self.thresholds.sum())}, failure costs to {money(self.failure_costs.sum())}.",
         ]
         return Summary(self._about.title("Network"), lines)
+
+
+def _engine_for(holdings: Matrix, engine: str) -> str:
+    size = holdings.shape[0]
+    if check.choice("engine", engine, ("auto", "dense", "sparse")) == "auto":
+        links = holdings.nnz if check.is_sparse(holdings) else np.count_nonzero(holdings)
+        too_large = check.is_sparse(holdings) and 16 * size**2 > check.total_memory()
+        engine = "sparse" if too_large or (size > ALWAYS_DENSE and links < SPARSE_SHARE * size**2) else "dense"
+    if engine == "dense":
+        advice = 'pass the holdings as a SciPy sparse matrix with engine="sparse", or aggregate the table'
+        check.memory(8 * size**2 * (1.1 if check.is_sparse(holdings) else 3), f"a dense network of {size:,} firms", advice)
+    return engine
 
 
 def _check_holdings(holdings: Matrix, labels: Labels) -> None:

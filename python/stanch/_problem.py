@@ -47,8 +47,7 @@ class RescueProblem(Shown):
     """
 
     def __init__(self, impact: Any, shortfall: Any, *, weights: Any = None, labels: Any = None) -> None:
-        impact = check.matrix("impact", impact)
-        names = _labels.labels("labels", labels, impact.shape[0])
+        impact, names = _labels.square("impact", impact, labels)
         check.non_negative("impact", impact, names, names)
         check.zero_diagonal("impact", impact, names, "a firm's effect on itself belongs in its shortfall")
         index = _labels.Index(names, "firm")

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from typing import Any
 
 import numpy as np
 
 from . import _checks as check
-from . import _core
-from ._checks import Floats
+from ._blocks import Block, Job, Source, Task, merged
+from ._checkpoint import Checkpoint
 from ._errors import InputError
+from ._executors import require_executor, run_blocks
 from ._network import Network
 from ._problem import check_method
 from ._progress import Progress, reporting, thread_count
@@ -19,8 +20,8 @@ from ._shocks import Shocks
 from ._stress_result import StressResult
 from ._tail import TailEstimate, TailScenarios
 
-Block: TypeAlias = dict[str, Any]
-FIRM_TOTALS = ("failure_rate", "paid_rate", "carried_rate", "mean_payment")
+
+SMALLEST_BLOCK = 32  # scenarios; each block carries totals for every firm
 
 
 def stress_test(
@@ -35,6 +36,8 @@ def stress_test(
     weights: Any = "count",
     effort: float = 1.0,
     threads: int | None = None,
+    executor: Any = None,
+    checkpoint: Any = None,
     progress: Progress = None,
 ) -> StressResult:
     """Draw shocks, plan a bailout for each shock and budget, and measure what that averts.
@@ -50,7 +53,9 @@ def stress_test(
         mode: "reverse" or "prevent".
         weights: What the plans maximise: as in `Network.rescue_problem`.
         effort: The length of the search of "auto" in each scenario. A single `solve` uses 1000.
-        threads: By default one a core.
+        threads: By default one a core; with an executor, for each block of scenarios, and by default one.
+        executor: A `concurrent.futures.Executor` or a Dask `Client` that runs the blocks. It changes no bit.
+        checkpoint: A folder that keeps finished blocks, so that the same call resumes after an interruption.
         progress: True for a bar, or a function of (scenarios done, total).
     """
     check.instance("net", net, Network, "; Network.from_table builds one from a table")
@@ -63,21 +68,28 @@ def stress_test(
     budgets, effort = check.amounts("budgets", budgets), check.number("effort", effort, low=0)
     ascending, places = np.unique(budgets, return_inverse=True)
     worth = net._worth(weights).require_additive("a stress test")
-    source = _source(net, shocks, scenarios, seed)
+    require_executor(executor)
+    kept = None if checkpoint is None else Checkpoint(checkpoint)
+    source = _source(net, shocks, scenarios, kept.seed if kept and seed is None else seed)
     check.memory(150 * source.count * len(budgets), "the result", "ask for fewer scenarios or budgets")
-    job = Job(net, (ascending, worth.each, (method, prevent, effort)), source.recipe, thread_count(threads))
+    policy, threads = (ascending, worth.each, (method, prevent, effort)), thread_count(threads) or int(bool(executor))
+    job, tasks = Job(net, policy, source.recipe, threads), list(source.tasks(max(net._core.batch_size(), SMALLEST_BLOCK)))
+    if kept:
+        parts = [net.engine, net.holdings, net.prices, net.thresholds, net.failure_costs, net.asset_shares]
+        inputs = {"network": parts, "shocks or seed": [source.recipe, source.returns, source.likelihoods]}
+        kept.claim(source.seed, inputs | dict(zip(("budgets", "weights", "method"), policy, strict=True)) | {"scenarios": source.count})
 
-    with reporting(progress, "Stress test") as report:
-        done, blocks = 0, (job.run(task) for task in source.tasks(net._core.batch_size()))
+    with reporting(progress, "Stress test") as report, ExitStack() as running:
+
+        def compute(tasks: list[Task]) -> Iterator[Block]:
+            return running.enter_context(closing(run_blocks(job, tasks, executor)))
 
         def counted() -> Iterator[Block]:
-            nonlocal done
-            for block in blocks:
-                done += len(block["defaults_before"])
-                report(done, source.count)
+            for task, block in zip(tasks, kept.blocks(tasks, compute) if kept else compute(tasks), strict=True):
+                report(task.stop, source.count)
                 yield block
 
-        columns = _merged(counted(), places, source)
+        columns = merged(counted(), places, source)
     return StressResult(
         budgets=budgets,
         likelihoods=source.likelihoods,
@@ -89,44 +101,18 @@ def stress_test(
         weights=worth.name,
         effort=effort,
         shocks=source.description,
+        parameters=source.parameters | ({"weights": worth.each} if worth.name == "own weights" else {}),
         _about=net._about,
+        _overview=net._overview,
         **columns,
     )
-
-
-@dataclass(frozen=True)
-class Task:
-    """One block of scenarios, with whatever about them cannot be drawn from the seed."""
-
-    start: int
-    stop: int
-    returns: Floats | None
-    likelihoods: Floats | None
-
-
-@dataclass(frozen=True)
-class Source:
-    """Where the scenarios come from: a recipe that any machine can follow, or given returns."""
-
-    count: int
-    description: str
-    seed: int | None = None
-    recipe: tuple[Any, ...] | None = None
-    returns: Floats | None = None
-    likelihoods: Floats | None = None
-
-    def tasks(self, size: int) -> Iterator[Task]:
-        for start in range(0, self.count, size):
-            stop = min(start + size, self.count)
-            returns, likelihoods = (None if x is None else x[start:stop] for x in (self.returns, self.likelihoods))
-            yield Task(start, stop, returns, likelihoods)
 
 
 def _source(net: Network, shocks: Any, scenarios: int, seed: int | None) -> Source:
     if isinstance(shocks, Shocks):
         seed = check.seed(seed)
         recipe = ("seeded", shocks._for_core(net._asset_index), seed)
-        return Source(check.count("scenarios", scenarios), shocks._describe(), seed, recipe)
+        return Source(check.count("scenarios", scenarios), shocks._describe(), seed, recipe, parameters=_named(recipe[1]))
     tail = shocks.scenarios if isinstance(shocks, TailEstimate) else shocks
     if isinstance(tail, TailScenarios):
         if not np.array_equal(tail._assets, net.asset_labels):
@@ -134,45 +120,15 @@ def _source(net: Network, shocks: Any, scenarios: int, seed: int | None) -> Sour
         if len(tail) == 0:
             raise InputError(f"there is no sampled scenario in which {tail._event}; lower at_least")
         description, likelihoods = f"weighted, in which {tail._event}", tail.weights / tail.weights.sum()
-        return Source(len(tail), description, tail._recipe[2], ("chosen", *tail._recipe), likelihoods=likelihoods)
+        (model, _, seed, _), recipe = tail._recipe, ("chosen", *tail._recipe)
+        return Source(len(tail), description, seed, recipe, likelihoods=likelihoods, parameters=_named(model))
     returns = net._scenarios(shocks)
     return Source(len(returns), "given returns", returns=returns)
 
 
-@dataclass(frozen=True)
-class Job:
-    """What all blocks of a stress test share."""
-
-    net: Network
-    policy: tuple[Floats, Floats, tuple[str, bool, float]]
-    recipe: tuple[Any, ...] | None
-    threads: int
-
-    def run(self, task: Task) -> Block:
-        if self.recipe is None:
-            assert task.returns is not None
-            scenarios, span = _core.Scenarios.given(task.returns), (0, len(task.returns))
-        else:
-            scenarios, span = getattr(_core.Scenarios, self.recipe[0])(*self.recipe[1:]), (task.start, task.stop)
-        watch = _core.Watch(self.threads, None)
-        return _core.stress(self.net._core, self.policy, scenarios, span, task.likelihoods, watch)
+def _named(model: tuple[Any, ...]) -> dict[str, Any]:
+    """A distribution's parameters, each as one number if it is the same for all assets."""
+    names = ("drift", "volatility", "correlation") if len(model) == 3 else ("probability", "loss")
+    return {name: x if np.ptp(x) else float(np.ravel(x)[0]) for name, x in zip(names, model, strict=True)}
 
 
-def _merged(blocks: Iterable[Block], places: Any, source: Source) -> Block:
-    """Join blocks in the order of their scenarios, so that sums round the same wherever the blocks were run."""
-    totals: Block = dict.fromkeys(FIRM_TOTALS, 0.0)
-    pieces: dict[str, list[Any]] = {}
-    for block in blocks:
-        for name, values in block.items():
-            if name in totals:
-                totals[name] = totals[name] + values
-            else:
-                pieces.setdefault(name, []).append(values)
-    columns, firms = {}, len(totals["failure_rate"])
-    for name, parts in pieces.items():
-        values = np.concatenate(parts)
-        columns[name] = values if name.endswith("_before") else values.reshape(source.count, -1)[:, places]
-    for name, total in totals.items():
-        mean = total / source.count if source.likelihoods is None else total
-        columns[name] = mean if name == "failure_rate" else mean.reshape(-1, firms)[places]
-    return columns

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from . import _checks as check
+from . import _storage
 from ._checks import Floats, Integers, Mask
 from ._display import ROWS, About, Listing, Result, Summary, figure, frame, percent, plural, ratio
+from ._overview import Overview
 
 TAILS = (0.1, 0.2, 0.4, 0.6, 1.0)
 MEASURES = {"defaults": "defaults", "value": "value_lost"}
@@ -34,6 +36,7 @@ class StressResult(Result):
         likelihoods: `[scenario]`, summing to 1, if the scenarios are not equally likely. Else None.
         seed: The seed of the shocks, drawn if none was given. None if the returns were given.
         shocks: The shocks, in words.
+        parameters: Those of the shocks' distribution, by name, and the firms' `weights` if they were your own.
     """
 
     budgets: Floats
@@ -59,7 +62,11 @@ class StressResult(Result):
     weights: str
     effort: float
     shocks: str
+    parameters: dict[str, Any]
     _about: About
+    _overview: Overview
+    _command: str = ""  # that repeats it, if it came from the command line
+    _headlines: tuple[int, ...] = ()  # the budgets that were asked for, where others were added for a curve
 
     @property
     def scenarios(self) -> int:
@@ -87,6 +94,21 @@ class StressResult(Result):
         """The fraction by which each budget lowers `tvar`. With `policy="bound"`, the most that any policy could."""
         unaided = self.tvar(q, measure, policy="none")
         return np.maximum(ratio(unaided - self.tvar(q, measure, policy=policy), unaided), 0.0)  # type: ignore[no-any-return]
+
+    def save(self, path: Any) -> None:
+        """Write the result to a file that `stanch.load` opens. An older file is replaced only by a whole new one."""
+        fields = {name.lstrip("_"): value for name, value in vars(self).items()}
+        _storage.write(path, "stress result", fields | {"about": vars(self._about), "overview": vars(self._overview)})
+
+    @classmethod
+    def _restore(cls, fields: dict[str, Any]) -> StressResult:
+        private = {
+            "_about": About(**fields.pop("about")),
+            "_overview": Overview(**fields.pop("overview")),
+            "_command": fields.pop("command"),
+            "_headlines": tuple(fields.pop("headlines")),
+        }
+        return cls(**fields | private)
 
     def firms_frame(self) -> Any:
         """How each firm fared at each budget, as a pandas DataFrame."""
@@ -160,12 +182,12 @@ class StressResult(Result):
         seed = "" if self.seed is None else f", seed {self.seed}"
         return f"{plural(len(self.labels), 'firm')}, {plural(self.scenarios, 'scenario')} ({self.shocks}){seed}."
 
-    def _summary(self, rows: int = ROWS, budgets: list[int] | None = None) -> Summary:
+    def _summary(self, rows: int = ROWS) -> Summary:
         lines = [self._setup(), f"Method {self.method}, {self.mode} mode, weighted by {self.weights}."]
         if not self.defaults_before.any():
             return Summary(self._about.title("Stress test"), [*lines, "No firm fails in any scenario."])
         lines.append(f"Without help {figure(self.failure_rate.sum())} firms fail on average.")
-        budgets = list(range(len(self.budgets))) if budgets is None else budgets
+        budgets = self._headlines or range(len(self.budgets))
         if len(budgets) == 1:
             lines.append(f"Budget: {self._budget_text(budgets[0])}.")
             listings = [self._listing(measure, budgets[0]) for measure in MEASURES]

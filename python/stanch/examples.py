@@ -2,13 +2,27 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 
 from . import _checks as check
 from ._network import Network
+from ._readers.networks import read_network
 from ._table import Table
 
-__all__ = ["europe_2011", "synthetic_world"]
+__all__ = ["business_group", "europe_2011", "synthetic_world"]
+
+
+def business_group() -> Network:
+    """Eight made-up firms that hold each other and share three assets.
+
+    It is read from the three CSV files in the package's folder `example_group`, which are a template for your own.
+    """
+    network = read_network(Path(__file__).parent / "example_group")
+    network._about = replace(network._about, name="a made-up business group", unit="€ million")
+    return network
 
 
 def europe_2011(threshold: float = 0.93) -> Network:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,10 +12,15 @@ from cyclopts import Parameter
 
 from .. import examples
 from .._checks import Floats, choice
-from .._errors import InputError
+from .._errors import InputError, optional
 from .._network import Network
 from .._progress import reporting
-from .._readers.files import Options, open_sheets
+from .._paths import as_path
+from .._readers.download import CITATION, fetch
+from .._readers.files import Options
+from .._readers.networks import lists_in, network_of, sheets_in
+from .._readers.saved import load
+from .._storage import is_saved
 from .._readers.tables import table_of
 from .._readers.values import read_values
 from .._shocks import BernoulliShocks, GaussianShocks, Shocks
@@ -22,9 +28,9 @@ from .._table import Table
 from .output import remark
 
 Signed = Parameter(allow_leading_hyphen=True)
-EXAMPLES = {"example:world": examples.synthetic_world, "example:europe": examples.europe_2011}
+EXAMPLES = {"example:world": examples.synthetic_world, "example:europe": examples.europe_2011, "example:group": examples.business_group}
 # The notes on which a result may turn, so that every command shows them and not `info` alone.
-ASSUMPTIONS = ("The file is not UTF-8", "No row of value added", "Inputs but no value added", "Totals do not add up")
+ASSUMPTIONS = ("The file is not UTF-8", "No row of value added", "Inputs but no value added", "Totals do not add up", "No list of holdings")
 WEIGHTS = ("count", "value", "failure_cost")
 
 
@@ -34,6 +40,8 @@ class Data:
     """How to read TABLE and make a network of it.
 
     Attributes:
+        firms: Your list of firms, where TABLE is a list of holdings.
+        assets: Your list of who holds which asset.
         year: Which year, where the file holds several.
         sheet: Which sheet, where several hold a table.
         member: Which file of a zip.
@@ -42,8 +50,11 @@ class Data:
         drop_sector: A sector to leave out; repeat it for more, or say `none`. By default households as employers.
         failure_cost_share: An industry's failure cost, as a share of its value added. By default 0.1.
         buffer_share: What an industry can lose and survive, as a share of its value added. By default 1.
+        engine: auto, dense or sparse.
     """
 
+    firms: str | None = None
+    assets: str | None = None
     year: int | None = None
     sheet: str | None = None
     member: str | None = None
@@ -52,6 +63,7 @@ class Data:
     drop_sector: tuple[str, ...] | None = None
     failure_cost_share: str | None = None
     buffer_share: str | None = None
+    engine: str = "auto"
 
     def read(self, source: str | None) -> Table | Network:
         if source is None:
@@ -60,8 +72,19 @@ class Data:
         if source.startswith("example:"):
             return EXAMPLES[choice("example", source, list(EXAMPLES))]()  # type: ignore[operator,no-any-return]
         options = Options(self.year, self.sheet, self.member, self.decimal, self.encoding)
+        if source.startswith("wiod:"):
+            options = replace(options, year=source.removeprefix("wiod:"))  # type: ignore[arg-type]
+            source = str(fetched("wiod", options.year or 0))
+        path, extra = as_path(source), {"firms": self.firms, "assets": self.assets}
         with reporting(True, "Reading"):
-            return table_of(open_sheets(source, options), options.year)
+            if is_saved(path):
+                if isinstance(saved := load(path), Network):
+                    return saved
+                raise InputError(f"{path.name} is the result of a stress test; `stanch report` draws it")
+            sheets = sheets_in(path, options)
+            if path.is_dir() or any(extra.values()) or lists_in(sheets):
+                return network_of(path, sheets, extra, options, self.engine)
+            return table_of(sheets, options.year)
 
     def build(self, found: Table | Network) -> Network:
         shares = {"failure_cost_share": self.failure_cost_share, "buffer_share": self.buffer_share}
@@ -70,10 +93,10 @@ class Data:
             recipe["drop_sectors"] = [sector for sector in self.drop_sector if sector != "none"]
         if isinstance(found, Table):
             with reporting(True, "Building the network"):
-                return Network.from_table(found, **recipe)
+                return Network.from_table(found, **recipe, engine=self.engine)
         if recipe:
             raise InputError(f"{next(iter(recipe))} applies to input-output tables, and {found.name} is a network")
-        return found
+        return found if self.engine in ("auto", found.engine) else found._with_engine(self.engine)
 
     def network(self, source: str | None) -> Network:
         net = self.build(self.read(source))
@@ -134,6 +157,22 @@ class Distribution:
         if changed := [name for name, text in gaussian.items() if text != getattr(Distribution, name)]:
             raise InputError(f"--{changed[0]} is for Gaussian shocks, and --probability for independent ones; drop one")
         return BernoulliShocks(fraction("--probability", self.probability), fraction("--loss", self.loss))
+
+
+def cluster(address: str | None) -> AbstractContextManager[Any]:
+    if address is None:
+        return nullcontext()
+    client = optional("distributed", "--scheduler").Client
+    try:
+        return client(address, timeout=10, set_as_default=False)  # type: ignore[no-any-return]
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address} ({error}); check the address") from None
+
+
+def fetched(dataset: str, year: int, format: str | None = None) -> Path:
+    path = fetch(dataset, year, format=format, progress=True)
+    remark(f"Please cite: {CITATION}")
+    return path
 
 
 def fraction(name: str, text: str, whole: float = 1.0) -> float:

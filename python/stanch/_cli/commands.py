@@ -16,7 +16,7 @@ from .._stress import stress_test
 from .._table import Table
 from .._tail import tail_probability
 from .._worst import WorstCurve, WorstShock, smallest_shock, worst_shock
-from .arguments import Data, Distribution, Signed, amount
+from .arguments import Data, Distribution, Signed, amount, cluster, fetched
 from .output import show, show_json
 
 app = App(
@@ -58,6 +58,8 @@ def stress(
     weights: Weights = "count",
     effort: float = 1.0,
     threads: Threads = None,
+    scheduler: str | None = None,
+    checkpoint: str | None = None,
     json: Json = False,
     shocks: Distribution = SHOCKS,
     data: Data = DATA,
@@ -68,22 +70,16 @@ def stress(
         budget: Money, or a percentage of all assets. Repeat it for several.
         scenarios: How many shocks to draw.
         effort: The length of the search in each scenario. `rescue` uses 1000.
+        scheduler: The address of a Dask scheduler to run on, such as `tcp://127.0.0.1:8786`.
+        checkpoint: A folder that keeps finished work, so that the same command resumes.
     """
     check_method(method, mode)
     distribution, net = shocks.shocks(), data.network(table)
-    result = stress_test(
-        net,
-        distribution,
-        budgets=[amount("--budget", text, net.total_assets) for text in budget],
-        scenarios=scenarios,
-        seed=seed,
-        method=method,
-        mode=mode,
-        weights=data.weights(weights),
-        effort=effort,
-        threads=threads,
-        progress=True,
-    )
+    budgets = [amount("--budget", text, net.total_assets) for text in budget]
+    options: dict[str, Any] = {"method": method, "mode": mode, "weights": data.weights(weights), "effort": effort}
+    options |= {"scenarios": scenarios, "seed": seed, "threads": threads, "checkpoint": checkpoint, "progress": True}
+    with cluster(scheduler) as client:
+        result = stress_test(net, distribution, budgets=budgets, executor=client, **options)
     show(result, json)
 
 
@@ -254,3 +250,15 @@ def info(table: Source = None, /, *, json: Json = False, data: Data = DATA) -> N
     ]
     for number, summary in enumerate(summaries):
         Console().print(*([""] if number else []), summary)
+
+
+@app.command
+def fetch(dataset: str, year: int, /, *, format: str | None = None) -> None:
+    """Download a table to the cache and print its path. Other commands then take `wiod:2014`.
+
+    Args:
+        dataset: `wiod`.
+        year: 2000 to 2014. All years come in one archive of several hundred megabytes.
+        format: excel, stata or r. By default whichever is in the cache, or else excel.
+    """
+    print(fetched(dataset, year, format))

@@ -110,14 +110,12 @@ def assemble(sheet: Sheet, axes: Axes) -> Table:
         cell = (output.at, columns[node]) if output else (nodes[node].at, wanted[-1])
         raise sheet.error(f"the output of {nodes[node]} is {totals[node]:g}; it cannot be negative", cell)
     others = [row for row in extras if str(row) and row.at not in used and sheet.filled[row.at] > 1]
+    added = None
     if value_added:
         added = block[size + len(imports), :size]
         parts = [row.at for row in others if not row.is_(TOTAL)]
         rest = np.nansum(sheet.numbers(parts, columns, strict=False), axis=0)
         notes += _imbalance(nodes, totals, inputs + added, rest)
-    else:
-        added = totals - inputs
-        notes.append("No row of value added was found, so it is taken as output less inputs.")
     if others:
         notes.append(f"Rows not used: {listed(others, 8)}.")
     if imports:

@@ -21,13 +21,13 @@ from .. import _checks as check
 from .. import _core
 from .._errors import InputError, StanchError, optional
 from .._labels import fold, listed
+from .._paths import as_path, reading
 from . import text
 from .sheet import FrameGrid, Sheet
 
 MOST_BYTES = 64 * 2**30  # unpacked; a workbook of 20,000 nodes is about 16 GB
 MOST_CELLS = 3 * 10**9
 COMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\x00": lzma}
-DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, NotImplementedError, RuntimeError)
 NOT_DATA = re.compile(r"(^|/)(__MACOSX/|\.|~\$|read_?me|licen[cs]e)|\.(pdf|docx?|md|html?|png|jpe?g)$", re.IGNORECASE)
 
 
@@ -47,30 +47,6 @@ class Options:
             object.__setattr__(self, "year", check.count("year", year, 1000, 9999))
         if self.decimal not in (None, ".", ","):
             raise InputError(f"decimal is {self.decimal!r}; it must be '.' or ','")
-
-
-def as_path(path: Any) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not {type(path).__name__}")
-    return Path(path).expanduser()
-
-
-@contextmanager
-def reading(path: Path) -> Iterator[Any]:
-    """An open file, with the system's refusals put plainly."""
-    try:
-        file = path.open("rb")
-    except FileNotFoundError:
-        nearby = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
-        raise InputError(f"there is no file {path}{check.suggestion(path.name, nearby)}; check the path") from None
-    except (OSError, ValueError) as error:
-        reason = "it is a folder; name a file in it" if path.is_dir() else getattr(error, "strerror", error)
-        raise InputError(f"cannot read {path}: {reason}") from None
-    with file:
-        try:
-            yield file if file.seekable() else io.BytesIO(file.read())
-        except DAMAGE as error:
-            raise InputError(f"{path.name} is damaged, cut short or encrypted ({error}); get it again") from None
 
 
 def open_sheets(path: Any, options: Options) -> list[Sheet]:

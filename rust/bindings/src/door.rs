@@ -4,7 +4,8 @@ use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use stanch_core::{Control, Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::cell::RefCell;
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 pyo3::import_exception!(stanch._errors, StanchError);
@@ -48,7 +49,7 @@ impl Watch {
             // A user's callback has called back in. Waiting for the pool from inside it could wait for ever.
             return py.detach(|| job(&Control::default())).map_err(raise);
         }
-        let (pool, control) = (pool(py, self.threads)?, &Control::default());
+        let (pool, control) = (pool(self.threads)?, &Control::default());
         let outcome = py.detach(|| {
             pool.in_place_scope(|scope| {
                 let (sender, receiver) = mpsc::channel();
@@ -77,19 +78,25 @@ impl Watch {
     }
 }
 
-/// The lock is only ever held together with the GIL, so `os.fork` cannot copy it locked.
-fn pool(_: Python, threads: usize) -> PyResult<Arc<ThreadPool>> {
-    type Key = (u32, usize);
-    // A forked child inherits the pools but not their threads. It makes its own and never touches those.
-    static POOLS: Mutex<Vec<(Key, Arc<ThreadPool>)>> = Mutex::new(Vec::new());
-    let key = (std::process::id(), threads);
-    let mut pools = POOLS.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some((_, pool)) = pools.iter().find(|(known, _)| *known == key) {
-        return Ok(pool.clone());
+/// Each calling thread has its own pools, so that it gets the threads it asks for whatever others are doing.
+fn pool(threads: usize) -> PyResult<Arc<ThreadPool>> {
+    thread_local! {
+        /// By process and number of threads.
+        static POOLS: RefCell<Vec<(u32, usize, Arc<ThreadPool>)>> = const { RefCell::new(Vec::new()) };
     }
-    let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20);
-    let pool = builder.build().map_err(|error| StanchError::new_err(format!("cannot start threads: {error}")))?;
-    let pool = Arc::new(pool);
-    pools.push((key, pool.clone()));
-    Ok(pool)
+    let process = std::process::id();
+    POOLS.with_borrow_mut(|pools| {
+        if pools.first().is_some_and(|pool| pool.0 != process) {
+            // A forked child inherits the pools but not their threads, so it may not even drop them.
+            std::mem::forget(std::mem::take(pools));
+        }
+        if let Some((.., pool)) = pools.iter().find(|pool| pool.1 == threads) {
+            return Ok(pool.clone());
+        }
+        let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20);
+        let pool = builder.build().map_err(|error| StanchError::new_err(format!("cannot start threads: {error}")))?;
+        let pool = Arc::new(pool);
+        pools.push((process, threads, pool.clone()));
+        Ok(pool)
+    })
 }

@@ -12,9 +12,15 @@ pub struct Engine(Arc<dyn engine::Engine>);
 #[pymethods]
 impl Engine {
     #[new]
-    fn new(py: Python, holdings: MatrixInput) -> PyResult<Self> {
+    fn new(py: Python, holdings: MatrixInput, sparse: bool) -> PyResult<Self> {
         let holdings = holdings.to_matrix()?;
-        run(py, |control| Ok(Self(Arc::new(engine::Dense::new(&holdings, control)?))))
+        let engine = run(py, |control| -> stanch_core::Result<Arc<dyn engine::Engine>> {
+            Ok(match sparse {
+                true => Arc::new(engine::Sparse::new(holdings)?),
+                false => Arc::new(engine::Dense::new(&holdings, control)?),
+            })
+        });
+        engine.map(Self)
     }
 
     fn retained<'py>(&self, py: Python<'py>) -> Array<'py, f64> {

@@ -1,6 +1,5 @@
-use crate::engine::Engine;
+use crate::engine::{Baseline, Engine};
 use crate::error::{require, require_len};
-use crate::ranking::descending;
 use crate::{Control, Matrix, Result, TOLERANCE};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -50,7 +49,8 @@ impl Network {
         let finite = book_values.iter().chain(&book_thresholds).all(|value| value.is_finite());
         require(finite, "book values or thresholds overflow: state the amounts in a larger unit")?;
         let floors: Vec<f64> = book_thresholds.iter().zip(&book_values).map(|(&t, &v)| t - TOLERANCE * t.max(v)).collect();
-        engine.expect(&descending(firms, |firm| floors[firm] / book_values[firm].max(f64::MIN_POSITIVE)));
+        let baseline = Baseline { book_values: &book_values, book_thresholds: &book_thresholds, failure_costs: &failure_costs };
+        engine.prepare(&baseline, control)?;
         Ok(Self { engine, asset_shares, prices, failure_costs, book_thresholds, floors, book_values, market_values })
     }
 

@@ -4,7 +4,7 @@ use crate::error::{require, require_len};
 use crate::ranking::descending;
 use crate::rescue::{Knapsack, Plan, Planner, discount};
 use crate::shocks::Scenarios;
-use crate::{Control, Network, Result};
+use crate::{Cascade, Control, Equilibrium, Error, Network, Result};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -68,7 +68,7 @@ impl StressTest<'_> {
         likelihoods: Option<&[f64]>,
         control: &Control,
     ) -> Result<Results> {
-        let size = self.network.firms();
+        let (size, first) = (self.network.firms(), range.start);
         require_len("a shock", scenarios.assets(), self.network.assets())?;
         require_len("likelihoods", likelihoods.map_or(range.len(), <[f64]>::len), range.len())?;
         require(self.budgets.is_sorted(), "budgets must ascend")?;
@@ -85,7 +85,10 @@ impl StressTest<'_> {
             // Scenarios of like severity read much the same rows of `L`, so in this order those stay in cache.
             let failures = |k: usize| hit.wave[k * size..][..size].iter().filter(|&&wave| wave > 0).count() as f64;
             let queue = descending(hit.wave.len() / size, failures).into_iter().par_bridge();
-            let solved = queue.map(|k| Ok((k, self.scenario(hit, k as usize, control)?)));
+            let solved = queue.map(|k| {
+                let draw = |returns: &mut [f64]| scenarios.draw(first + results.unaided.len() + k as usize, returns);
+                Ok((k, self.scenario(hit, k as usize, &draw, control)?))
+            });
             let mut solved = solved.collect::<Result<Vec<_>>>()?;
             solved.sort_unstable_by_key(|(k, _)| *k);
             for (_, scenario) in solved {
@@ -96,7 +99,7 @@ impl StressTest<'_> {
         Ok(results)
     }
 
-    fn scenario(&self, hit: &crate::Cascade, index: usize, control: &Control) -> Result<Scenario> {
+    fn scenario(&self, hit: &Cascade, index: usize, draw: &dyn Fn(&mut [f64]), control: &Control) -> Result<Scenario> {
         control.check()?;
         let (failed, problem) = self.network.rescue_problem(hit, index, self.weights, control)?;
         let values = &problem.sizes;
@@ -107,6 +110,9 @@ impl StressTest<'_> {
         };
         let baseline = discount(&problem, self.budgets, control)?;
         let plans = self.planner.plans(&problem, self.budgets, Some(&baseline), control)?;
+        if !problem.impact.is_dense() {
+            plans.iter().try_for_each(|plan| self.verify(plan, &failed, draw, control))?;
+        }
         let (ones, prices) = (vec![1.0; failed.len()], problem.lowest_prices());
         let (by_count, by_value) = (Knapsack::new(&prices, &ones), Knapsack::new(&prices, values));
         let outcome = |((plan, baseline), &budget): ((&Plan, &Plan), &f64)| {
@@ -119,6 +125,21 @@ impl StressTest<'_> {
         };
         let outcomes = plans.iter().zip(&baseline).zip(self.budgets).map(outcome).collect();
         Ok(Scenario { failed, unaided, plans, outcomes })
+    }
+
+    /// A plan made from approximate impacts has to stand up in a full cascade.
+    fn verify(&self, plan: &Plan, failed: &[u32], draw: &dyn Fn(&mut [f64]), control: &Control) -> Result<()> {
+        if plan.order.is_empty() {
+            return Ok(());
+        }
+        let (mut returns, mut payments) = (vec![0.0; self.network.assets()], vec![0.0; self.network.firms()]);
+        draw(&mut returns);
+        failed.iter().zip(&plan.payments).for_each(|(&firm, &payment)| payments[firm as usize] = payment);
+        let after = self.network.cascade(&returns, Some(&payments), Equilibrium::Best, control)?;
+        if plan.order.iter().all(|&saved| after.wave[failed[saved as usize] as usize] == 0) {
+            return Ok(());
+        }
+        Err(Error::Accuracy("a plan failed its re-check by a full cascade; please report this problem".into()))
     }
 }
 

@@ -1,7 +1,8 @@
 //! The engine that keeps all of `L` in memory.
 
 use super::rows::{Inverse, View};
-use super::{Change, Engine, inverse::invert, pages::Pages, retained_shares};
+use super::{Baseline, Change, Engine, inverse::invert, pages::Pages, retained_shares};
+use crate::ranking::descending;
 use crate::rescue::Impact;
 use crate::simd::vectorized;
 use crate::{Control, Matrix, Result};
@@ -88,8 +89,10 @@ impl Engine for Dense {
         Ok((Impact::view(view), own))
     }
 
-    fn expect(&self, likeliest_first: &[u32]) {
-        self.inverse.arrange(likeliest_first);
+    fn prepare(&self, baseline: &Baseline, _: &Control) -> Result<()> {
+        let fragility = |firm: usize| baseline.book_thresholds[firm] / baseline.book_values[firm].max(f64::MIN_POSITIVE);
+        self.inverse.arrange(&descending(self.inverse.size, fragility));
+        Ok(())
     }
 }
 

@@ -3,10 +3,14 @@
 mod dense;
 mod inverse;
 mod pages;
+mod push;
 mod rows;
+mod sparse;
+mod sweeps;
 
 pub use dense::Dense;
 pub(crate) use rows::View;
+pub use sparse::{ACCURACY, Sparse};
 
 use crate::error::require;
 use crate::rescue::Impact;
@@ -26,8 +30,15 @@ pub trait Engine: Send + Sync {
     /// The impacts among `firms` (ascending), and each one's impact on itself. Neither is ever overstated.
     fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control) -> Result<(Impact, Vec<f64>)>;
 
-    /// Says which firms `restrict` is likeliest to name, so that the engine can lay its data out for them.
-    fn expect(&self, _likeliest_first: &[u32]) {}
+    /// Called once, when the network is built, so that the engine can fit itself to the firms.
+    fn prepare(&self, baseline: &Baseline, control: &Control) -> Result<()>;
+}
+
+/// The firms before any shock.
+pub struct Baseline<'a> {
+    pub book_values: &'a [f64],
+    pub book_thresholds: &'a [f64],
+    pub failure_costs: &'a [f64],
 }
 
 /// In vector `k` of a batch, the inflow of each firm in `firms[k]` has moved by `sign * amounts[firm]`.

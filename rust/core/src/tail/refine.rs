@@ -18,6 +18,9 @@ const WORTH_REFINING: f64 = 0.08;
 /// The part of the shares that stays spread evenly, since a pilot can miss what a component is good for.
 const HEDGE: f64 = 0.15;
 
+/// A twist doubles the time of a sample, so it has to cut the variance by this factor.
+const TWIST_GAIN: f64 = 1.4;
+
 /// The pilot samples that hit.
 struct Pilot {
     proposal: Proposal,
@@ -32,7 +35,8 @@ pub(super) fn refine(trials: &Trials, mut components: Vec<Component>, samples: u
     hedge(&mut components, 1.0);
     for round in 1..=ROUNDS {
         let Some(pilot) = Pilot::run(trials, &components, samples, derive(seed, round))? else { continue };
-        let shares = pilot.best_shares();
+        let (all, shifts) = (pilot.best_shares(|_| true), pilot.best_shares(|part| part.tilt == Tilt::Means));
+        let shares = if shifts.1 <= TWIST_GAIN * all.1 { shifts.0 } else { all.0 };
         components.iter_mut().zip(&shares).for_each(|(component, &share)| component.share = share);
         if round < ROUNDS {
             let chosen = (0..shares.len()).into_par_iter().filter(|&index| shares[index] >= WORTH_REFINING);
@@ -67,9 +71,12 @@ impl Pilot {
         densities.iter().zip(shares).map(|(density, share)| density * share).sum::<f64>().max(1e-100)
     }
 
-    /// The shares under which the estimate's second moment, as this pilot measures it, is least.
-    fn best_shares(&self) -> Vec<f64> {
-        let mut shares: Vec<f64> = self.proposal.components.iter().map(|component| component.share).collect();
+    /// The shares of the `allowed` components under which the estimate's second moment is least, and that moment.
+    fn best_shares(&self, allowed: impl Fn(&Component) -> bool) -> (Vec<f64>, f64) {
+        let mut shares: Vec<f64> = self.proposal.components.iter().map(|part| part.share * f64::from(allowed(part))).collect();
+        if shares.iter().all(|&share| share == 0.0) {
+            return (shares, f64::INFINITY);
+        }
         for _ in 0..40 {
             let mut slopes = vec![0.0; shares.len()];
             for (weight, densities) in self.weights.iter().zip(&self.densities) {
@@ -80,7 +87,9 @@ impl Pilot {
             let total: f64 = shares.iter().sum();
             shares.iter_mut().for_each(|share| *share /= total);
         }
-        shares
+        let terms = self.weights.iter().zip(&self.densities);
+        let moment = terms.map(|(weight, densities)| weight * weight / Self::mixture(densities, &shares)).sum();
+        (shares, moment)
     }
 
     /// The component moved toward the mean of the hits that it accounts for.

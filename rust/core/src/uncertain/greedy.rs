@@ -9,6 +9,9 @@ use crate::rescue::{Field, Mode, Plan, Problem, allowance};
 use crate::{Control, Result};
 use rayon::prelude::*;
 
+/// Firms times rounds, for each sample.
+const MOST_TRIALS: usize = 20_000 * 20_000;
+
 /// What a picked firm is paid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Payment {
@@ -52,6 +55,10 @@ impl Uncertain {
     pub fn greedy(&self, rules: Greedy, samples: &Samples, control: &Control) -> Result<(Vec<u32>, Vec<f64>)> {
         require(!matches!(rules.payment, Payment::Step(step) if step <= 0.0), "a step must be positive")?;
         let size = self.problem.firms();
+        require(
+            size * size.min(rules.max_firms) <= MOST_TRIALS,
+            "the greedy methods try every firm in every round, and there are too many; use 'auto', or a small max_firms",
+        )?;
         let sampler = self.sampler(&vec![0.0; size], samples)?;
         let starts: Vec<usize> = samples.range.clone().step_by(BLOCK).collect();
         let block = |&start: &usize| self.block(&sampler, start..samples.range.end.min(start + BLOCK), control);

@@ -1,0 +1,128 @@
+"""Downloads of WIOD, kept in the user's cache."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import sys
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import _checks as check
+from .._errors import InputError
+from .._paths import DAMAGE
+from .._progress import Progress, Report, reporting
+
+BASE = "https://dataverse.nl/api/access/datafile"
+HOME = "https://doi.org/10.34894/PJ2M1C"
+CITATION = (
+    "Timmer, Dietzenbacher, Los, Stehrer and de Vries (2015), An Illustrated User Guide to the World Input-Output "
+    f"Database, Review of International Economics 23, 575-605. Data: {HOME}"
+)
+YEARS = range(2000, 2015)
+
+
+@dataclass(frozen=True)
+class Archive:
+    """One download, with all the years. Where no size or hash is known, the zip's own checksums must do."""
+
+    id: int
+    size: int | None = None
+    sha1: str | None = None
+
+
+ARCHIVES = {
+    "excel": Archive(199104),
+    "stata": Archive(199103, 638_963_496),
+    "r": Archive(199101, 641_578_409, "51efc2a6c0358cff485e24d6b4b96ffe27f4e23a"),
+}
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("STANCH_CACHE"):
+        return Path(chosen).expanduser()
+    usual = {"win32": os.environ.get("LOCALAPPDATA"), "darwin": "~/Library/Caches"}
+    return Path(usual.get(sys.platform, os.environ.get("XDG_CACHE_HOME")) or "~/.cache").expanduser() / "stanch"
+
+
+def fetch(dataset: str, year: int, *, format: str | None = None, progress: Progress = None) -> Path:
+    """The path of the archive that holds a table, downloaded first if it is not in the cache.
+
+    Pass it to `read_table` with the same `year`. A broken download resumes. `STANCH_CACHE` moves the cache, and
+    `STANCH_WIOD_URL` names a mirror.
+
+    Args:
+        dataset: "wiod", the release of 2016.
+        year: 2000 to 2014. All years come in one archive of several hundred megabytes.
+        format: "excel", "stata" or "r". By default whichever is in the cache, or else "excel".
+        progress: True for a bar, or a function of (bytes done, total).
+    """
+    check.choice("dataset", dataset, ["wiod"])
+    if year not in YEARS:
+        raise InputError(f"year is {year!r}; WIOD has {YEARS[0]} to {YEARS[-1]}")
+    paths = {name: cache_folder() / f"wiod2016-{name}.zip" for name in ARCHIVES}
+    format = format or next((name for name, path in paths.items() if path.is_file()), "excel")
+    path, archive = paths[check.choice("format", format, list(ARCHIVES))], ARCHIVES[format]
+    if path.is_file():
+        return path
+
+    from http.client import HTTPException
+
+    url, partial = f"{os.environ.get('STANCH_WIOD_URL', BASE).rstrip('/')}/{archive.id}", path.with_suffix(".partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.touch()
+    except OSError as error:
+        raise InputError(f"cannot write to the cache {path.parent}: {error.strerror}; set STANCH_CACHE") from None
+    try:
+        with reporting(progress, "Downloading WIOD") as report:
+            _download(url, partial, report)
+        if fault := _fault(partial, archive):
+            partial.unlink()
+            raise OSError(fault)
+    except (OSError, HTTPException, ValueError) as error:
+        resume = "Run it again to resume, or get" if partial.exists() and partial.stat().st_size else "Get"
+        raise InputError(
+            f"cannot download {url}: {error}. {resume} the world tables ({format}) by hand from {HOME}, "
+            f"and save the zip as {path} or pass its path."
+        ) from None
+    return partial.replace(path)
+
+
+def _download(url: str, partial: Path, report: Report) -> None:
+    from urllib.error import HTTPError
+    from urllib.request import Request, urlopen
+
+    done = partial.stat().st_size
+    headers = {"User-Agent": "stanch", **({"Range": f"bytes={done}-"} if done else {})}
+    try:
+        response = urlopen(Request(url, headers=headers), timeout=30)
+    except HTTPError as error:
+        if error.code == 416:  # nothing lies beyond what we have, so let the checks judge it
+            return
+        raise
+    with response, partial.open("r+b") as file:
+        resumed = re.match(r"bytes (\d+)-", response.headers.get("Content-Range", "")) if response.status == 206 else None
+        done = file.seek(min(int(resumed[1]), done) if resumed else 0)
+        file.truncate()
+        total = done + int(length) if (length := response.headers.get("Content-Length")) else None
+        while chunk := response.read1(2**20):
+            done += file.write(chunk)
+            report(done, total or 2 * done)
+        os.fsync(file.fileno())
+    if total and done < total:
+        raise OSError(f"the connection ended after {done:,} of {total:,} bytes")
+
+
+def _fault(path: Path, archive: Archive) -> str:
+    if archive.size not in (None, size := path.stat().st_size):
+        return f"it has {size:,} bytes where {archive.size:,} are expected"
+    with path.open("rb") as file:
+        if archive.sha1 and hashlib.file_digest(file, "sha1").hexdigest() != archive.sha1:
+            return "its checksum is wrong"
+        try:
+            return "it is damaged" if zipfile.ZipFile(file).testzip() else ""
+        except DAMAGE:
+            return "what came is not the archive, so the address may have moved"
