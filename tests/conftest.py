@@ -30,7 +30,9 @@ def reference(shared):
 def wiod(reference):
     """The network of the reconstructed 2014 table."""
     t = reference.wiod_2014()
-    return stanch.Network.from_table(stanch.Table(t.flows, t.value_added, t.output, regions=t.regions, sectors=t.sectors))
+    return stanch.Network.from_table(
+        stanch.Table(t.flows, t.value_added, t.output, regions=t.regions, sectors=t.sectors)
+    )
 
 
 @pytest.fixture(scope="session")

@@ -43,7 +43,9 @@ def test_least_budget(mode):
         subsets, costs = oracle.subset_costs(impact, shortfall, mode)
         cheapest = costs[subsets @ weights >= share * weights.sum() - 1e-12].min()
         problem = stanch.RescueProblem(impact, shortfall, weights=weights)
-        exact, auto = (problem.least_budget(share, mode=mode, method=m, effort=e) for m, e in (("exact", 0), ("auto", 5)))
+        exact, auto = (
+            problem.least_budget(share, mode=mode, method=m, effort=e) for m, e in (("exact", 0), ("auto", 5))
+        )
         assert exact.cost == pytest.approx(cheapest, rel=1e-6)
         assert auto.cost_bound - 1e-6 <= cheapest <= auto.cost + 1e-9
         assert min(exact.value, auto.value) >= share * weights.sum() - 1e-9
@@ -139,7 +141,9 @@ def test_exact_at_its_time_limit_keeps_the_best_plan_and_a_true_gap():
     problem, cheapest = oracle.clustered_problem(np.random.default_rng(5), "random", "reverse", clusters=30)
     budget = 0.4 * cheapest[-1]
     plan = problem.solve(budget, method="exact", time_limit=0.5, effort=20)
-    assert problem.solve(budget, effort=20).value <= plan.value <= np.flatnonzero(cheapest <= budget).max() <= plan.bound
+    assert (
+        problem.solve(budget, effort=20).value <= plan.value <= np.flatnonzero(cheapest <= budget).max() <= plan.bound
+    )
 
 
 @pytest.mark.parametrize("method", [*METHODS, "greedy-int", "greedy-frac"])

@@ -58,7 +58,9 @@ def test_the_estimate_matches_cynetdiff():
     import networkx as nx
 
     impact = graph(1, 200, 0.3)[1]
-    model, _ = utils.networkx_to_lt_model(nx.from_numpy_array(impact.T, create_using=nx.DiGraph, edge_attr="influence"), rng=1)
+    model, _ = utils.networkx_to_lt_model(
+        nx.from_numpy_array(impact.T, create_using=nx.DiGraph, edge_attr="influence"), rng=1
+    )
     estimate = stanch.RescueProblem(impact, stanch.Uniform(0, 1)).expected_value(rescued=range(10), seed=1)
     assert abs(estimate.mean - model.compute_marginal_gains(range(10), [], 10_000)[0]) < 4 * 2**0.5 * estimate.stderr
 
@@ -97,14 +99,20 @@ def transcription(method, impact, draws, high, worth, budget, most=np.inf):
 def test_printed_variants_match_a_transcription(method, kind):
     for seed in range(4):
         rng, impact = graph(seed, 10)
-        draws, each, groups = rng.uniform(0.05, 1, (60, 10)) * rng.uniform(0.5, 2, 10), rng.random(10), np.arange(10) % 3
+        draws, each, groups = (
+            rng.uniform(0.05, 1, (60, 10)) * rng.uniform(0.5, 2, 10),
+            rng.random(10),
+            np.arange(10) % 3,
+        )
 
         def worth(saved, each=each, groups=groups):
             return each @ saved if kind == "sum" else np.sqrt(np.bincount(groups, each * saved)).sum()
 
         weights = {"sum": each, "groups": stanch.GroupWeights(groups, each), "function": worth}[kind]
         limit = {"max_firms": 3} if method == "greedy-int" else {"budget": 4}
-        plan = stanch.RescueProblem(impact, draws, weights=weights).solve(method=method, per_cost=False, samples=40, **limit)
+        plan = stanch.RescueProblem(impact, draws, weights=weights).solve(
+            method=method, per_cost=False, samples=40, **limit
+        )
         limits = limit.get("budget", np.inf), limit.get("max_firms", np.inf)
         picks, payments = transcription(method, impact, draws[:40], draws.max(axis=0), worth, *limits)
         assert plan.order[: len(picks)].tolist() == picks
@@ -146,7 +154,9 @@ def test_auto_keeps_up_with_each_method_and_threads_change_nothing(world):
     assert (problem.shortfall.low, problem.shortfall.high) == (pytest.approx(0.6 * fixed), pytest.approx(1.4 * fixed))
     one, many = (problem.solve(budget, samples=500, seed=1, threads=threads, effort=100) for threads in (1, 3))
     assert (one.value, one.stderr, one.payments.tolist()) == (many.value, many.stderr, many.payments.tolist())
-    assert pickle.loads(pickle.dumps(problem)).expected_value(payments=one.payments, samples=500, seed=1).mean == one.value
+    assert (
+        pickle.loads(pickle.dumps(problem)).expected_value(payments=one.payments, samples=500, seed=1).mean == one.value
+    )
     for method in ("discount", "greedy-int", "greedy-frac"):
         other = problem.solve(budget, method=method, samples=500, seed=1)
         assert other.cost <= budget

@@ -16,7 +16,9 @@ def isolated(size, threshold):
 def quadrature(size, threshold, shocks, at_least):
     def density(factor):
         room = (threshold - 1 - shocks.drift) / shocks.volatility - shocks.correlation**0.5 * factor
-        return stats.norm.pdf(factor) * stats.binom.sf(at_least - 1, size, stats.norm.cdf(room / (1 - shocks.correlation) ** 0.5))
+        return stats.norm.pdf(factor) * stats.binom.sf(
+            at_least - 1, size, stats.norm.cdf(room / (1 - shocks.correlation) ** 0.5)
+        )
 
     return integrate.quad(density, -14, 9, points=range(-13, 9), epsabs=0, limit=400)[0]
 
@@ -72,7 +74,9 @@ def test_intervals_cover_the_truth(enumerated, kind):
     if kind == "gaussian":
         net, shocks = isolated(24, 0.55), stanch.GaussianShocks(0, 0.1, 0.5)
         truth = quadrature(24, 0.55, shocks, 22)
-    intervals = [stanch.tail_probability(net, shocks, at_least=22, samples=3000, seed=seed).interval for seed in range(200)]
+    intervals = [
+        stanch.tail_probability(net, shocks, at_least=22, samples=3000, seed=seed).interval for seed in range(200)
+    ]
     assert 0.91 <= np.mean([low <= truth <= high for low, high in intervals]) <= 0.99
 
 

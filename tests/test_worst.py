@@ -109,4 +109,6 @@ def test_systemic_importance():
             doomed = stanch.Network(net.holdings, net.prices, net.thresholds + 1e4 * alone, net.failure_costs)
             others = (oracle.cascade(doomed, -loss * alone) > 0) & ~alone
             assert sorted(found.victims(firm)) == net.labels[others].tolist()
-            assert (found.defaults[firm], found.value_lost[firm]) == pytest.approx((others.sum(), net.market_values @ others))
+            assert (found.defaults[firm], found.value_lost[firm]) == pytest.approx(
+                (others.sum(), net.market_values @ others)
+            )

@@ -26,7 +26,7 @@ def figure(value: float) -> str:
         return "unlimited" if value > 0 else "n/a"
     if value == round(value) or abs(value) >= 1000:
         return f"{value + 0.0:,.0f}"
-    return f"{value:.4g}"
+    return f"{value:.4g}" if abs(value) >= 1e-3 else f"{value:.2g}"
 
 
 def money(value: float, unit: str) -> str:
@@ -64,7 +64,9 @@ class Listing:
     def html(self) -> str:
         def line(tag: str, cells: Sequence[str]) -> str:
             sides = ("left" if column in self.words else "right" for column in range(len(cells)))
-            parts = (f'<{tag} style="text-align:{s}">{html.escape(c)}</{tag}>' for s, c in zip(sides, cells, strict=True))
+            parts = (
+                f'<{tag} style="text-align:{s}">{html.escape(c)}</{tag}>' for s, c in zip(sides, cells, strict=True)
+            )
             return f"<tr>{''.join(parts)}</tr>"
 
         body = "".join(line("td", row) for row in self.rows)

@@ -102,7 +102,7 @@ class Programme:
 
     def _turns(self) -> Integers:
         """How many turns there are in each firm's group."""
-        return np.bincount(self.group)[self.group]
+        return np.asarray(np.bincount(self.group)[self.group])
 
     def _rows(self) -> list[Any]:
         """Rows that must not exceed 0, except the first block, which orders the turns."""
@@ -121,7 +121,9 @@ class Programme:
         there, back = ring[there], ring[back]
         single = np.setdiff1d(np.arange(len(targets)), there)
         return [
-            block((2 * size + sources[ring], 1), (2 * size + targets[ring], -1), (y[ring], self._turns()[targets[ring]])),
+            block(
+                (2 * size + sources[ring], 1), (2 * size + targets[ring], -1), (y[ring], self._turns()[targets[ring]])
+            ),
             # Of two firms that support each other, only one can come first.
             block((y[there], 1), (y[back], 1), (targets[there], -1)),
             block((y[single], 1), (targets[single], -1)),
@@ -136,13 +138,15 @@ class Programme:
         saved[order] = 1
         grouped = order[np.argsort(self.group[order], kind="stable")]
         turn[grouped] = np.arange(len(order)) - np.searchsorted(self.group[grouped], self.group[grouped])
-        counts = saved[self.targets] * saved[self.sources] * (~self.circular | (turn[self.sources] < turn[self.targets]))
+        counts = (
+            saved[self.targets] * saved[self.sources] * (~self.circular | (turn[self.sources] < turn[self.targets]))
+        )
         paid = np.maximum(self.need * saved - np.bincount(self.targets, self.support * counts, self.size), 0)
         return np.concatenate([saved, paid, turn, counts])
 
     def _order(self, point: Floats) -> Integers:
         saved = point[: self.size] > 0.5
-        sorter = graphlib.TopologicalSorter({firm: () for firm in np.flatnonzero(saved).tolist()})
+        sorter = graphlib.TopologicalSorter(dict.fromkeys(np.flatnonzero(saved).tolist(), ()))
         if not self.prevent:
             counts = saved[self.targets] & saved[self.sources] & (~self.circular | (point[3 * self.size :] > 0.5))
             for target, source in zip(self.targets[counts].tolist(), self.sources[counts].tolist(), strict=True):

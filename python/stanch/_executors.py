@@ -45,7 +45,9 @@ def is_dask(executor: object) -> bool:
 
 def require_executor(executor: object) -> None:
     if not (executor is None or isinstance(executor, Executor) or is_dask(executor)):
-        raise InputError(f"executor must be a concurrent.futures.Executor or a Dask Client, not {type(executor).__name__}")
+        raise InputError(
+            f"executor must be a concurrent.futures.Executor or a Dask Client, not {type(executor).__name__}"
+        )
 
 
 class Courier:

@@ -17,7 +17,8 @@ VALUE_ADDED = re.compile(r"(total |gross )?value added( at basic prices)?|va|val
 
 def pymrio_parts(system: Any, value_added: Any) -> dict[str, Any]:
     """The arguments of `Table`. The system is left as it was."""
-    flows, demand, output, coefficients = (getattr(system, name, None) for name in ("Z", "Y", "x", "A"))
+    parts: list[Any] = [getattr(system, name, None) for name in ("Z", "Y", "x", "A")]
+    flows, demand, output, coefficients = parts
     if flows is None and (coefficients is None or output is None):
         raise InputError("system has no flows Z; give a pymrio IOSystem, after its calc_all() if it holds only A")
     if output is None and demand is None:
@@ -52,7 +53,9 @@ def graph_parts(graph: Any, share: str) -> dict[str, Any]:
         raise InputError("graph must be a directed NetworkX graph with nodes, and edges from holder to issuer")
     for holder, issuer, value in graph.edges(data=share):
         if value is None:
-            raise InputError(f"the edge {holder!r} -> {issuer!r} has no attribute {share!r}; name the right one with share=")
+            raise InputError(
+                f"the edge {holder!r} -> {issuer!r} has no attribute {share!r}; name the right one with share="
+            )
 
     def attribute(name: str) -> list[Any]:
         for node in (node for node, value in graph.nodes(data=name) if value is None):
@@ -71,12 +74,18 @@ def graph_parts(graph: Any, share: str) -> dict[str, Any]:
         return parts | {"prices": attribute("price")}
     assets = Index(np.array([text(asset) for asset in graph.graph["prices"]]), "asset")
     shares = [assets.values("assets", held, default=0.0) for held in attribute("assets")]
-    return parts | {"prices": list(graph.graph["prices"].values()), "asset_shares": shares, "asset_labels": assets.labels}
+    return parts | {
+        "prices": list(graph.graph["prices"].values()),
+        "asset_shares": shares,
+        "asset_labels": assets.labels,
+    }
 
 
 def graph_of(holdings: Matrix, labels: Labels, nodes: dict[str, Any], facts: dict[str, Any]) -> Any:
     graph, names = optional("networkx", "to_networkx").DiGraph(**facts), labels.tolist()
-    graph.add_nodes_from((name, {key: values[firm] for key, values in nodes.items()}) for firm, name in enumerate(names))
+    graph.add_nodes_from(
+        (name, {key: values[firm] for key, values in nodes.items()}) for firm, name in enumerate(names)
+    )
     edges = zip(*(part.tolist() for part in entries(holdings)), strict=True)
     graph.add_weighted_edges_from(((names[i], names[j], share) for i, j, share in edges), weight="share")
     return graph

@@ -173,7 +173,10 @@ class Network(Shown):
     def _assemble(self, about: About, engine: str, buffers: Floats | None = None, **parts: Any) -> None:
         """Build the core from checked parts. `buffers` stand in for the thresholds."""
         self._engine_name = _engine_for(parts["holdings"], engine)
-        solver, shares = _core.Engine(check.for_core(parts["holdings"]), self._engine_name == "sparse"), parts["asset_shares"]
+        solver, shares = (
+            _core.Engine(check.for_core(parts["holdings"]), self._engine_name == "sparse"),
+            parts["asset_shares"],
+        )
         if buffers is not None:
             book_values = solver.solve(parts["prices"] if shares is None else shares @ parts["prices"])
             parts["thresholds"] = np.maximum(solver.retained() * book_values - buffers, 0)
@@ -243,6 +246,11 @@ class Network(Shown):
     def engine(self) -> str:
         """Which engine is in use: "dense" or "sparse"."""
         return self._engine_name
+
+    @cached_property
+    def _about_assets(self) -> About:
+        same = self.asset_labels is self.labels or np.array_equal(self.asset_labels, self.labels)
+        return self._about if same else About(self.asset_labels, "", "", *_labels.split(self.asset_labels))
 
     @cached_property
     def _overview(self) -> Overview:
@@ -358,7 +366,9 @@ def _engine_for(holdings: Matrix, engine: str) -> str:
         engine = "sparse" if too_large or (size > ALWAYS_DENSE and links < SPARSE_SHARE * size**2) else "dense"
     if engine == "dense":
         advice = 'pass the holdings as a SciPy sparse matrix with engine="sparse", or aggregate the table'
-        check.memory(8 * size**2 * (1.1 if check.is_sparse(holdings) else 3), f"a dense network of {size:,} firms", advice)
+        check.memory(
+            8 * size**2 * (1.1 if check.is_sparse(holdings) else 3), f"a dense network of {size:,} firms", advice
+        )
     return engine
 
 

@@ -29,7 +29,7 @@ def overview(about: About, holdings: Matrix, book_values: Floats, market_values:
         names, groups = np.unique(about.regions, return_inverse=True)
     else:
         names, groups = about.labels, np.arange(len(about.labels))
-    sizes = np.bincount(groups, market_values)
+    sizes = np.bincount(groups, market_values).astype(float)
     kept = np.sort(np.argsort(-sizes, kind="stable")[:MOST_NODES])
     links = np.zeros((len(kept), len(kept)))
     for row, group in enumerate(kept):

@@ -43,8 +43,6 @@ def reading(path: Path) -> Iterator[Any]:
             raise InputError(f"{path.name} is damaged, cut short or encrypted ({error}); get it again") from None
 
 
-
-
 def writable_folder(folder: Path) -> Path:
     """Make the folder if need be, and prove that it takes files."""
     try:

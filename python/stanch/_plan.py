@@ -52,7 +52,7 @@ class Plan(Result):
     @property
     def saved(self) -> Mask:
         """The firms that would fail and do not; under uncertain thresholds, those saved in every sample."""
-        return self.chance == 1
+        return self.chance >= 1
 
     @property
     def cost(self) -> float:

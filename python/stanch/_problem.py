@@ -306,7 +306,8 @@ class RescueProblem(Shown):
 
     def _summary(self, rows: int = ROWS) -> Summary:
         total = self._about.money(self._core.shortfall().sum())
-        line = f"{plural(len(self), 'failed firm')}, short of {'at most ' * (self._randomness is not None)}{total} in all; weighted by {self._worth.name}."
+        total = total if self._randomness is None else f"at most {total}"
+        line = f"{plural(len(self), 'failed firm')}, short of {total} in all; weighted by {self._worth.name}."
         return Summary(self._about.title("Rescue problem"), [line])
 
 

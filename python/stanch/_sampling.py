@@ -24,7 +24,7 @@ FEWEST_SAMPLES = 100
 
 @dataclass(frozen=True, eq=False)
 class Uniform:
-    """Shortfalls that are uniform between `low` and `high`, independently for each firm. A negative draw counts as 0."""
+    """Shortfalls uniform between `low` and `high`, independently for each firm. A negative draw counts as 0."""
 
     low: Any
     high: Any
@@ -34,12 +34,15 @@ class Uniform:
             low, high = (check.within(name, check.floats(name, getattr(self, name))) for name in ("low", "high"))
             if low.ndim and high.ndim and low.shape != high.shape:
                 raise InputError(f"low has shape {low.shape} and high {high.shape}; give one of each for each firm")
-            _require_order(*np.broadcast_arrays(low, high), None)
+            low, high = np.broadcast_arrays(low, high)
+            _require_order(low, high, None)
 
 
 def _require_order(low: Floats, high: Floats, labels: Any) -> None:
     for cell in map(tuple, np.argwhere(low > high)[:1]):
-        raise InputError(f"{check.cell_name('low', cell, labels)} is {low[cell]:g}, above high ({high[cell]:g}); swap them")
+        raise InputError(
+            f"{check.cell_name('low', cell, labels)} is {low[cell]:g}, above high ({high[cell]:g}); swap them"
+        )
 
 
 def resolve(shortfall: Any, index: _labels.Index) -> tuple[Floats, Floats | None]:
@@ -48,7 +51,11 @@ def resolve(shortfall: Any, index: _labels.Index) -> tuple[Floats, Floats | None
         low, high = index.values("low", shortfall.low), index.values("high", shortfall.high)
         _require_order(low, high, index.labels)
         return np.maximum(high, 0), check.frozen(low)
-    if isinstance(shortfall, dict) or check.is_pandas(shortfall, "Series") or check.floats("shortfall", shortfall).ndim < 2:
+    if (
+        isinstance(shortfall, dict)
+        or check.is_pandas(shortfall, "Series")
+        or check.floats("shortfall", shortfall).ndim < 2
+    ):
         return index.values("shortfall", shortfall, low=0), None
     draws = index.columns("shortfall", shortfall, "[sample, firm]")
     return np.maximum(draws.max(axis=0), 0), check.frozen(draws)
@@ -177,7 +184,9 @@ class Sampled:
             claim = "1 − 1/e (63%) of the best plan in such steps"
         elif rules.fractional:
             return "Nothing is proven for whole payments: the paper's guarantee is for small equal steps (`step`)."
-        elif len(np.unique(self.high)) <= 1 or not (priced or (rules.per_cost and math.isfinite(rules.budget) and counted)):
+        elif len(np.unique(self.high)) <= 1 or not (
+            priced or (rules.per_cost and math.isfinite(rules.budget) and counted)
+        ):
             claim = "1 − 1/e (63%) of the best set of firms paid in full"
         elif rules.per_cost and not counted:
             claim = "(1 − 1/e)/2 (32%) of the best set of firms paid in full"

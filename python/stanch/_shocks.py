@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-import numpy as np
-
 from . import _checks as check
 from . import _core, _labels
 from ._checks import Floats
@@ -18,7 +16,7 @@ from ._network import Network
 class Shocks:
     """What the distributions share. Each parameter in `_limits` is a number, or varies by asset."""
 
-    _limits: ClassVar[dict[str, dict[str, float]]]
+    _limits: ClassVar[dict[str, dict[str, Any]]]
 
     def __post_init__(self) -> None:
         for name, limits in self._limits.items():
@@ -28,7 +26,7 @@ class Shocks:
                 check.vector(name, [amount for _, amount in value.items()], keys, **limits)
                 value = dict(value) if isinstance(value, Mapping) else value.copy()
             else:
-                value = check.within(name, check.floats(name, value), **limits)  # type: ignore[arg-type]
+                value = check.within(name, check.floats(name, value), **limits)
                 value = check.frozen(value) if value.ndim else float(value)
             object.__setattr__(self, name, value)
 

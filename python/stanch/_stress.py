@@ -20,7 +20,6 @@ from ._shocks import Shocks
 from ._stress_result import StressResult
 from ._tail import TailEstimate, TailScenarios
 
-
 SMALLEST_BLOCK = 32  # scenarios; each block carries totals for every firm
 
 
@@ -73,11 +72,17 @@ def stress_test(
     source = _source(net, shocks, scenarios, kept.seed if kept and seed is None else seed)
     check.memory(150 * source.count * len(budgets), "the result", "ask for fewer scenarios or budgets")
     policy, threads = (ascending, worth.each, (method, prevent, effort)), thread_count(threads) or int(bool(executor))
-    job, tasks = Job(net, policy, source.recipe, threads), list(source.tasks(max(net._core.batch_size(), SMALLEST_BLOCK)))
+    job, tasks = (
+        Job(net, policy, source.recipe, threads),
+        list(source.tasks(max(net._core.batch_size(), SMALLEST_BLOCK))),
+    )
     if kept:
         parts = [net.engine, net.holdings, net.prices, net.thresholds, net.failure_costs, net.asset_shares]
         inputs = {"network": parts, "shocks or seed": [source.recipe, source.returns, source.likelihoods]}
-        kept.claim(source.seed, inputs | dict(zip(("budgets", "weights", "method"), policy, strict=True)) | {"scenarios": source.count})
+        kept.claim(
+            source.seed,
+            inputs | dict(zip(("budgets", "weights", "method"), policy, strict=True)) | {"scenarios": source.count},
+        )
 
     with reporting(progress, "Stress test") as report, ExitStack() as running:
 
@@ -111,8 +116,10 @@ def stress_test(
 def _source(net: Network, shocks: Any, scenarios: int, seed: int | None) -> Source:
     if isinstance(shocks, Shocks):
         seed = check.seed(seed)
-        recipe = ("seeded", shocks._for_core(net._asset_index), seed)
-        return Source(check.count("scenarios", scenarios), shocks._describe(), seed, recipe, parameters=_named(recipe[1]))
+        recipe: tuple[Any, ...] = ("seeded", shocks._for_core(net._asset_index), seed)
+        return Source(
+            check.count("scenarios", scenarios), shocks._describe(), seed, recipe, parameters=_named(recipe[1])
+        )
     tail = shocks.scenarios if isinstance(shocks, TailEstimate) else shocks
     if isinstance(tail, TailScenarios):
         if not np.array_equal(tail._assets, net.asset_labels):
@@ -130,5 +137,3 @@ def _named(model: tuple[Any, ...]) -> dict[str, Any]:
     """A distribution's parameters, each as one number if it is the same for all assets."""
     names = ("drift", "volatility", "correlation") if len(model) == 3 else ("probability", "loss")
     return {name: x if np.ptp(x) else float(np.ravel(x)[0]) for name, x in zip(names, model, strict=True)}
-
-

@@ -18,6 +18,10 @@ MEASURES = {"defaults": "defaults", "value": "value_lost"}
 POLICIES = {"plan": "after", "discount": "discount", "bound": "bound"}
 
 
+def tail_name(q: float) -> str:
+    return "all" if q == 1 else f"worst {percent(q, 0)}"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class StressResult(Result):
     """Losses with and without help, over many shocks. "Value lost" is the unshocked market value of failed firms.
@@ -80,13 +84,8 @@ class StressResult(Result):
             measure: "defaults", as a fraction of all firms, or "value", of all market value.
             policy: "plan", "none" for no help, "discount" for DiscountFrac, or "bound", which no policy beats.
         """
-        prefix = MEASURES[check.choice("measure", measure, list(MEASURES))]
-        before = getattr(self, f"{prefix}_before")
-        if check.choice("policy", policy, [*POLICIES, "none"]) == "none":
-            losses = np.repeat(before[:, None], len(self.budgets), axis=1)
-        else:
-            losses = getattr(self, f"{prefix}_{POLICIES[policy]}")
-        tail = self._tail(before, check.number("q", q, low=0, high=1))
+        losses = self._losses(measure, check.choice("policy", policy, [*POLICIES, "none"]))
+        tail = self._tail(self._losses(measure, "none")[:, 0], check.number("q", q, low=0, high=1))
         mean = np.average(losses[tail], axis=0, weights=None if self.likelihoods is None else self.likelihoods[tail])
         return np.asarray(ratio(mean, self._whole(measure)))
 
@@ -113,6 +112,18 @@ class StressResult(Result):
     def firms_frame(self) -> Any:
         """How each firm fared at each budget, as a pandas DataFrame."""
         return frame(self._firm_columns())
+
+    @property
+    def _headline(self) -> int:
+        """The largest budget that was asked for."""
+        return max(self._headlines or range(len(self.budgets)), key=lambda budget: self.budgets[budget])
+
+    def _losses(self, measure: str, policy: str) -> Any:
+        """`[scenario, budget]`"""
+        prefix = MEASURES[check.choice("measure", measure, list(MEASURES))]
+        if policy == "none":
+            return np.repeat(getattr(self, f"{prefix}_before")[:, None], len(self.budgets), axis=1)
+        return getattr(self, f"{prefix}_{POLICIES[policy]}")
 
     def _whole(self, measure: str) -> float:
         return len(self.labels) if measure == "defaults" else float(self.market_values.sum())
@@ -169,13 +180,17 @@ class StressResult(Result):
         policies = {"Reduction": "plan", **rivals, "Best possible": "bound"}
         rows = [
             [
-                "all" if q == 1 else f"worst {percent(q, 0)}",
+                tail_name(q),
                 *(percent(self.tvar(q, measure, policy=policy)[budget]) for policy in ("none", "plan")),
                 *(percent(self.reduction(q, measure, policy=policy)[budget]) for policy in policies.values()),
             ]
             for q in TAILS
         ]
-        title = "TVaR by count: share of firms that fail" if measure == "defaults" else "TVaR by value: share of market value that fails"
+        title = (
+            "TVaR by count: share of firms that fail"
+            if measure == "defaults"
+            else "TVaR by value: share of market value that fails"
+        )
         return Listing(title, ["Scenarios", "No help", "With plan", *policies], rows)
 
     def _setup(self) -> str:
@@ -187,24 +202,27 @@ class StressResult(Result):
         if not self.defaults_before.any():
             return Summary(self._about.title("Stress test"), [*lines, "No firm fails in any scenario."])
         lines.append(f"Without help {figure(self.failure_rate.sum())} firms fail on average.")
-        budgets = self._headlines or range(len(self.budgets))
-        if len(budgets) == 1:
-            lines.append(f"Budget: {self._budget_text(budgets[0])}.")
-            listings = [self._listing(measure, budgets[0]) for measure in MEASURES]
+        if len(self._headlines or self.budgets) == 1:
+            lines.append(f"Budget: {self._budget_text(self._headline)}.")
+            listings = [self._listing(measure, self._headline) for measure in MEASURES]
         else:
-            headers = [self._about.measured("Budget"), *("all" if q == 1 else f"worst {percent(q, 0)}" for q in TAILS)]
-            listings = [
-                Listing(
-                    f"Reduction of TVaR by {name}, beside DiscountFrac's (in brackets)",
-                    headers,
-                    [[figure(self.budgets[k]), *(self._pair(q, measure, k) for q in TAILS)] for k in budgets],
-                    words=(),
-                )
-                for measure, name in (("defaults", "count"), ("value", "value"))
-            ]
+            listings = self._listings()
         if self.weights == "count" and self.method == "auto":
             listings[1] = replace(listings[1], note="These plans aim at the count. Weight by value to aim at value.")
         return Summary(self._about.title("Stress test"), lines, listings)
+
+    def _listings(self) -> list[Listing]:
+        """All budgets at a glance."""
+        budgets = self._headlines or range(len(self.budgets))
+        return [
+            Listing(
+                f"Reduction of TVaR by {name}, beside DiscountFrac's (in brackets)",
+                [self._about.measured("Budget"), *map(tail_name, TAILS)],
+                [[figure(self.budgets[k]), *(self._pair(q, measure, k) for q in TAILS)] for k in budgets],
+                words=(),
+            )
+            for measure, name in (("defaults", "count"), ("value", "value"))
+        ]
 
     def _pair(self, q: float, measure: str, budget: int) -> str:
         plan, discount = (self.reduction(q, measure, policy=policy)[budget] for policy in ("plan", "discount"))

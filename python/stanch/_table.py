@@ -92,12 +92,18 @@ class Table(Shown):
         if not keep.any():
             raise InputError("no industry is in both those regions and those sectors; choose others")
         about, outside = self._about.subset(keep), self.outside_inputs + self.flows[~keep].sum(axis=0)
-        note = f"Selected {keep.sum():,} of {plural(len(self), 'node')}; inputs from the others count as outside inputs."
+        note = (
+            f"Selected {keep.sum():,} of {plural(len(self), 'node')}; inputs from the others count as outside inputs."
+        )
         vectors = self.value_added[keep], self.output[keep], outside[keep]
         return self._derived(self.flows[np.ix_(keep, keep)], vectors, about.regions, about.sectors, note)
 
     def aggregate(
-        self, by: str | None = None, *, regions: Mapping[str, str] | None = None, sectors: Mapping[str, str] | None = None
+        self,
+        by: str | None = None,
+        *,
+        regions: Mapping[str, str] | None = None,
+        sectors: Mapping[str, str] | None = None,
     ) -> Table:
         """A coarser table, in which merged industries are added up.
 

@@ -44,7 +44,9 @@ class TailScenarios(Result):
     @property
     def returns(self) -> Floats:
         """`[scenario, asset]`"""
-        check.memory(8 * len(self) * len(self._assets), "these returns", "pass the scenarios to stress_test as they are")
+        check.memory(
+            8 * len(self) * len(self._assets), "these returns", "pass the scenarios to stress_test as they are"
+        )
         drawn = _core.Scenarios.chosen(*self._recipe).draw(len(self)) if len(self) else np.zeros(0)
         return drawn.reshape(len(self), len(self._assets))
 
@@ -52,7 +54,9 @@ class TailScenarios(Result):
         return {"scenario": np.arange(len(self)), "weight": self.weights, "damage": self.damages}
 
     def _summary(self, rows: int = ROWS) -> Summary:
-        return Summary(self._about.title("Tail scenarios"), [f"{plural(len(self), 'weighted scenario')} in which {self._event}."])
+        return Summary(
+            self._about.title("Tail scenarios"), [f"{plural(len(self), 'weighted scenario')} in which {self._event}."]
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -107,7 +111,10 @@ class TailEstimate(Result):
 
     def _json(self) -> dict[str, Any]:
         names = "at_least probability stderr interval effective_samples samples search_cascades seed reason proposals"
-        return {name: getattr(self, name) for name in names.split()} | {"weights": self._weighting, "shocks": self._shocks}
+        return {name: getattr(self, name) for name in names.split()} | {
+            "weights": self._weighting,
+            "shocks": self._shocks,
+        }
 
     def _summary(self, rows: int = ROWS) -> Summary:
         title, claim = self._about.title("Tail probability"), f"The chance that {self.scenarios._event} is"
@@ -156,6 +163,7 @@ def tail_probability(
     check.memory(64 * samples, f"{samples:,} samples", "ask for fewer")
     worth, model = net._worth(weights).require_additive("a tail probability"), shocks._for_core(net._asset_index)
     least, most = _core.damage_range(net._core, model, worth.each)
+    components: list[Any]
     if most < at_least * REACHED:
         reason = f"the worst of these shocks fails {figure(most)}"
         damages, ratios, components, searched = np.zeros(0), np.zeros(0), [], 0
@@ -164,7 +172,9 @@ def tail_probability(
         net._require_room_for_exposures()
         with watching(threads, progress, "Sampling the tail") as watch:
             level = -math.inf if reason else at_least
-            damages, ratios, components, searched = _core.sample_tail(net._core, model, worth.each, level, (seed, samples), watch)
+            damages, ratios, components, searched = _core.sample_tail(
+                net._core, model, worth.each, level, (seed, samples), watch
+            )
 
     hits = np.flatnonzero((damages >= at_least * REACHED) & (ratios > 0))
     # Scaled, so that squares of very small probabilities do not vanish.

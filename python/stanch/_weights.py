@@ -75,7 +75,9 @@ class Worth:
             return float((self.each * mask).sum())
         value = self.function(mask)
         if not isinstance(value, numbers.Real | np.bool_) or not math.isfinite(value):
-            raise InputError(f"the weights function returned {value!r} for {len(saved)} firms; it must be a finite number")
+            raise InputError(
+                f"the weights function returned {value!r} for {len(saved)} firms; it must be a finite number"
+            )
         return float(value)
 
     def for_core(self) -> Any:

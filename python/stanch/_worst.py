@@ -76,10 +76,16 @@ class WorstShock(Result):
         lines += self.cascade._summary().lines
         if self.seed is not None:
             mean = f"{figure(self.value)} ± {self.stderr:.2g}"
-            lines.append(f"Under uncertain thresholds it fails a weight of {mean} (by {self._weighting}), seed {self.seed}.")
+            lines.append(
+                f"Under uncertain thresholds it fails a weight of {mean} (by {self._weighting}), seed {self.seed}."
+            )
         cells = [[self._assets.labels[k], percent(self.returns[k]), figure(self.losses[k])] for k in hit[:rows]]
         headers = ["Asset", "Return", about.measured("Loss")]
-        return Summary(about.title("Worst shock found"), lines, [Listing("Largest losses", headers, cells, rest(len(hit), rows, "asset"))])
+        return Summary(
+            about.title("Worst shock found"),
+            lines,
+            [Listing("Largest losses", headers, cells, rest(len(hit), rows, "asset"))],
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -229,5 +235,5 @@ def _verified(net: Network, worth: Worth, losses: Floats, budget: float, estimat
     returns = 0.0 - ratio(losses, net.prices)
     cascade = net.cascade(returns)
     value, stderr, seed = estimate or (worth.of(cascade.failed), 0.0, None)
-    facts = worth.name, About(net.asset_labels), net.total_assets, net._about
+    facts = worth.name, net._about_assets, net.total_assets, net._about
     return WorstShock(returns, losses, cascade, value, stderr, float(budget), seed, *facts)

@@ -13,7 +13,7 @@ from cyclopts import CycloptsError
 
 from .._errors import InputError, MissingExtraError, StanchError
 from .commands import app
-from .output import remark
+from .output import remark, typed
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,7 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: remark(f"warning: {message}")  # type: ignore[assignment]
+            warnings.showwarning = lambda message, *_: remark(f"warning: {message}")
+            typed.set(list(sys.argv[1:] if arguments is None else arguments))
             command, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=False)
             command(*bound.args, **bound.kwargs)
     except (CycloptsError, StanchError) as error:

@@ -14,23 +14,33 @@ from .. import examples
 from .._checks import Floats, choice
 from .._errors import InputError, optional
 from .._network import Network
-from .._progress import reporting
 from .._paths import as_path
+from .._progress import reporting
 from .._readers.download import CITATION, fetch
 from .._readers.files import Options
 from .._readers.networks import lists_in, network_of, sheets_in
 from .._readers.saved import load
-from .._storage import is_saved
 from .._readers.tables import table_of
 from .._readers.values import read_values
 from .._shocks import BernoulliShocks, GaussianShocks, Shocks
+from .._storage import is_saved
 from .._table import Table
 from .output import remark
 
 Signed = Parameter(allow_leading_hyphen=True)
-EXAMPLES = {"example:world": examples.synthetic_world, "example:europe": examples.europe_2011, "example:group": examples.business_group}
+EXAMPLES = {
+    "example:world": examples.synthetic_world,
+    "example:europe": examples.europe_2011,
+    "example:group": examples.business_group,
+}
 # The notes on which a result may turn, so that every command shows them and not `info` alone.
-ASSUMPTIONS = ("The file is not UTF-8", "No row of value added", "Inputs but no value added", "Totals do not add up", "No list of holdings")
+ASSUMPTIONS = (
+    "The file is not UTF-8",
+    "No row of value added",
+    "Inputs but no value added",
+    "Totals do not add up",
+    "No list of holdings",
+)
 WEIGHTS = ("count", "value", "failure_cost")
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
 from typing import Annotated, Any
 
 from cyclopts import App, Parameter
@@ -11,13 +13,17 @@ from .. import __version__
 from .._checks import count
 from .._display import ROWS, Summary
 from .._errors import InputError
+from .._paths import as_path
 from .._problem import EFFORT, check_method
+from .._readers.saved import load
+from .._report import SAVED
 from .._stress import stress_test
+from .._stress_result import StressResult
 from .._table import Table
 from .._tail import tail_probability
 from .._worst import WorstCurve, WorstShock, smallest_shock, worst_shock
 from .arguments import Data, Distribution, Signed, amount, cluster, fetched
-from .output import show, show_json
+from .output import check_folder, publish, repeated, show, show_json
 
 app = App(
     name="stanch",
@@ -26,6 +32,7 @@ app = App(
     help="Who fails when a shock hits firms that hold each other, where a bailout does most good, and which "
     "shocks are worst.",
 )
+CURVE = (0.25, 0.5, 2.0)  # a report of one budget also tries these multiples of it, to draw a curve
 DATA, SHOCKS = Data(), Distribution()
 Source = Annotated[
     str | None,
@@ -42,6 +49,7 @@ Weights = Annotated[str, Parameter(help="What counts: count, value, failure_cost
 Seed = Annotated[int | None, Parameter(help="Repeats a run exactly. By default one is drawn and shown.")]
 Threads = Annotated[int | None, Parameter(help="By default one a core. Results do not depend on it.")]
 Rows = Annotated[int, Parameter(help="How many firms to list.")]
+Out = Annotated[str | None, Parameter(help="A folder for report.html, its figures and CSV files.")]
 Json = Annotated[bool, Parameter(help="Print the whole result as JSON.")]
 
 
@@ -60,6 +68,7 @@ def stress(
     threads: Threads = None,
     scheduler: str | None = None,
     checkpoint: str | None = None,
+    out: Out = None,
     json: Json = False,
     shocks: Distribution = SHOCKS,
     data: Data = DATA,
@@ -74,13 +83,18 @@ def stress(
         checkpoint: A folder that keeps finished work, so that the same command resumes.
     """
     check_method(method, mode)
+    check_folder(out)
     distribution, net = shocks.shocks(), data.network(table)
     budgets = [amount("--budget", text, net.total_assets) for text in budget]
     options: dict[str, Any] = {"method": method, "mode": mode, "weights": data.weights(weights), "effort": effort}
     options |= {"scenarios": scenarios, "seed": seed, "threads": threads, "checkpoint": checkpoint, "progress": True}
+    if out is not None and len(budgets) == 1 and 0 < budgets[0] < math.inf:
+        budgets += [share * budgets[0] for share in CURVE]
     with cluster(scheduler) as client:
         result = stress_test(net, distribution, budgets=budgets, executor=client, **options)
+    result = replace(result, _command=repeated(result.seed, seed), _headlines=tuple(range(len(budget))))
     show(result, json)
+    publish(result, out)
 
 
 @app.command
@@ -124,6 +138,7 @@ def rescue(
     time_limit: float | None = None,
     threads: Threads = None,
     rows: Rows = ROWS,
+    out: Out = None,
     json: Json = False,
     data: Data = DATA,
 ) -> None:
@@ -141,6 +156,7 @@ def rescue(
         time_limit: Seconds after which `exact` gives its best plan so far.
     """
     check_method(method, mode)
+    check_folder(out)
     if save is not None and (budget or uncertainty or step or as_printed or max_firms is not None):
         raise InputError("--save goes with none of --budget, --uncertainty, --max-firms, --step and --as-printed")
     net = data.network(table)
@@ -155,6 +171,7 @@ def rescue(
         options["uncertainty"] = None if uncertainty is None else amount("--uncertainty", uncertainty, 1.0)
         plan = net.rescue(returns, money, step=None if step is None else amount("--step", step, money), **options)
     show(plan, json, count("--rows", rows, 0))
+    publish(plan, out, repeated(plan.seed, seed))
 
 
 @app.command
@@ -172,6 +189,7 @@ def worst(
     effort: float = EFFORT,
     threads: Threads = None,
     rows: Rows = ROWS,
+    out: Out = None,
     json: Json = False,
     data: Data = DATA,
 ) -> None:
@@ -185,6 +203,7 @@ def worst(
         samples: How many samples of uncertain thresholds to draw.
         effort: The length of the search.
     """
+    check_folder(out)
     if fail is not None and (budget or uncertainty):
         raise InputError("--fail goes with neither --budget nor --uncertainty")
     net = data.network(table)
@@ -199,6 +218,7 @@ def worst(
         curve = worst_shock(net, budgets, samples=samples, seed=seed, **options)
         result = curve if len(curve) > 1 else curve[0]
     show(result, json, count("--rows", rows, 0))
+    publish(result, out, repeated((result[0] if isinstance(result, WorstCurve) else result).seed, seed))
 
 
 @app.command
@@ -226,6 +246,19 @@ def tail(
     level = amount("--at-least", at_least, net._worth(worth).each.sum())
     options: dict[str, Any] = {"samples": samples, "seed": seed, "weights": worth, "threads": threads, "progress": True}
     show(tail_probability(net, distribution, at_least=level, **options), json)
+
+
+@app.command
+def report(saved: str, /, *, out: Out = None) -> None:
+    """Draw the report of a saved stress test again, without recomputing it.
+
+    Args:
+        saved: A `result.stanch`, or its folder. By default the report goes beside it.
+    """
+    path = as_path(saved) / SAVED if as_path(saved).is_dir() else as_path(saved)
+    if not isinstance(result := load(path), StressResult):
+        raise InputError(f"{path.name} is a network, not the result of a stress test; run `stanch stress` on it")
+    publish(result, out or str(path.parent))
 
 
 @app.command

@@ -27,9 +27,15 @@ _PRICES = r"( at)?( (basic|current|producers?|market))?( prices?)?"
 VALUE_ADDED = re.compile(rf"(total )?(gross )?(value ?added|va|gva|valu)( total| taxsub)?{_PRICES}")
 OUTPUT = re.compile(rf"(total )?(gross |industry )?(outputs?|out|go|production)( total)?{_PRICES}|tot go")
 GRAND_TOTAL = re.compile(r"(grand )?total( inputs?| outlays?| supply)?")
-TOTAL = re.compile(r"(grand |sub ?)?(totals?|sums?)\b.*|.* totals?|tot|ii fob|intermediate (consumption|inputs|use)|check")
+TOTAL = re.compile(
+    r"(grand |sub ?)?(totals?|sums?)\b.*|.* totals?|tot|ii fob|intermediate (consumption|inputs|use)|check"
+)
 IMPORTS = re.compile(r"(total )?(imports?|imported (inputs|products))")
 OTHER_INPUTS = re.compile(r"(net )?tax(es)?\b(?! advi).*|(\w+ )?taxsub|tls|txsp")
+PRIMARY = re.compile(
+    r".*\b(wages?|salar\w+|compensation|labou?r|employ\w+|surplus|profits?|capital|depreciation|incomes?|payments?|"
+    r"subsid\w+|margins?|adjust\w+|purchases|imports?|primary|households?|government|discrepancy)\b.*"
+)
 DEMAND = re.compile(
     r".*\b(final|demand|consumption|households?|government|investments?|capital formation|inventor\w+|exports?|"
     r"stocks?|gdp|fd|cons|hfce|npish|ggfc|gfcf|invnt|inven|dpabr|p33|disc|exp|notes?|comments?)\b.*"
@@ -110,6 +116,9 @@ def assemble(sheet: Sheet, axes: Axes) -> Table:
         cell = (output.at, columns[node]) if output else (nodes[node].at, wanted[-1])
         raise sheet.error(f"the output of {nodes[node]} is {totals[node]:g}; it cannot be negative", cell)
     others = [row for row in extras if str(row) and row.at not in used and sheet.filled[row.at] > 1]
+    if not axes.official:
+        unexplained = totals - inputs - block[size + len(imports), :size] if value_added else None
+        _refuse_lost_nodes(sheet, nodes, columns, others, unexplained)
     added = None
     if value_added:
         added = block[size + len(imports), :size]
@@ -197,6 +206,19 @@ def _require_partners(
     for column in [*beside, *filter(like_a_node, spare)][:1]:
         hint = check.suggestion(str(column), map(str, extras))
         raise sheet.error(f"the column {str(column)!r} has no row of that label{hint}; make them match", column.cell)
+
+
+def _refuse_lost_nodes(
+    sheet: Sheet, nodes: list[Heading], columns: list[int], others: list[Heading], unexplained: Floats | None
+) -> None:
+    """A row of unknown name at the edge of the block is an industry without a column, if it is among the inputs."""
+    edges = sheet.rows[sheet.rows < nodes[0].at][-1], sheet.below(nodes[-1].at)[:1].sum()
+    for row in (row for row in others if row.at in edges and not row.is_(TOTAL, OTHER_INPUTS, PRIMARY, VALUE_ADDED)):
+        cells = sheet.numbers([row.at], columns, strict=False)[0]
+        is_input = unexplained is None or np.abs(unexplained - cells).sum() < np.abs(unexplained).sum()
+        if is_input and np.isfinite(cells).all() and cells.any() and (np.diff(cells) != 1).any():
+            advice = "add its column; or if it is no industry, call it 'Imports' or 'Taxes', or remove it"
+            raise sheet.error(f"the row {str(row)!r} has no column of that label; {advice}", row.cell)
 
 
 def _imbalance(nodes: list[Heading], output: Floats, parts: Floats, rest: Floats) -> list[str]:

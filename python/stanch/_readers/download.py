@@ -104,7 +104,9 @@ def _download(url: str, partial: Path, report: Report) -> None:
             return
         raise
     with response, partial.open("r+b") as file:
-        resumed = re.match(r"bytes (\d+)-", response.headers.get("Content-Range", "")) if response.status == 206 else None
+        resumed = (
+            re.match(r"bytes (\d+)-", response.headers.get("Content-Range", "")) if response.status == 206 else None
+        )
         done = file.seek(min(int(resumed[1]), done) if resumed else 0)
         file.truncate()
         total = done + int(length) if (length := response.headers.get("Content-Length")) else None

@@ -10,11 +10,10 @@ import os
 import re
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Any
 
 from .. import _checks as check
@@ -28,7 +27,9 @@ from .sheet import FrameGrid, Sheet
 MOST_BYTES = 64 * 2**30  # unpacked; a workbook of 20,000 nodes is about 16 GB
 MOST_CELLS = 3 * 10**9
 COMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\x00": lzma}
-NOT_DATA = re.compile(r"(^|/)(__MACOSX/|\.|~\$|read_?me|licen[cs]e)|\.(pdf|docx?|md|html?|png|jpe?g)$", re.IGNORECASE)
+NOT_DATA = re.compile(
+    r"(^|/)(__MACOSX/|\.[^./]|~\$|read_?me|licen[cs]e)|\.(pdf|docx?|md|html?|png|jpe?g)$", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)

@@ -156,7 +156,7 @@ class _Firms:
     def column(self, role: str, *, signed: bool = False) -> Floats:
         if role not in self.records:
             raise self.records.sheet.error(f"there is no column {role!r}; a list of firms has {EXPECTED['firms']}")
-        return self.records.numbers(role, blank=0.0) if signed else _amounts(self.records, role)
+        return self.records.numbers(role) if signed else _amounts(self.records, role)
 
     def find(self, records: Records, role: str) -> Integers:
         labels = records.labels(role)
@@ -183,7 +183,10 @@ class _Firms:
         holders, names = self.find(records, "holder"), records.labels("asset")
         spelling: dict[str, tuple[int, str]] = {}
         assets = np.array([spelling.setdefault(fold(name), (len(spelling), name))[0] for name in names], dtype=np.int64)
-        labels, held = [name for _, name in spelling.values()], _amounts(records, "amount" if "amount" in records else "share")
+        labels, held = (
+            [name for _, name in spelling.values()],
+            _amounts(records, "amount" if "amount" in records else "share"),
+        )
         prices = np.bincount(assets, held, len(labels)).astype(float)
         if "amount" in records:
             held = held / np.where(prices > 0, prices, 1)[assets]
@@ -199,7 +202,11 @@ class _Firms:
         owners = np.flatnonzero(own)
         labels += [self.labels[firm] + " (own)" * (fold(self.labels[firm]) in spelling) for firm in owners]
         cells = np.r_[holders, owners], np.r_[assets, len(prices) + np.arange(len(owners))]
-        return np.r_[prices, own[owners]], self.matrix(np.r_[held, np.ones(len(owners))], *cells, len(labels), "assets"), labels
+        return (
+            np.r_[prices, own[owners]],
+            self.matrix(np.r_[held, np.ones(len(owners))], *cells, len(labels), "assets"),
+            labels,
+        )
 
     def holdings(self, records: Records | None, assets: Floats) -> Any:
         size = len(self.labels)
@@ -216,7 +223,9 @@ class _Firms:
         for firm in np.flatnonzero((held > 0) & (held >= wholes * (1 - 1e-12)))[:1]:
             record = int(np.flatnonzero(issuers == firm)[-1])
             limit = f"its book value of {wholes[firm]:g}" if role == "amount" else "1 (write percentages with a % sign)"
-            message = f"the {role}s held in {self.labels[firm]!r} add up to {held[firm]:g}; they must stay under {limit}"
+            message = (
+                f"the {role}s held in {self.labels[firm]!r} add up to {held[firm]:g}; they must stay under {limit}"
+            )
             raise records.sheet.error(message, records.cell(record, role))
         return self.matrix(values / np.where(wholes > 0, wholes, 1)[issuers], holders, issuers, size, "holdings")
 
@@ -224,5 +233,7 @@ class _Firms:
 def _amounts(records: Records, role: str) -> Floats:
     values = records.numbers(role, blank=0.0)
     for record in np.flatnonzero(values < 0)[:1]:
-        raise records.sheet.error(f"the {role} is {values[record]:g}; it cannot be negative", records.cell(record, role))
+        raise records.sheet.error(
+            f"the {role} is {values[record]:g}; it cannot be negative", records.cell(record, role)
+        )
     return values

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import itertools
 import re
-
 from collections.abc import Callable
 
 from .._labels import fold
@@ -37,14 +36,18 @@ def locate(sheet: Sheet, year: int | None) -> Axes | None:
     margin = [sheet.column(at, body) for at in range(start) if at != column]
     if outer:
         tops = [*sheet.row(outer[0]), *[""] * len(across)][first : len(across)]
-        sides = [region if label else "" for region, label in zip(_filled(sheet.column(outer[1], body)), down, strict=True)]
+        sides = [
+            region if label else "" for region, label in zip(_filled(sheet.column(outer[1], body)), down, strict=True)
+        ]
         row_names = list(zip(sides, down, strict=True))
         column_names = list(zip(_filled(tops), across[first:], strict=True))
     else:
         shared = [label for label in across[first:] if label and fold(label) in known and not is_reserved(label)]
         split = _splitter(shared)
         row_names, column_names = ([split(label) for label in labels] for labels in (down, across[first:]))
-    rows = [Heading(at, (at, column), *row_names[k], [cells[k] for cells in margin]) for k, at in enumerate(body.tolist())]
+    rows = [
+        Heading(at, (at, column), *row_names[k], [cells[k] for cells in margin]) for k, at in enumerate(body.tolist())
+    ]
     columns = [Heading(at, (header, at), *name) for at, name in enumerate(column_names, first)]
     titles = " ".join(cell for row in sheet.top if row <= header for cell in sheet.row(row)[:start])
     unit = found[1] if (found := UNIT.search(titles)) else ""
@@ -87,7 +90,8 @@ def _changes(sheet: Sheet, header: int, column: int) -> int:
 
 def _filled(labels: list[str]) -> list[str]:
     """A merged cell holds its label once, at its start."""
-    return list(itertools.accumulate(labels, lambda before, label: label or before))
+    last = ""
+    return [last := label or last for label in labels]
 
 
 def _splitter(labels: list[str]) -> Callable[[str], tuple[str, str]]:

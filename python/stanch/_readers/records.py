@@ -75,7 +75,9 @@ class Records:
         labels = self.sheet.column(self.columns[role], self.rows)
         for fault in ("", "#N/A", "#REF!", "#NAME?", "#VALUE!"):
             if fault in labels:
-                raise self.sheet.error(f"the {role} is {fault or 'missing'}; fill it in", self.cell(labels.index(fault), role))
+                raise self.sheet.error(
+                    f"the {role} is {fault or 'missing'}; fill it in", self.cell(labels.index(fault), role)
+                )
         return labels
 
     def numbers(self, *roles: str, blank: float = math.nan) -> Floats:

@@ -96,11 +96,14 @@ class Sheet:
         for row in np.asarray(rows)[lengths <= last_column][:1]:
             message = f"the row ends after {self.lengths[row]:,} cells, short of {last_column + 1:,}"
             raise self.error(f"{message}; the file may be cut short", (row, self.lengths[row]))
-        usual = max(self.lengths[header], lengths.min())
+        usual = self.lengths[header]
         for row in np.asarray(rows)[lengths > usual]:
             if any(self.row(row)[usual:]):
-                message = f"the row has {self.lengths[row]:,} cells where the others have {usual:,}"
-                raise self.error(f"{message}; quote any value that holds {self.delimiter!r}", (row, usual))
+                message = f"the row has {self.lengths[row]:,} cells where its header has {usual:,}"
+                raise self.error(
+                    f"{message}; give each column a heading, and quote any value that holds {self.delimiter!r}",
+                    (row, usual),
+                )
 
 
 def a1(row: int, column: int) -> str:
@@ -141,4 +144,6 @@ class FrameGrid:
 
 
 def _spelt(value: object) -> str:
-    return str(int(value)) if isinstance(value, float | np.floating) and float(value).is_integer() else str(value).strip()
+    return (
+        str(int(value)) if isinstance(value, float | np.floating) and float(value).is_integer() else str(value).strip()
+    )

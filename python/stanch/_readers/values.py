@@ -33,7 +33,9 @@ def read_values(
         raise sheets[0].error(f"the workbook has {len(sheets)} sheets; pick one with sheet=, or save one alone")
     found = sheets[0]
     columns = {"label": NAMES, "region": ("region", "country"), "sector": ("sector",), "amount": AMOUNTS}
-    records = Records.find(found, columns, lambda known: "amount" in known and bool(known & {"label", "sector", "region"}))
+    records = Records.find(
+        found, columns, lambda known: "amount" in known and bool(known & {"label", "sector", "region"})
+    )
     records = records or _by_position(found)
     parts = ["label"] if "label" in records else [part for part in ("region", "sector") if part in records]
     names = zip(*(records.labels(part) for part in parts), strict=True)

@@ -18,10 +18,15 @@ pub enum MatrixInput<'py> {
 impl MatrixInput<'_> {
     pub fn to_matrix(&self) -> PyResult<Matrix> {
         match self {
-            Self::Dense(array) => Matrix::dense(array.shape()[0], array.shape()[1], array.as_slice()?.to_vec()),
-            Self::Sparse(columns, starts, indices, values) => {
-                Matrix::sparse(*columns, starts.as_slice()?.to_vec(), indices.as_slice()?.to_vec(), values.as_slice()?.to_vec())
+            Self::Dense(array) => {
+                Matrix::dense(array.shape()[0], array.shape()[1], array.as_slice()?.to_vec())
             }
+            Self::Sparse(columns, starts, indices, values) => Matrix::sparse(
+                *columns,
+                starts.as_slice()?.to_vec(),
+                indices.as_slice()?.to_vec(),
+                values.as_slice()?.to_vec(),
+            ),
         }
         .map_err(raise)
     }

@@ -3,8 +3,8 @@
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use stanch_core::{Control, Error, Result};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::cell::RefCell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
@@ -66,7 +66,8 @@ impl Watch {
             })
         })?;
         let result = outcome.map_err(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            let text =
+                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
             StanchError::new_err(format!("internal error, please report it: {}", text.unwrap_or("no detail")))
         })?;
         result.map_err(raise)
@@ -94,7 +95,9 @@ fn pool(threads: usize) -> PyResult<Arc<ThreadPool>> {
             return Ok(pool.clone());
         }
         let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20);
-        let pool = builder.build().map_err(|error| StanchError::new_err(format!("cannot start threads: {error}")))?;
+        let pool = builder
+            .build()
+            .map_err(|error| StanchError::new_err(format!("cannot start threads: {error}")))?;
         let pool = Arc::new(pool);
         pools.push((process, threads, pool.clone()));
         Ok(pool)

@@ -39,7 +39,10 @@ pub fn worst_losses<'py>(
     };
     let samples = Samples { seed, range: 0..count };
     let found = watch.run(py, |control| search.uncertain_losses(budgets, uncertainty, &samples, control))?;
-    Ok(found.into_iter().map(|(losses, value)| (array(py, losses), Some((value.mean, value.standard_error)))).collect())
+    Ok(found
+        .into_iter()
+        .map(|(losses, value)| (array(py, losses), Some((value.mean, value.standard_error))))
+        .collect())
 }
 
 #[pyfunction]
@@ -81,8 +84,18 @@ pub fn market_values<'py>(
 }
 
 #[pyfunction]
-pub fn damage_range(py: Python, network: &Network, shocks: ShocksInput, weights: Floats) -> PyResult<[f64; 2]> {
-    let event = Event { network: &network.0, shocks: &shocks.to_shocks()?, weights: weights.as_slice()?, at_least: 0.0 };
+pub fn damage_range(
+    py: Python,
+    network: &Network,
+    shocks: ShocksInput,
+    weights: Floats,
+) -> PyResult<[f64; 2]> {
+    let event = Event {
+        network: &network.0,
+        shocks: &shocks.to_shocks()?,
+        weights: weights.as_slice()?,
+        at_least: 0.0,
+    };
     run(py, |control| event.range(control))
 }
 
@@ -101,7 +114,8 @@ pub fn sample_tail<'py>(
     samples: (u64, usize),
     watch: &Watch,
 ) -> PyResult<Sampled<'py>> {
-    let event = Event { network: &network.0, shocks: &shocks.to_shocks()?, weights: weights.as_slice()?, at_least };
+    let event =
+        Event { network: &network.0, shocks: &shocks.to_shocks()?, weights: weights.as_slice()?, at_least };
     let found = watch.run(py, |control| event.sample(samples.1, samples.0, control))?;
     let export = |part: tail::Component| {
         let count = if let tail::Tilt::Count(count) = part.tilt { Some(count) } else { None };

@@ -14,7 +14,9 @@ mod _core {
     #[pymodule_export]
     use crate::{
         door::Watch,
-        extremes::{damage_range, market_values, sample_tail, smallest_losses, systemic_importance, worst_losses},
+        extremes::{
+            damage_range, market_values, sample_tail, smallest_losses, systemic_importance, worst_losses,
+        },
         network::{Engine, Network},
         rescue::Problem,
         sheets::{Grid, read_delimited, read_workbook},

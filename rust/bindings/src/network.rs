@@ -16,7 +16,7 @@ impl Engine {
         let holdings = holdings.to_matrix()?;
         let engine = run(py, |control| -> stanch_core::Result<Arc<dyn engine::Engine>> {
             Ok(match sparse {
-                true => Arc::new(engine::Sparse::new(holdings)?),
+                true => Arc::new(engine::Sparse::new(&holdings)?),
                 false => Arc::new(engine::Dense::new(&holdings, control)?),
             })
         });
@@ -48,9 +48,12 @@ impl Network {
         failure_costs: Floats,
     ) -> PyResult<Self> {
         let shares = asset_shares.map(|shares| shares.to_matrix()).transpose()?;
-        let (prices, thresholds, costs) = (prices.as_slice()?.to_vec(), thresholds.as_slice()?, failure_costs.as_slice()?.to_vec());
-        run(py, |control| stanch_core::Network::new(engine.0.clone(), shares, prices, thresholds, costs, control))
-            .map(Self)
+        let (prices, thresholds, costs) =
+            (prices.as_slice()?.to_vec(), thresholds.as_slice()?, failure_costs.as_slice()?.to_vec());
+        run(py, |control| {
+            stanch_core::Network::new(engine.0.clone(), shares, prices, thresholds, costs, control)
+        })
+        .map(Self)
     }
 
     fn book_values<'py>(&self, py: Python<'py>) -> Array<'py, f64> {

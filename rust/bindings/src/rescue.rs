@@ -51,7 +51,8 @@ impl Problem {
         weights: Floats,
         context: Option<Context>,
     ) -> PyResult<Self> {
-        let (by_source, shortfall, weights) = (by_source.to_matrix()?, shortfall.as_slice()?, weights.as_slice()?);
+        let (by_source, shortfall, weights) =
+            (by_source.to_matrix()?, shortfall.as_slice()?, weights.as_slice()?);
         let mut problem = run(py, |_| rescue::Problem::new(by_source, shortfall.to_vec(), weights.to_vec()))?;
         if let Some(context) = context {
             (problem.tolerance, problem.least_need, problem.sizes, problem.waves) = context;
@@ -99,7 +100,13 @@ impl Problem {
     }
 
     /// A plan, and the bound that is worked out beside it.
-    fn certified_plan<'py>(&self, py: Python<'py>, budget: f64, method: Method, watch: &Watch) -> PyResult<(Plan<'py>, f64)> {
+    fn certified_plan<'py>(
+        &self,
+        py: Python<'py>,
+        budget: f64,
+        method: Method,
+        watch: &Watch,
+    ) -> PyResult<(Plan<'py>, f64)> {
         let planner = method.planner()?;
         let (plan, bound) = watch.run(py, |control| {
             let certify = || Certificate::new(&self.0, budget, mode(method.1), control);
@@ -121,10 +128,19 @@ impl Problem {
         effort: f64,
         watch: &Watch,
     ) -> PyResult<Plan<'py>> {
-        Ok(export(py, watch.run(py, |control| rescue::least_budget(&self.0, weight, mode(prevent), effort, control))?))
+        Ok(export(
+            py,
+            watch.run(py, |control| rescue::least_budget(&self.0, weight, mode(prevent), effort, control))?,
+        ))
     }
 
-    fn complete<'py>(&self, py: Python<'py>, order: Vec<u32>, prevent: bool, budget: f64) -> PyResult<Plan<'py>> {
+    fn complete<'py>(
+        &self,
+        py: Python<'py>,
+        order: Vec<u32>,
+        prevent: bool,
+        budget: f64,
+    ) -> PyResult<Plan<'py>> {
         Ok(export(py, run(py, |control| self.0.complete(&order, mode(prevent), budget, control))?))
     }
 
@@ -138,8 +154,16 @@ impl Problem {
     }
 
     /// The most weight that `budget` can save, and the least that saving `weight` can cost.
-    fn bounds(&self, py: Python, budget: f64, weight: f64, prevent: bool, watch: &Watch) -> PyResult<(f64, f64)> {
-        let certificate = watch.run(py, |control| Certificate::new(&self.0, budget, mode(prevent), control))?;
+    fn bounds(
+        &self,
+        py: Python,
+        budget: f64,
+        weight: f64,
+        prevent: bool,
+        watch: &Watch,
+    ) -> PyResult<(f64, f64)> {
+        let certificate =
+            watch.run(py, |control| Certificate::new(&self.0, budget, mode(prevent), control))?;
         Ok((certificate.most(budget), certificate.cheapest(weight)))
     }
 }

@@ -17,7 +17,11 @@ impl Grid {
         Ok((array(py, lengths), array(py, filled)))
     }
 
-    fn labels(&self, rows: PyReadonlyArray1<usize>, columns: Vec<usize>) -> PyResult<Vec<std::borrow::Cow<'_, str>>> {
+    fn labels(
+        &self,
+        rows: PyReadonlyArray1<usize>,
+        columns: Vec<usize>,
+    ) -> PyResult<Vec<std::borrow::Cow<'_, str>>> {
         let rows = rows.as_slice()?.iter();
         Ok(rows.flat_map(|&row| columns.iter().map(move |&column| self.0.label(row, column))).collect())
     }
@@ -37,7 +41,11 @@ impl Grid {
     }
 }
 
-fn limited<T>(cells: usize, control: &Control, read: impl FnOnce(Limits) -> Result<T, String>) -> Result<T, Error> {
+fn limited<T>(
+    cells: usize,
+    control: &Control,
+    read: impl FnOnce(Limits) -> Result<T, String>,
+) -> Result<T, Error> {
     read(Limits { cells, cancelled: &|| control.is_cancelled() }).map_err(Error::Input)
 }
 

@@ -20,10 +20,15 @@ pub enum ShocksInput<'py> {
 impl ShocksInput<'_> {
     pub fn to_shocks(&self) -> PyResult<Shocks> {
         Ok(match self {
-            Self::Gaussian(drift, volatility, correlation) => {
-                Shocks::Gaussian { drift: drift.as_slice()?.to_vec(), volatility: volatility.as_slice()?.to_vec(), correlation: *correlation }
-            }
-            Self::Bernoulli(chance, loss) => Shocks::Bernoulli { probability: chance.as_slice()?.to_vec(), loss: loss.as_slice()?.to_vec() },
+            Self::Gaussian(drift, volatility, correlation) => Shocks::Gaussian {
+                drift: drift.as_slice()?.to_vec(),
+                volatility: volatility.as_slice()?.to_vec(),
+                correlation: *correlation,
+            },
+            Self::Bernoulli(chance, loss) => Shocks::Bernoulli {
+                probability: chance.as_slice()?.to_vec(),
+                loss: loss.as_slice()?.to_vec(),
+            },
         })
     }
 }
@@ -48,7 +53,12 @@ impl Scenarios {
 
     /// Some samples of a proposal, whose components are as `sample_tail` gave them.
     #[staticmethod]
-    fn chosen(shocks: ShocksInput, components: Vec<ComponentInput>, seed: u64, samples: Vec<usize>) -> PyResult<Self> {
+    fn chosen(
+        shocks: ShocksInput,
+        components: Vec<ComponentInput>,
+        seed: u64,
+        samples: Vec<usize>,
+    ) -> PyResult<Self> {
         let import = |(name, share, factor, count, values): ComponentInput| {
             let tilt = count.map_or(Tilt::Means, Tilt::Count);
             Ok(Component { name, share, factor, tilt, values: values.as_slice()?.to_vec() })
@@ -61,7 +71,8 @@ impl Scenarios {
     fn draw<'py>(&self, py: Python<'py>, count: usize) -> PyResult<Array<'py, f64>> {
         let returns = run(py, |control| {
             let mut returns = vec![0.0; count * self.0.assets()];
-            let rows = returns.par_chunks_mut(self.0.assets()).enumerate().filter(|_| !control.is_cancelled());
+            let rows =
+                returns.par_chunks_mut(self.0.assets()).enumerate().filter(|_| !control.is_cancelled());
             rows.for_each(|(scenario, row)| self.0.draw(scenario, row));
             Ok(returns)
         })?;
@@ -90,7 +101,10 @@ pub fn stress<'py>(
 
     let columns = PyDict::new(py);
     let losses = |name: &str, losses: &[Loss]| {
-        columns.set_item(format!("defaults_{name}"), array(py, losses.iter().map(|loss| loss.defaults as i64)))?;
+        columns.set_item(
+            format!("defaults_{name}"),
+            array(py, losses.iter().map(|loss| loss.defaults as i64)),
+        )?;
         columns.set_item(format!("value_lost_{name}"), array(py, losses.iter().map(|loss| loss.value)))
     };
     let part = |part: fn(&Outcome) -> Loss| results.outcomes.iter().map(part).collect::<Vec<_>>();

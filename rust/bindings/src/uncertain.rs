@@ -54,7 +54,8 @@ impl Uncertain {
             Some(ObjectiveInput::Custom(function)) => {
                 let raised = raised.clone();
                 Objective::Custom(Box::new(move |saved| {
-                    let value = Python::attach(|py| function.call1(py, (array(py, saved.to_vec()),))?.extract(py));
+                    let value =
+                        Python::attach(|py| function.call1(py, (array(py, saved.to_vec()),))?.extract(py));
                     value.map_err(|error| {
                         *raised.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
                         Error::Cancelled
@@ -62,7 +63,8 @@ impl Uncertain {
                 }))
             }
         };
-        let core = run(py, |control| uncertain::Uncertain::new(problem.0.clone(), thresholds, objective, control))?;
+        let core =
+            run(py, |control| uncertain::Uncertain::new(problem.0.clone(), thresholds, objective, control))?;
         Ok(Self { core, raised })
     }
 
@@ -74,7 +76,8 @@ impl Uncertain {
         watch: &Watch,
     ) -> PyResult<(f64, f64, Array<'py, f64>)> {
         let payments = payments.as_slice()?;
-        let found = self.run(py, watch, samples, |samples, control| self.core.estimate(payments, samples, control))?;
+        let found =
+            self.run(py, watch, samples, |samples, control| self.core.estimate(payments, samples, control))?;
         Ok((found.mean, found.standard_error, array(py, found.chances)))
     }
 
@@ -88,7 +91,8 @@ impl Uncertain {
         let Rules { budget, max_firms, per_cost, lazy, fractional, step } = rules;
         let payment = step.map_or(if fractional { Payment::Remainder } else { Payment::Full }, Payment::Step);
         let rules = Greedy { payment, budget, max_firms: max_firms.unwrap_or(usize::MAX), per_cost, lazy };
-        let (order, payments) = self.run(py, watch, samples, |samples, control| self.core.greedy(rules, samples, control))?;
+        let (order, payments) =
+            self.run(py, watch, samples, |samples, control| self.core.greedy(rules, samples, control))?;
         Ok((array(py, order), array(py, payments)))
     }
 }
@@ -112,6 +116,8 @@ impl Uncertain {
         job: impl FnOnce(&Samples, &Control) -> stanch_core::Result<T> + Send,
     ) -> PyResult<T> {
         let result = watch.run(py, |control| job(&Samples { seed, range: start..stop }, control));
-        result.map_err(|error| self.raised.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or(error))
+        result.map_err(|error| {
+            self.raised.lock().unwrap_or_else(PoisonError::into_inner).take().unwrap_or(error)
+        })
     }
 }

@@ -59,7 +59,10 @@ impl Network {
     ) -> Result<()> {
         for start in range.clone().step_by(self.batch_size()) {
             let mut returns = vec![0.0; self.batch_size().min(range.end - start) * self.assets()];
-            returns.par_chunks_mut(self.assets()).enumerate().for_each(|(k, returns)| draw(start + k, returns));
+            returns
+                .par_chunks_mut(self.assets())
+                .enumerate()
+                .for_each(|(k, returns)| draw(start + k, returns));
             let mut state = State::new(self, returns, control)?;
             state.fail(&self.floors)?;
             visit(&state.cascade)?;
@@ -79,7 +82,8 @@ impl<'a> State<'a> {
     fn new(network: &'a Network, returns: Vec<f64>, control: &'a Control) -> Result<Self> {
         let inflows = network.inflows(returns);
         let book_values = network.engine.solve(&inflows, control)?;
-        let cascade = Cascade { wave: vec![0; inflows.len()], shocked_values: book_values.clone(), book_values };
+        let cascade =
+            Cascade { wave: vec![0; inflows.len()], shocked_values: book_values.clone(), book_values };
         Ok(Self { network, control, inflows, cascade })
     }
 

@@ -21,7 +21,9 @@ impl<'a, T: Copy> Line<'a, T> {
     pub fn for_each(self, mut visit: impl FnMut(usize, T)) {
         match self.indices {
             None => self.values.iter().enumerate().for_each(|(index, &value)| visit(index, value)),
-            Some(indices) => indices.iter().zip(self.values).for_each(|(&i, &value)| visit(i as usize, value)),
+            Some(indices) => {
+                indices.iter().zip(self.values).for_each(|(&i, &value)| visit(i as usize, value))
+            }
         }
     }
 }
@@ -46,7 +48,9 @@ impl Line<'_> {
     pub fn dot(self, other: &[f64]) -> f64 {
         match self.indices {
             None => simd::dot(self.values, other),
-            Some(indices) => indices.iter().zip(self.values).map(|(&i, value)| value * other[i as usize]).sum(),
+            Some(indices) => {
+                indices.iter().zip(self.values).map(|(&i, value)| value * other[i as usize]).sum()
+            }
         }
     }
 }
@@ -134,7 +138,8 @@ impl<T: Copy + Default + PartialEq> Matrix<T> {
             starts[column + 1] += starts[column];
         }
         let mut next = starts.clone();
-        let (mut indices, mut values) = (vec![0; starts[self.columns]], vec![T::default(); starts[self.columns]]);
+        let (mut indices, mut values) =
+            (vec![0; starts[self.columns]], vec![T::default(); starts[self.columns]]);
         for row in 0..self.rows {
             self.row(row).for_each(|column, value| {
                 if value != T::default() {

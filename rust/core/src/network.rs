@@ -48,10 +48,24 @@ impl Network {
         let book_thresholds: Vec<f64> = thresholds.iter().zip(retained).map(|(t, share)| t / share).collect();
         let finite = book_values.iter().chain(&book_thresholds).all(|value| value.is_finite());
         require(finite, "book values or thresholds overflow: state the amounts in a larger unit")?;
-        let floors: Vec<f64> = book_thresholds.iter().zip(&book_values).map(|(&t, &v)| t - TOLERANCE * t.max(v)).collect();
-        let baseline = Baseline { book_values: &book_values, book_thresholds: &book_thresholds, failure_costs: &failure_costs };
+        let floors: Vec<f64> =
+            book_thresholds.iter().zip(&book_values).map(|(&t, &v)| t - TOLERANCE * t.max(v)).collect();
+        let baseline = Baseline {
+            book_values: &book_values,
+            book_thresholds: &book_thresholds,
+            failure_costs: &failure_costs,
+        };
         engine.prepare(&baseline, control)?;
-        Ok(Self { engine, asset_shares, prices, failure_costs, book_thresholds, floors, book_values, market_values })
+        Ok(Self {
+            engine,
+            asset_shares,
+            prices,
+            failure_costs,
+            book_thresholds,
+            floors,
+            book_values,
+            market_values,
+        })
     }
 
     pub fn firms(&self) -> usize {

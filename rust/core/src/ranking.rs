@@ -96,7 +96,8 @@ mod tests {
             let (mut ranking, mut scores) = (Ranking::new(size), vec![OUT; size]);
             assert_eq!(ranking.best(), None);
             for _ in 0..2000 {
-                let index = ranking.best().filter(|_| random.random()).unwrap_or(random.random_range(0..size));
+                let index =
+                    ranking.best().filter(|_| random.random()).unwrap_or(random.random_range(0..size));
                 scores[index] = f64::from(random.random_range(-20..20));
                 ranking.set(index, scores[index]);
                 assert_eq!(ranking.best(), Some(descending(size, |index| scores[index])[0] as usize));

@@ -24,7 +24,9 @@ pub enum Shocks {
 impl Shocks {
     pub fn assets(&self) -> usize {
         match self {
-            Self::Gaussian { drift: values, .. } | Self::Bernoulli { probability: values, .. } => values.len(),
+            Self::Gaussian { drift: values, .. } | Self::Bernoulli { probability: values, .. } => {
+                values.len()
+            }
         }
     }
 

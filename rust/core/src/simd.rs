@@ -32,7 +32,8 @@ pub fn add_scaled(target: &mut [f64], scale: f64, values: &[f64]) {
 
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     vectorized!({
-        let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<LANES>(), right.as_chunks::<LANES>());
+        let ((left, left_rest), (right, right_rest)) =
+            (left.as_chunks::<LANES>(), right.as_chunks::<LANES>());
         let mut sums = [0.0; LANES];
         for (left, right) in left.iter().zip(right) {
             for lane in 0..LANES {

@@ -2,7 +2,7 @@
 
 use crate::error::{require, require_len};
 use crate::ranking::descending;
-use crate::rescue::{Knapsack, Plan, Planner, discount};
+use crate::rescue::{Certificate, Mode, Plan, Planner, discount};
 use crate::shocks::Scenarios;
 use crate::{Cascade, Control, Equilibrium, Error, Network, Result};
 use rayon::prelude::*;
@@ -81,25 +81,39 @@ impl StressTest<'_> {
             carried: totals.clone(),
             received: totals,
         };
-        self.network.in_batches(range, |scenario, returns| scenarios.draw(scenario, returns), control, |hit| {
-            // Scenarios of like severity read much the same rows of `L`, so in this order those stay in cache.
-            let failures = |k: usize| hit.wave[k * size..][..size].iter().filter(|&&wave| wave > 0).count() as f64;
-            let queue = descending(hit.wave.len() / size, failures).into_iter().par_bridge();
-            let solved = queue.map(|k| {
-                let draw = |returns: &mut [f64]| scenarios.draw(first + results.unaided.len() + k as usize, returns);
-                Ok((k, self.scenario(hit, k as usize, &draw, control)?))
-            });
-            let mut solved = solved.collect::<Result<Vec<_>>>()?;
-            solved.sort_unstable_by_key(|(k, _)| *k);
-            for (_, scenario) in solved {
-                results.add(scenario, likelihoods.map_or(1.0, |all| all[results.unaided.len()]));
-            }
-            Ok(())
-        })?;
+        self.network.in_batches(
+            range,
+            |scenario, returns| scenarios.draw(scenario, returns),
+            control,
+            |hit| {
+                // Scenarios of like severity read much the same rows of `L`, so in this order those stay in cache.
+                let failures =
+                    |k: usize| hit.wave[k * size..][..size].iter().filter(|&&wave| wave > 0).count() as f64;
+                let queue = descending(hit.wave.len() / size, failures).into_iter().par_bridge();
+                let solved = queue.map(|k| {
+                    let draw = |returns: &mut [f64]| {
+                        scenarios.draw(first + results.unaided.len() + k as usize, returns)
+                    };
+                    Ok((k, self.scenario(hit, k as usize, &draw, control)?))
+                });
+                let mut solved = solved.collect::<Result<Vec<_>>>()?;
+                solved.sort_unstable_by_key(|(k, _)| *k);
+                for (_, scenario) in solved {
+                    results.add(scenario, likelihoods.map_or(1.0, |all| all[results.unaided.len()]));
+                }
+                Ok(())
+            },
+        )?;
         Ok(results)
     }
 
-    fn scenario(&self, hit: &Cascade, index: usize, draw: &dyn Fn(&mut [f64]), control: &Control) -> Result<Scenario> {
+    fn scenario(
+        &self,
+        hit: &Cascade,
+        index: usize,
+        draw: &dyn Fn(&mut [f64]),
+        control: &Control,
+    ) -> Result<Scenario> {
         control.check()?;
         let (failed, problem) = self.network.rescue_problem(hit, index, self.weights, control)?;
         let values = &problem.sizes;
@@ -113,22 +127,39 @@ impl StressTest<'_> {
         if !problem.impact.is_dense() {
             plans.iter().try_for_each(|plan| self.verify(plan, &failed, draw, control))?;
         }
-        let (ones, prices) = (vec![1.0; failed.len()], problem.lowest_prices());
-        let (by_count, by_value) = (Knapsack::new(&prices, &ones), Knapsack::new(&prices, values));
-        let outcome = |((plan, baseline), &budget): ((&Plan, &Plan), &f64)| {
-            let planned = left(plan);
-            let unavoidable = Loss {
-                defaults: failed.len() - by_count.most(budget) as usize,
-                value: (unaided.value - by_value.most(budget)).max(0.0),
-            };
-            Outcome { planned, discount: left(baseline), unavoidable, spent: plan.cost.min(budget) }
+        let (mode, effort) = if let Planner::Auto { mode, effort } = self.planner {
+            (mode, effort)
+        } else {
+            (Mode::Reverse, 1.0)
         };
-        let outcomes = plans.iter().zip(&baseline).zip(self.budgets).map(outcome).collect();
+        let ones = vec![1.0; failed.len()];
+        let outcome = |((plan, baseline), &budget): ((&Plan, &Plan), &f64)| {
+            let most = |weights| {
+                Certificate::within(&problem, weights, budget, mode, effort, control).map(|c| c.most(budget))
+            };
+            let unavoidable = Loss {
+                defaults: failed.len() - most(&ones)? as usize,
+                value: (unaided.value - most(values)?).max(0.0),
+            };
+            Ok(Outcome {
+                planned: left(plan),
+                discount: left(baseline),
+                unavoidable,
+                spent: plan.cost.min(budget),
+            })
+        };
+        let outcomes = plans.iter().zip(&baseline).zip(self.budgets).map(outcome).collect::<Result<_>>()?;
         Ok(Scenario { failed, unaided, plans, outcomes })
     }
 
     /// A plan made from approximate impacts has to stand up in a full cascade.
-    fn verify(&self, plan: &Plan, failed: &[u32], draw: &dyn Fn(&mut [f64]), control: &Control) -> Result<()> {
+    fn verify(
+        &self,
+        plan: &Plan,
+        failed: &[u32],
+        draw: &dyn Fn(&mut [f64]),
+        control: &Control,
+    ) -> Result<()> {
         if plan.order.is_empty() {
             return Ok(());
         }
@@ -139,7 +170,9 @@ impl StressTest<'_> {
         if plan.order.iter().all(|&saved| after.wave[failed[saved as usize] as usize] == 0) {
             return Ok(());
         }
-        Err(Error::Accuracy("a plan failed its re-check by a full cascade; please report this problem".into()))
+        Err(Error::Accuracy(
+            "a plan failed its re-check by a full cascade; please report this problem".into(),
+        ))
     }
 }
 

@@ -10,7 +10,8 @@ use std::sync::Arc;
 
 fn holdings(size: usize, seed: u64) -> Matrix {
     let mut random = stream(seed, 0);
-    let share = |cell: usize| if cell / size == cell % size { 0.0 } else { random.random::<f64>() / size as f64 };
+    let share =
+        |cell: usize| if cell / size == cell % size { 0.0 } else { random.random::<f64>() / size as f64 };
     Matrix::dense(size, size, (0..size * size).map(share).collect()).unwrap()
 }
 

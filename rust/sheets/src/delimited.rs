@@ -18,7 +18,8 @@ pub fn read_delimited(text: &str, delimiter: u8, limits: Limits) -> Result<Grid>
             _ => None,
         };
         let from = closing.unwrap_or(start);
-        let end = memchr::memchr3(delimiter, b'\n', b'\r', &bytes[from..]).map_or(bytes.len(), |at| from + at);
+        let end =
+            memchr::memchr3(delimiter, b'\n', b'\r', &bytes[from..]).map_or(bytes.len(), |at| from + at);
         let span = |start: usize, end: usize| Cell::Text { start, length: (end - start) as u32 };
         let cell = match closing.filter(|&closing| text[closing + 1..end].trim().is_empty()) {
             Some(closing) if text[opening + 1..closing].contains('"') => {

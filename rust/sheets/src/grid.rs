@@ -7,7 +7,10 @@ pub(crate) enum Cell {
     Blank,
     Number(f64),
     /// A span of the grid's text.
-    Text { start: usize, length: u32 },
+    Text {
+        start: usize,
+        length: u32,
+    },
 }
 
 /// Rows of cells. A row is as long as the file made it, and cells beyond its end are blank.
@@ -106,7 +109,9 @@ impl Grid {
                 };
                 *value = reading.map_or(f64::NAN, |reading| reading.0);
                 match reading.map(|reading| reading.1) {
-                    None => (found.faults, found.fault) = (found.faults + 1, found.fault.or(Some((row, column)))),
+                    None => {
+                        (found.faults, found.fault) = (found.faults + 1, found.fault.or(Some((row, column))))
+                    }
                     Some(Reading::Ambiguous) => found.ambiguous = found.ambiguous.or(Some((row, column))),
                     Some(Reading::Only) => found.decided = true,
                     Some(Reading::Either) => {}
@@ -121,7 +126,8 @@ impl Grid {
             ambiguous: a.ambiguous.or(b.ambiguous),
             decided: a.decided || b.decided,
         };
-        let found = values.par_chunks_mut(columns.len().max(1)).zip(rows).map(read_row).reduce(Block::default, merge);
+        let found =
+            values.par_chunks_mut(columns.len().max(1)).zip(rows).map(read_row).reduce(Block::default, merge);
         Block { values, ambiguous: found.ambiguous.filter(|_| !found.decided), ..found }
     }
 }

@@ -56,7 +56,8 @@ fn formatted(text: &str, decimal: u8) -> Option<f64> {
         None => (text, 0),
     };
     let (whole, fraction) = mantissa.split_once(char::from(decimal)).unwrap_or((mantissa, ""));
-    let separator = |c: char| c == char::from(other_mark(decimal)) || c.is_whitespace() || matches!(c, '\'' | '’');
+    let separator =
+        |c: char| c == char::from(other_mark(decimal)) || c.is_whitespace() || matches!(c, '\'' | '’');
     let groups: Vec<&str> = whole.split(separator).collect();
     let grouped = match groups.as_slice() {
         // Inner groups of two are the Indian style.
@@ -67,7 +68,8 @@ fn formatted(text: &str, decimal: u8) -> Option<f64> {
         }
         _ => true,
     };
-    let digits = groups.iter().chain([&fraction]).all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
+    let digits =
+        groups.iter().chain([&fraction]).all(|group| group.bytes().all(|byte| byte.is_ascii_digit()));
     let exponent = i32::from(exponent) - if percent { 2 } else { 0 };
     let number: f64 = format!("{}.{fraction}e{exponent}", groups.concat()).parse().ok()?;
     (grouped && digits && number.is_finite()).then_some(sign * number)
@@ -102,7 +104,9 @@ mod tests {
 
     #[test]
     fn other_text_is_no_number() {
-        for text in ["NA", "nan", "inf", "1e999", "1,5", "1.2.3", "#DIV/0!", "12 kg", "..", ".", "1 2", "%", "$"] {
+        for text in
+            ["NA", "nan", "inf", "1e999", "1,5", "1.2.3", "#DIV/0!", "12 kg", "..", ".", "1 2", "%", "$"]
+        {
             assert_eq!(parse(text, b'.'), None, "{text}");
         }
     }

@@ -21,7 +21,9 @@ pub fn read_workbook(bytes: &[u8], format: Format, limits: Limits) -> Result<Vec
             let mut cells = book.worksheet_cells_reader(name).map_err(describe)?;
             while let Some(cell) = cells.next_cell_with_formula().map_err(describe)? {
                 match (cell.value, cell.formula) {
-                    (DataRef::Empty, Some(formula)) => put(grid, cell.pos, &DataRef::String(format!("={formula}")), limits)?,
+                    (DataRef::Empty, Some(formula)) => {
+                        put(grid, cell.pos, &DataRef::String(format!("={formula}")), limits)?
+                    }
                     (value, _) => put(grid, cell.pos, &value, limits)?,
                 }
             }
@@ -46,7 +48,8 @@ fn each_sheet<'a, Book: Reader<Cursor<&'a [u8]>, Error: std::fmt::Display>>(
     sheets.retain(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
     let read = |sheet: calamine::Sheet| {
         let mut grid = Grid::default();
-        fill(&mut book, &sheet.name, &mut grid).map_err(|error| format!("sheet '{}': {error}", sheet.name))?;
+        fill(&mut book, &sheet.name, &mut grid)
+            .map_err(|error| format!("sheet '{}': {error}", sheet.name))?;
         Ok((sheet.name, grid))
     };
     sheets.into_iter().map(read).collect()

@@ -50,7 +50,8 @@ impl Engine for Dense {
         let mut books = vec![0.0; inflows.len()];
         let inverse = MatRef::from_column_major_slice(&self.inverse.values, size, size);
         let inflows = MatRef::from_column_major_slice(inflows, size, count);
-        let (mut panels, mut rest) = (Vec::new(), MatMut::from_column_major_slice_mut(&mut books, size, count));
+        let (mut panels, mut rest) =
+            (Vec::new(), MatMut::from_column_major_slice_mut(&mut books, size, count));
         for start in (0..size).step_by(PANEL) {
             let (panel, after) = rest.split_at_row_mut(PANEL.min(size - start));
             panels.push((start, panel));
@@ -90,7 +91,8 @@ impl Engine for Dense {
     }
 
     fn prepare(&self, baseline: &Baseline, _: &Control) -> Result<()> {
-        let fragility = |firm: usize| baseline.book_thresholds[firm] / baseline.book_values[firm].max(f64::MIN_POSITIVE);
+        let fragility =
+            |firm: usize| baseline.book_thresholds[firm] / baseline.book_values[firm].max(f64::MIN_POSITIVE);
         self.inverse.arrange(&descending(self.inverse.size, fragility));
         Ok(())
     }

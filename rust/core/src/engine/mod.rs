@@ -5,6 +5,7 @@ mod inverse;
 mod pages;
 mod push;
 mod rows;
+mod slabs;
 mod sparse;
 mod sweeps;
 
@@ -28,7 +29,8 @@ pub trait Engine: Send + Sync {
     fn update(&self, books: &mut [f64], change: &Change, control: &Control) -> Result<()>;
 
     /// The impacts among `firms` (ascending), and each one's impact on itself. Neither is ever overstated.
-    fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control) -> Result<(Impact, Vec<f64>)>;
+    fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control)
+    -> Result<(Impact, Vec<f64>)>;
 
     /// Called once, when the network is built, so that the engine can fit itself to the firms.
     fn prepare(&self, baseline: &Baseline, control: &Control) -> Result<()>;

@@ -29,7 +29,12 @@ impl Push {
     }
 
     /// `L · amounts` as far as it gets, which is never too much. The given firms come first.
-    pub fn spread(&mut self, holders: &Matrix, amounts: impl IntoIterator<Item = (u32, f64)>, links: usize) -> Vec<(u32, f64)> {
+    pub fn spread(
+        &mut self,
+        holders: &Matrix,
+        amounts: impl IntoIterator<Item = (u32, f64)>,
+        links: usize,
+    ) -> Vec<(u32, f64)> {
         amounts.into_iter().for_each(|(firm, amount)| self.give(firm as usize, amount));
         let largest = |reached: &[(u32, f64, f64)]| reached.iter().map(|entry| entry.2).fold(0.0, f64::max);
         let (floor, mut work) = (NEGLIGIBLE * largest(&self.reached), 0);

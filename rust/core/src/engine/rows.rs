@@ -39,7 +39,11 @@ impl Inverse {
             entries.resize(size.max(LARGEST + 1), (0, 0.0));
             entries.select_nth_unstable_by(LARGEST, |a, b| b.1.total_cmp(&a.1));
             let largest = std::array::from_fn(|k| (entries[k].0, (entries[k].1 as f32).next_up()));
-            Digest { diagonal: row[firm], largest, rest: entries[LARGEST..].iter().map(|entry| entry.1).sum() }
+            Digest {
+                diagonal: row[firm],
+                largest,
+                rest: entries[LARGEST..].iter().map(|entry| entry.1).sum(),
+            }
         };
         let digests = values.par_chunks(size).enumerate().map(digest).collect();
         Self { size, values, digests, positions: OnceLock::new(), arranged: OnceLock::new() }
@@ -79,12 +83,16 @@ impl View {
             let mut pages = Pages::zeroed(size * size)?;
             inverse.arranged.get_or_init(|| {
                 for (arranged, row) in pages.chunks_mut(size).zip(inverse.values.chunks(size)) {
-                    positions.iter().zip(row).for_each(|(&position, &value)| arranged[position as usize] = value);
+                    positions
+                        .iter()
+                        .zip(row)
+                        .for_each(|(&position, &value)| arranged[position as usize] = value);
                 }
                 pages
             });
         }
-        let slots: Vec<u32> = firms.iter().map(|&firm| positions.map_or(firm, |all| all[firm as usize])).collect();
+        let slots: Vec<u32> =
+            firms.iter().map(|&firm| positions.map_or(firm, |all| all[firm as usize])).collect();
         let width = slots.iter().max().map_or(0, |&last| last as usize + 1);
         let costs = firms.iter().map(|&firm| failure_costs[firm as usize]).collect();
         Ok(Self { arranged: positions.is_some(), inverse, firms: firms.to_vec(), costs, slots, width })
@@ -111,7 +119,8 @@ impl View {
         let mut inside = vec![0.0f32; self.inverse.size];
         self.firms.iter().for_each(|&firm| inside[firm as usize] = 1.0);
         let limit = |(digest, cost): (&Digest, f64)| {
-            let largest: f32 = digest.largest.iter().map(|&(firm, value)| inside[firm as usize] * value).sum();
+            let largest: f32 =
+                digest.largest.iter().map(|&(firm, value)| inside[firm as usize] * value).sum();
             (digest.rest + f64::from(largest)) * (1.0 + 1e-5) * cost
         };
         self.digests().map(limit).collect()

@@ -4,6 +4,7 @@
 //! that moves no firm by more than `ε·s` leaves an error of at most `ε·L·s`, and `ε` is set from that.
 
 use super::push::Push;
+use super::slabs::{Slab, slabs};
 use super::sweeps::{Limit, converge};
 use super::{Baseline, Change, Engine, retained_shares};
 use crate::rescue::Impact;
@@ -21,8 +22,7 @@ const LINKS: usize = 600_000_000;
 const ENTRIES: usize = 24_000_000;
 
 pub struct Sparse {
-    /// `[holder, issuer]`
-    holdings: Matrix,
+    holdings: Vec<Slab>,
     /// `[issuer, holder]`
     holders: Matrix,
     retained: Vec<f64>,
@@ -41,11 +41,17 @@ struct Column {
 
 impl Sparse {
     /// `holdings[i, j]` is the share of firm `j` that firm `i` holds.
-    pub fn new(holdings: Matrix) -> Result<Self> {
-        let (retained, holders) = (retained_shares(&holdings)?, holdings.transposed());
-        let holdings = if holdings.is_dense() { holders.transposed() } else { holdings };
+    pub fn new(holdings: &Matrix) -> Result<Self> {
+        let (retained, holders) = (retained_shares(holdings)?, holdings.transposed());
         let columns = retained.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self { holdings, holders, retained, limit: OnceLock::new(), columns, workspaces: Mutex::default() })
+        Ok(Self {
+            holdings: slabs(&holders),
+            holders,
+            retained,
+            limit: OnceLock::new(),
+            columns,
+            workspaces: Mutex::default(),
+        })
     }
 
     fn limit(&self) -> Limit<'_> {
@@ -64,7 +70,8 @@ impl Sparse {
     fn column(&self, source: usize, push: &mut Push) -> &Column {
         self.columns[source].get_or_init(|| {
             let size = self.retained.len();
-            let mut entries = push.spread(&self.holders, [(source as u32, 1.0)], (LINKS / size).clamp(100, 150_000));
+            let mut entries =
+                push.spread(&self.holders, [(source as u32, 1.0)], (LINKS / size).clamp(100, 150_000));
             let diagonal = entries.swap_remove(0).1;
             let most = (ENTRIES / size).max(16);
             if entries.len() > most {
@@ -72,8 +79,13 @@ impl Sparse {
                 entries.truncate(most);
             }
             entries.sort_unstable_by_key(|entry| entry.0);
-            let under = |value: f64| if f64::from(value as f32) > value { (value as f32).next_down() } else { value as f32 };
-            Column { diagonal, others: entries.into_iter().map(|(firm, value)| (firm, under(value))).collect() }
+            let under = |value: f64| {
+                if f64::from(value as f32) > value { (value as f32).next_down() } else { value as f32 }
+            };
+            Column {
+                diagonal,
+                others: entries.into_iter().map(|(firm, value)| (firm, under(value))).collect(),
+            }
         })
     }
 }
@@ -86,34 +98,47 @@ impl Engine for Sparse {
     fn solve(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
         let (size, mut books) = (self.retained.len(), inflows.to_vec());
         let vectors = books.par_chunks_mut(size).zip(inflows.par_chunks(size));
-        vectors.try_for_each(|(book, inflow)| converge(&self.holdings, inflow, book, self.limit(), control))?;
+        vectors
+            .try_for_each(|(book, inflow)| converge(&self.holdings, inflow, book, self.limit(), control))?;
         Ok(books)
     }
 
     fn update(&self, books: &mut [f64], change: &Change, control: &Control) -> Result<()> {
         let size = self.retained.len();
-        let vectors = (books.par_chunks_mut(size), change.inflows.par_chunks(size), change.firms).into_par_iter();
+        let vectors =
+            (books.par_chunks_mut(size), change.inflows.par_chunks(size), change.firms).into_par_iter();
         vectors.filter(|(_, _, firms)| !firms.is_empty()).try_for_each(|(book, inflow, firms)| {
             // The near effects are followed link by link, which leaves the sweeps less to do.
             let amounts = firms.iter().map(|&firm| (firm, change.amounts[firm as usize]));
-            let near = self.with_push(|push| push.spread(&self.holders, amounts, self.holders.entries() / 40));
+            let near =
+                self.with_push(|push| push.spread(&self.holders, amounts, self.holders.entries() / 40));
             near.into_iter().for_each(|(firm, effect)| book[firm as usize] += change.sign * effect);
             converge(&self.holdings, inflow, book, self.limit(), control)
         })
     }
 
-    fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control) -> Result<(Impact, Vec<f64>)> {
+    fn restrict(
+        &self,
+        firms: &[u32],
+        failure_costs: &[f64],
+        control: &Control,
+    ) -> Result<(Impact, Vec<f64>)> {
         let mut index = vec![u32::MAX; self.retained.len()];
         (0..).zip(firms).for_each(|(place, &firm)| index[firm as usize] = place);
         let columns = |firms: &[u32]| {
-            let column = |push: &mut Push, firm: u32| control.check().map(|()| self.column(firm as usize, push));
+            let column =
+                |push: &mut Push, firm: u32| control.check().map(|()| self.column(firm as usize, push));
             self.with_push(|push| firms.iter().map(|&firm| column(push, firm)).collect::<Result<Vec<_>>>())
         };
         let columns = firms.par_chunks(64).map(columns).collect::<Result<Vec<_>>>()?.concat();
-        let sources = || columns.iter().zip(firms).map(|(column, &firm)| (column, failure_costs[firm as usize]));
+        let sources =
+            || columns.iter().zip(firms).map(|(column, &firm)| (column, failure_costs[firm as usize]));
         let index = &index;
         let rows = sources().map(|(column, cost)| {
-            let entries = column.others.iter().map(move |&(firm, value)| (index[firm as usize], f64::from(value) * cost));
+            let entries = column
+                .others
+                .iter()
+                .map(move |&(firm, value)| (index[firm as usize], f64::from(value) * cost));
             entries.filter(|entry| entry.0 != u32::MAX)
         });
         let own = sources().map(|(column, cost)| column.diagonal * cost).collect();
@@ -128,7 +153,8 @@ impl Engine for Sparse {
         };
         let mut scale = roughly(baseline.failure_costs)?;
         add_scaled(&mut scale, 1.0, baseline.book_values);
-        let sizes = baseline.book_values.iter().zip(baseline.book_thresholds).map(|(book, limit)| book.max(*limit));
+        let sizes =
+            baseline.book_values.iter().zip(baseline.book_thresholds).map(|(book, limit)| book.max(*limit));
         let errors = roughly(&scale)?.into_iter().zip(sizes).filter(|(_, size)| *size > 0.0);
         let growth = errors.map(|(error, size)| error / size).fold(1.0, f64::max);
         self.limit.get_or_init(|| (scale, ACCURACY / (1.1 * growth)));

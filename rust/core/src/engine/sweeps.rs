@@ -1,15 +1,17 @@
 //! Solves `V = C·V + inflows` by Gauss-Seidel sweeps with Anderson acceleration.
 
-use crate::{Control, Error, Matrix, Result};
+use super::slabs::Slab;
+use crate::simd::{add_scaled, larger, vectorized};
+use crate::{Control, Error, Result};
 use rayon::prelude::*;
 
 const MOST_SWEEPS: usize = 20_000;
 /// Sweeps without a new lowest change, after which acceleration is given up, and later the solve.
 const PATIENCE: usize = 60;
-/// Firms in one parallel piece. A network with under two pieces a stage is swept on one thread.
-const PIECE: usize = 1024;
-/// A large network is swept in this many stages, each of which sees the results of those before.
-const STAGES: usize = 16;
+/// The fewest firms that are worth a thread of their own.
+const PIECE: usize = 8192;
+/// A sweep has this many stages, each of which sees the results of those before.
+const STAGES: usize = 8;
 
 /// A sweep has converged if it moved no value by more than `share` of the larger of that value and its scale.
 #[derive(Clone, Copy)]
@@ -24,7 +26,13 @@ impl Limit<'_> {
     }
 }
 
-pub(super) fn converge(holdings: &Matrix, inflows: &[f64], values: &mut [f64], limit: Limit, control: &Control) -> Result<()> {
+pub(super) fn converge(
+    holdings: &[Slab],
+    inflows: &[f64],
+    values: &mut [f64],
+    limit: Limit,
+    control: &Control,
+) -> Result<()> {
     let mut history = History::new(values.len());
     let (mut lowest, mut stalled, mut accelerate) = (f64::INFINITY, 0, true);
     for _ in 0..MOST_SWEEPS {
@@ -49,35 +57,39 @@ pub(super) fn converge(holdings: &Matrix, inflows: &[f64], values: &mut [f64], l
 }
 
 /// Returns the largest relative change, and leaves each change in `steps`.
-fn sweep(holdings: &Matrix, inflows: &[f64], values: &mut [f64], steps: &mut [f64], limit: Limit) -> f64 {
-    let step = |firm: usize, values: &[f64]| {
-        let new = inflows[firm] + holdings.row(firm).dot(values);
-        let size = new.abs().max(limit.scale.get(firm).copied().unwrap_or(0.0)).max(1e-290);
-        let change = (new - values[firm]).abs() / size;
-        (new - values[firm], if change.is_nan() { f64::INFINITY } else { change })
-    };
+fn sweep(holdings: &[Slab], inflows: &[f64], values: &mut [f64], steps: &mut [f64], limit: Limit) -> f64 {
+    let size = values.len();
     let mut largest: f64 = 0.0;
-    if values.len() < 2 * STAGES * PIECE {
-        for firm in 0..values.len() {
-            let (moved, change) = step(firm, values);
-            (steps[firm], values[firm], largest) = (moved, values[firm] + moved, largest.max(change));
-        }
-        return largest;
-    }
-    let stage = values.len().div_ceil(STAGES);
-    for (first, steps) in (0..).step_by(stage).zip(steps.chunks_mut(stage)) {
-        let piece = |(piece, steps): (usize, &mut [f64])| {
-            let firms = (first + piece * PIECE..).zip(steps);
-            firms.fold(0.0, |largest: f64, (firm, moved)| {
-                let change;
-                (*moved, change) = step(firm, values);
-                largest.max(change)
-            })
+    for stage in holdings.chunks(holdings.len().div_ceil(STAGES)) {
+        let firms = stage[0].holders.start..stage[stage.len() - 1].holders.end;
+        let mut rest = &mut steps[firms.clone()];
+        let parts: Vec<&mut [f64]> =
+            stage.iter().filter_map(|slab| rest.split_off_mut(..slab.holders.len())).collect();
+        let work = |(slab, steps): (&Slab, &mut [f64])| {
+            let (own, scale) = (slab.holders.clone(), limit.scale.get(slab.holders.clone()));
+            steps.copy_from_slice(&inflows[own.clone()]);
+            slab.add_holdings(values, steps);
+            differences(steps, &values[own.clone()], scale.unwrap_or(&values[own]))
         };
-        largest = largest.max(steps.par_chunks_mut(PIECE).enumerate().map(piece).reduce(|| 0.0, f64::max));
-        crate::simd::add_scaled(&mut values[first..], 1.0, steps);
+        let slabs = stage.par_iter().zip(parts).with_min_len(if size < 2 * PIECE { stage.len() } else { 1 });
+        largest = largest.max(slabs.map(work).reduce(|| 0.0, f64::max));
+        add_scaled(&mut values[firms.clone()], 1.0, &steps[firms]);
     }
     largest
+}
+
+/// Turns new values into changes, and returns the largest one relative to its size.
+fn differences(new: &mut [f64], old: &[f64], scale: &[f64]) -> f64 {
+    vectorized!({
+        // Floats without a sign order as their bits do, with NaN last, and a maximum of integers vectorises.
+        let mut largest = 0;
+        for ((new, old), scale) in new.iter_mut().zip(old).zip(scale) {
+            let size = larger(larger(new.abs(), *scale), 1e-290);
+            *new -= old;
+            largest = largest.max((*new / size).abs().to_bits() as i64);
+        }
+        f64::from_bits((largest as u64).min(f64::INFINITY.to_bits()))
+    })
 }
 
 /// The last three sweeps' changes, newest first, and the results of the two before the newest.
@@ -89,7 +101,11 @@ struct History {
 
 impl History {
     fn new(size: usize) -> Self {
-        Self { steps: std::array::from_fn(|_| vec![0.0; size]), results: std::array::from_fn(|_| vec![0.0; size]), known: 0 }
+        Self {
+            steps: std::array::from_fn(|_| vec![0.0; size]),
+            results: std::array::from_fn(|_| vec![0.0; size]),
+            known: 0,
+        }
     }
 
     /// Moves `values` to the mix of the last results whose mixed change is least.
@@ -101,19 +117,22 @@ impl History {
                 [aa + a * a, ab + a * b, bb + b * b, ar + a * r, br + b * r]
             })
         };
-        let pieces = now.par_chunks(PIECE).zip(last.par_chunks(PIECE)).zip(older.par_chunks(PIECE)).with_min_len(32);
+        let pieces =
+            now.par_chunks(PIECE).zip(last.par_chunks(PIECE)).zip(older.par_chunks(PIECE)).with_min_len(2);
         let pieces: Vec<[f64; 5]> = pieces.map(products).collect();
         let [aa, ab, bb, ar, br] = std::array::from_fn(|k| pieces.iter().map(|sums| sums[k]).sum::<f64>());
         let determinant = aa * bb - ab * ab;
         let mix = match self.known {
-            2.. if determinant > 1e-10 * aa * bb => [(ar * bb - br * ab) / determinant, (br * aa - ar * ab) / determinant],
+            2.. if determinant > 1e-10 * aa * bb => {
+                [(ar * bb - br * ab) / determinant, (br * aa - ar * ab) / determinant]
+            }
             1.. if aa > 0.0 => [ar / aa, 0.0],
             _ => [0.0; 2],
         };
         let [first, second] = if mix.iter().all(|share| share.is_finite()) { mix } else { [0.0; 2] };
         let [last, older] = &mut self.results;
         let pieces = (values.par_chunks_mut(PIECE), last.par_chunks(PIECE), older.par_chunks_mut(PIECE));
-        pieces.into_par_iter().with_min_len(32).for_each(|(values, last, older)| {
+        pieces.into_par_iter().with_min_len(2).for_each(|(values, last, older)| {
             for ((value, last), older) in values.iter_mut().zip(last).zip(older) {
                 let result = *value;
                 *value -= first * (result - last) + second * (result - std::mem::replace(older, result));

@@ -49,7 +49,13 @@ pub(super) fn plans(
 }
 
 /// The cheapest plan found that saves `weight`, or everybody with any weight if that is less.
-pub fn least_budget(problem: &Problem, weight: f64, mode: Mode, effort: f64, control: &Control) -> Result<Plan> {
+pub fn least_budget(
+    problem: &Problem,
+    weight: f64,
+    mode: Mode,
+    effort: f64,
+    control: &Control,
+) -> Result<Plan> {
     let search = Search::new(problem, mode, effort, control);
     let mut best = problem.complete(&[], mode, f64::INFINITY, control)?;
     let goal = Goal::Weight(weight.min(best.value));

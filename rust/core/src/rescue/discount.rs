@@ -73,7 +73,12 @@ impl<'a> Reach<'a> {
     const RATIO: usize = 12;
 
     fn new(problem: &'a Problem) -> Self {
-        Self { problem, open: problem.impact.field(0.0, |_| 1.0), closed: 0, computed: vec![None; problem.firms()] }
+        Self {
+            problem,
+            open: problem.impact.field(0.0, |_| 1.0),
+            closed: 0,
+            computed: vec![None; problem.firms()],
+        }
     }
 
     /// The firm's reach now that `saved` are saved, or `None` if `old` is up to date.

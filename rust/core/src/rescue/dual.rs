@@ -13,7 +13,9 @@ use crate::{Control, Result};
 /// Impacts beyond this many are taken to reach their firm whether or not their source is saved.
 const IMPACTS: usize = 200_000;
 const SWEEPS: std::ops::RangeInclusive<usize> = 30..=1000;
-const PAIR_VISITS: usize = 6_000_000;
+/// Visits to pairs for one unit of effort, and the effort beyond which more do not help.
+const VISITS: f64 = 6000.0;
+const FULL_EFFORT: f64 = 1000.0;
 
 struct Pair {
     firms: [usize; 2],
@@ -28,7 +30,9 @@ impl Pair {
         let Link { gives, gets } = self.link;
         match mode {
             Mode::Prevent => [gets, gives],
-            Mode::Reverse if multipliers[self.firms[0]] * gets >= multipliers[self.firms[1]] * gives => [gets, 0.0],
+            Mode::Reverse if multipliers[self.firms[0]] * gets >= multipliers[self.firms[1]] * gives => {
+                [gets, 0.0]
+            }
             Mode::Reverse => [0.0, gives],
         }
     }
@@ -40,27 +44,44 @@ impl Pair {
 }
 
 /// What no plan can pass. It is tightest near the budget that it was made for, and true at any.
-pub struct Certificate([Knapsack; 2]);
+pub struct Certificate(Vec<Knapsack>);
 
 impl Certificate {
     pub fn new(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Result<Self> {
-        let prices = [problem.lowest_prices(), prices(problem, budget, mode, control)?];
-        Ok(Self(prices.map(|prices| Knapsack::new(&prices, &problem.weights))))
+        Self::within(problem, &problem.weights, budget, mode, FULL_EFFORT, control)
+    }
+
+    /// The same for any `weights`, with the work that `effort` allows.
+    pub(crate) fn within(
+        problem: &Problem,
+        weights: &[f64],
+        budget: f64,
+        mode: Mode,
+        effort: f64,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut knapsacks = vec![Knapsack::new(&problem.lowest_prices(), weights)];
+        let visits = (effort.min(FULL_EFFORT) * VISITS) as usize;
+        if effort >= FULL_EFFORT || problem.impact.entries() * SWEEPS.start() <= 2 * visits {
+            let problem = Problem { weights: weights.to_vec(), ..problem.clone() };
+            knapsacks.push(Knapsack::new(&prices(&problem, budget, mode, visits, control)?, weights));
+        }
+        Ok(Self(knapsacks))
     }
 
     /// No plan within `budget` saves more weight than this.
     pub fn most(&self, budget: f64) -> f64 {
-        self.0[0].most(budget).min(self.0[1].most(budget))
+        self.0.iter().map(|knapsack| knapsack.most(budget)).fold(f64::INFINITY, f64::min)
     }
 
     /// No plan saves `weight` for less than this.
     pub fn cheapest(&self, weight: f64) -> f64 {
-        self.0[0].cheapest(weight).max(self.0[1].cheapest(weight))
+        self.0.iter().map(|knapsack| knapsack.cheapest(weight)).fold(0.0, f64::max)
     }
 }
 
 /// The prices that gave the lowest bound at `budget`.
-fn prices(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Result<Vec<f64>> {
+fn prices(problem: &Problem, budget: f64, mode: Mode, visits: usize, control: &Control) -> Result<Vec<f64>> {
     let (size, weights) = (problem.firms(), &problem.weights);
     let graph = strongest(problem, budget, IMPACTS, control)?;
     let mut shortfall: Vec<f64> = (0..size).map(|firm| problem.strict_need(firm)).collect();
@@ -79,7 +100,7 @@ fn prices(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Resu
     let (mut lowest, mut rate) = (knapsack.fractional(budget), knapsack.rate(budget));
     let mut multipliers: Vec<f64> = shortfall.iter().map(|&need| f64::from(need > 0.0)).collect();
     let mut saved = vec![0.5; size];
-    let sweeps = (PAIR_VISITS / (pairs.len() + 20 * size + 1)).clamp(*SWEEPS.start(), *SWEEPS.end());
+    let sweeps = (visits / (pairs.len() + 20 * size + 1)).clamp(*SWEEPS.start(), *SWEEPS.end());
     for sweep in 0..sweeps {
         control.check()?;
         let mut prices: Vec<f64> = shortfall.iter().zip(&multipliers).map(|(need, mu)| need * mu).collect();

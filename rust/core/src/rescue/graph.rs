@@ -13,7 +13,12 @@ pub(super) struct Link {
 }
 
 /// Keeps at most `limit` impacts: the largest ones on firms that `budget` might save.
-pub(super) fn strongest(problem: &Problem, budget: f64, limit: usize, control: &Control) -> Result<Matrix<Link>> {
+pub(super) fn strongest(
+    problem: &Problem,
+    budget: f64,
+    limit: usize,
+    control: &Control,
+) -> Result<Matrix<Link>> {
     let size = problem.firms();
     let prices = problem.lowest_prices();
     let rate = Knapsack::new(&prices, &problem.weights).rate(budget);

@@ -34,13 +34,28 @@ impl<'a> Greedy<'a> {
         Self::resume(problem, (Plan::empty(problem.firms()), problem.needs()), gain, budget)
     }
 
-    pub fn resume(problem: &'a Problem, (plan, mut need): (Plan, Field<'a>), gain: &[f64], budget: f64) -> Self {
+    pub fn resume(
+        problem: &'a Problem,
+        (plan, mut need): (Plan, Field<'a>),
+        gain: &[f64],
+        budget: f64,
+    ) -> Self {
         plan.order.iter().for_each(|&firm| need[firm as usize] = f64::INFINITY);
         let gain = problem.impact.field(0.0, |firm| gain[firm]);
         let tolerance = problem.impact.field(0.0, |firm| problem.tolerance[firm]);
         let (mut firms, ranking) = (vec![0; need.cells.len()], Ranking::new(need.cells.len()));
         (0..problem.firms()).for_each(|firm| firms[need.slot(firm)] = firm as u32);
-        Self { problem, plan, need, gain, tolerance, firms, allowance: allowance(budget), ranking, stale: true }
+        Self {
+            problem,
+            plan,
+            need,
+            gain,
+            tolerance,
+            firms,
+            allowance: allowance(budget),
+            ranking,
+            stale: true,
+        }
     }
 
     fn left(&self) -> f64 {

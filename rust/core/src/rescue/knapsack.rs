@@ -11,7 +11,8 @@ pub struct Knapsack {
 
 impl Knapsack {
     pub fn new(prices: &[f64], weights: &[f64]) -> Self {
-        let worth = |firm: usize| if prices[firm] > 0.0 { weights[firm] / prices[firm] } else { f64::INFINITY };
+        let worth =
+            |firm: usize| if prices[firm] > 0.0 { weights[firm] / prices[firm] } else { f64::INFINITY };
         let (mut totals, mut total) = (vec![(0.0, 0.0)], (0.0, 0.0));
         for firm in descending(prices.len(), worth).into_iter().map(|firm| firm as usize) {
             total = (total.0 + prices[firm], total.1 + weights[firm]);

@@ -42,7 +42,10 @@ pub enum Mode {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Planner {
     /// Greedy constructions, then a local search whose length is proportional to `effort`.
-    Auto { mode: Mode, effort: f64 },
+    Auto {
+        mode: Mode,
+        effort: f64,
+    },
     /// The paper's cost-adjusted DiscountFrac.
     Discount,
     /// The paper's GreedyInt or GreedyFrac, by gain per unit of cost.
@@ -65,7 +68,8 @@ impl Planner {
         control: &Control,
     ) -> Result<Vec<Plan>> {
         require(budgets.iter().all(|&budget| budget >= 0.0), "a budget must not be negative")?;
-        let baseline = || known.map_or_else(|| discount(problem, budgets, control), |plans| Ok(plans.to_vec()));
+        let baseline =
+            || known.map_or_else(|| discount(problem, budgets, control), |plans| Ok(plans.to_vec()));
         let each = |plan: fn(&Problem, f64, &Control) -> Result<Plan>| {
             budgets.iter().map(|&budget| plan(problem, budget, control)).collect()
         };

@@ -109,7 +109,13 @@ impl Problem {
     }
 
     /// Like [`Self::account`], but drops the firms with the least weight for their payment until the rest fit.
-    pub(crate) fn trim(&self, order: &[u32], mode: Mode, budget: f64, control: &Control) -> Result<(Plan, Field<'_>)> {
+    pub(crate) fn trim(
+        &self,
+        order: &[u32],
+        mode: Mode,
+        budget: f64,
+        control: &Control,
+    ) -> Result<(Plan, Field<'_>)> {
         let (mut order, mut round) = (order.to_vec(), 0);
         loop {
             control.check()?;
@@ -149,8 +155,9 @@ impl Problem {
     }
 
     fn reverse_cascade(&self, payments: &[f64]) -> Vec<u32> {
-        let mut lack: Vec<f64> =
-            (0..self.firms()).map(|firm| self.shortfall[firm] - payments[firm] - self.tolerance[firm]).collect();
+        let mut lack: Vec<f64> = (0..self.firms())
+            .map(|firm| self.shortfall[firm] - payments[firm] - self.tolerance[firm])
+            .collect();
         let mut order = select(self.firms(), |firm| lack[firm] <= 0.0);
         let mut next = 0;
         while let Some(&source) = order.get(next) {

@@ -29,7 +29,8 @@ impl Problem {
         require_len("weights", weights.len(), size)?;
         let usable = shortfall.iter().chain(&weights).all(|value| value.is_finite() && *value >= 0.0);
         require(usable && by_source.is_non_negative(), "amounts must be finite and not negative")?;
-        let least_need = shortfall.iter().zip(by_source.column_sums()).map(|(need, all)| need - all).collect();
+        let least_need =
+            shortfall.iter().zip(by_source.column_sums()).map(|(need, all)| need - all).collect();
         let mut problem = Self {
             impact: Impact::new(by_source),
             tolerance: shortfall.iter().map(|shortfall| TOLERANCE * shortfall).collect(),
@@ -47,7 +48,8 @@ impl Problem {
     /// The same firms and impacts with other shortfalls.
     pub fn with_shortfall(&self, shortfall: Vec<f64>) -> Result<Self> {
         require_len("shortfall", shortfall.len(), self.firms())?;
-        let least_need = (0..self.firms()).map(|u| self.least_need[u] + (shortfall[u] - self.shortfall[u])).collect();
+        let least_need =
+            (0..self.firms()).map(|u| self.least_need[u] + (shortfall[u] - self.shortfall[u])).collect();
         Ok(Self { shortfall, least_need, ..self.clone() })
     }
 

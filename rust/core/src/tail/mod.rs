@@ -53,14 +53,16 @@ impl Event<'_> {
         let extreme = |worst: usize, returns: &mut [f64]| {
             for (asset, cell) in returns.iter_mut().enumerate() {
                 *cell = match self.shocks {
-                    Shocks::Gaussian { drift, volatility, .. } => match (volatility[asset] > 0.0, worst == 1) {
+                    Shocks::Gaussian { drift, volatility, .. } => match (volatility[asset] > 0.0, worst == 1)
+                    {
                         (false, _) => drift[asset],
                         (true, true) => -1.0,
                         // So many deviations up have a probability too small for a float.
                         (true, false) => drift[asset] + 40.0 * volatility[asset],
                     },
                     Shocks::Bernoulli { probability, loss } => {
-                        -loss[asset] * f64::from(probability[asset] == 1.0 || (worst == 1 && probability[asset] > 0.0))
+                        -loss[asset]
+                            * f64::from(probability[asset] == 1.0 || (worst == 1 && probability[asset] > 0.0))
                     }
                 };
             }
@@ -76,12 +78,14 @@ impl Event<'_> {
         // An event that always happens needs no search.
         if self.at_least > 0.0 {
             let first = seeds::components(&trials, derive(seed, u64::MAX))?;
-            components = refine::refine(&trials, first, (samples / 10).clamp(400, 4000), derive(seed, u64::MAX - 1))?;
+            components =
+                refine::refine(&trials, first, (samples / 10).clamp(400, 4000), derive(seed, u64::MAX - 1))?;
         }
         let share = if components.is_empty() { 1.0 } else { DEFENSIVE };
         components.iter_mut().for_each(|component| component.share *= 1.0 - DEFENSIVE);
         components.push(Component { share, ..Component::ordinary(self.shocks) });
-        let (proposal, search_cascades) = (Proposal::new(self.shocks.clone(), components, seed)?, trials.cascades.load(Relaxed));
+        let (proposal, search_cascades) =
+            (Proposal::new(self.shocks.clone(), components, seed)?, trials.cascades.load(Relaxed));
         let damages = trials.damages(samples, |sample, returns| proposal.draw(sample, returns), true)?;
         let ratio = |sample: usize| control.check().map(|()| proposal.densities(sample).ratio);
         let ratios = (0..samples).into_par_iter().map(ratio).collect::<Result<_>>()?;
@@ -97,9 +101,16 @@ impl Event<'_> {
 }
 
 impl Trials<'_> {
-    fn damages(&self, count: usize, draw: impl Fn(usize, &mut [f64]) + Sync, report: bool) -> Result<Vec<f64>> {
+    fn damages(
+        &self,
+        count: usize,
+        draw: impl Fn(usize, &mut [f64]) + Sync,
+        report: bool,
+    ) -> Result<Vec<f64>> {
         let Event { network, weights, .. } = self.event;
-        let failed = |waves: &[u32]| waves.iter().zip(*weights).fold(0.0, |sum, (&wave, w)| sum + f64::from(wave > 0) * w);
+        let failed = |waves: &[u32]| {
+            waves.iter().zip(*weights).fold(0.0, |sum, (&wave, w)| sum + f64::from(wave > 0) * w)
+        };
         let mut damages = Vec::with_capacity(count);
         network.in_batches(0..count, draw, self.control, |hit| {
             damages.par_extend(hit.wave.par_chunks(network.firms()).map(failed));
@@ -111,6 +122,10 @@ impl Trials<'_> {
 
     /// Whether each shock brings the event about.
     fn hits(&self, count: usize, draw: impl Fn(usize, &mut [f64]) + Sync) -> Result<Vec<bool>> {
-        Ok(self.damages(count, draw, false)?.into_iter().map(|damage| allowance(damage) >= self.event.at_least).collect())
+        Ok(self
+            .damages(count, draw, false)?
+            .into_iter()
+            .map(|damage| allowance(damage) >= self.event.at_least)
+            .collect())
     }
 }

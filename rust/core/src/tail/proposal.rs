@@ -46,7 +46,9 @@ impl Component {
     }
 
     fn twist(&self, shocks: &Shocks, factor: f64) -> Option<Twist> {
-        let (Tilt::Count(count), Shocks::Gaussian { correlation, .. }) = (self.tilt, shocks) else { return None };
+        let (Tilt::Count(count), Shocks::Gaussian { correlation, .. }) = (self.tilt, shocks) else {
+            return None;
+        };
         Some(Twist::new(&self.values, count, *correlation, factor))
     }
 
@@ -56,8 +58,12 @@ impl Component {
         let cells = noise.iter_mut().zip(&self.values);
         match (self.twist(shocks, factor), shocks) {
             (Some(twist), _) => twist.draw(random, noise),
-            (None, Shocks::Gaussian { .. }) => cells.for_each(|(cell, mean)| *cell = mean + random.sample::<f64, _>(StandardNormal)),
-            (None, Shocks::Bernoulli { .. }) => cells.for_each(|(cell, &p)| *cell = f64::from(random.random::<f64>() < p)),
+            (None, Shocks::Gaussian { .. }) => {
+                cells.for_each(|(cell, mean)| *cell = mean + random.sample::<f64, _>(StandardNormal))
+            }
+            (None, Shocks::Bernoulli { .. }) => {
+                cells.for_each(|(cell, &p)| *cell = f64::from(random.random::<f64>() < p))
+            }
         }
         factor
     }
@@ -124,8 +130,12 @@ impl Proposal {
         };
         let logs: Vec<f64> = self.components.iter().zip(&self.linear).map(log_density).collect();
         let top = logs.iter().copied().fold(f64::MIN, f64::max);
-        let mixture: f64 = logs.iter().zip(&self.components).map(|(log, part)| part.share * (log - top).exp()).sum();
-        Densities { relative: logs.iter().map(|log| (log - top).exp() / mixture).collect(), ratio: (-top).exp() / mixture }
+        let mixture: f64 =
+            logs.iter().zip(&self.components).map(|(log, part)| part.share * (log - top).exp()).sum();
+        Densities {
+            relative: logs.iter().map(|log| (log - top).exp() / mixture).collect(),
+            ratio: (-top).exp() / mixture,
+        }
     }
 }
 

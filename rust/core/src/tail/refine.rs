@@ -31,7 +31,12 @@ struct Pilot {
     densities: Vec<Vec<f64>>,
 }
 
-pub(super) fn refine(trials: &Trials, mut components: Vec<Component>, samples: usize, seed: u64) -> Result<Vec<Component>> {
+pub(super) fn refine(
+    trials: &Trials,
+    mut components: Vec<Component>,
+    samples: usize,
+    seed: u64,
+) -> Result<Vec<Component>> {
     hedge(&mut components, 1.0);
     for round in 1..=ROUNDS {
         let Some(pilot) = Pilot::run(trials, &components, samples, derive(seed, round))? else { continue };
@@ -40,7 +45,9 @@ pub(super) fn refine(trials: &Trials, mut components: Vec<Component>, samples: u
         components.iter_mut().zip(&shares).for_each(|(component, &share)| component.share = share);
         if round < ROUNDS {
             let chosen = (0..shares.len()).into_par_iter().filter(|&index| shares[index] >= WORTH_REFINING);
-            components.extend(chosen.map(|index| pilot.refined(index, &shares, trials)).collect::<Result<Vec<_>>>()?);
+            components.extend(
+                chosen.map(|index| pilot.refined(index, &shares, trials)).collect::<Result<Vec<_>>>()?,
+            );
             components.extend(pilot.explorers(&shares, trials.event.shocks));
         }
         components.retain(|component| component.share >= NEGLIGIBLE);
@@ -51,8 +58,11 @@ pub(super) fn refine(trials: &Trials, mut components: Vec<Component>, samples: u
 
 /// Scales the shares to sum to 1, with the part `even` spread evenly.
 fn hedge(components: &mut [Component], even: f64) {
-    let (total, count) = (components.iter().map(|component| component.share).sum::<f64>(), components.len() as f64);
-    components.iter_mut().for_each(|component| component.share = (1.0 - even) * component.share / total + even / count);
+    let (total, count) =
+        (components.iter().map(|component| component.share).sum::<f64>(), components.len() as f64);
+    components
+        .iter_mut()
+        .for_each(|component| component.share = (1.0 - even) * component.share / total + even / count);
 }
 
 impl Pilot {
@@ -60,10 +70,13 @@ impl Pilot {
         let proposal = Proposal::new(trials.event.shocks.clone(), components.to_vec(), seed)?;
         let hits = trials.hits(count, |sample, returns| proposal.draw(sample, returns))?;
         let samples = select(count, |sample| hits[sample]);
-        let judged = samples.par_iter().map(|&sample| trials.control.check().map(|()| proposal.densities(sample as usize)));
+        let judged = samples
+            .par_iter()
+            .map(|&sample| trials.control.check().map(|()| proposal.densities(sample as usize)));
         let judged = judged.collect::<Result<Vec<_>>>()?;
         let total: f64 = judged.iter().map(|sample| sample.ratio).sum();
-        let (weights, densities) = judged.into_iter().map(|sample| (sample.ratio / total, sample.relative)).unzip();
+        let (weights, densities) =
+            judged.into_iter().map(|sample| (sample.ratio / total, sample.relative)).unzip();
         Ok((total > 0.0 && total.is_finite()).then_some(Self { proposal, samples, weights, densities }))
     }
 
@@ -73,7 +86,8 @@ impl Pilot {
 
     /// The shares of the `allowed` components under which the estimate's second moment is least, and that moment.
     fn best_shares(&self, allowed: impl Fn(&Component) -> bool) -> (Vec<f64>, f64) {
-        let mut shares: Vec<f64> = self.proposal.components.iter().map(|part| part.share * f64::from(allowed(part))).collect();
+        let mut shares: Vec<f64> =
+            self.proposal.components.iter().map(|part| part.share * f64::from(allowed(part))).collect();
         if shares.iter().all(|&share| share == 0.0) {
             return (shares, f64::INFINITY);
         }
@@ -88,29 +102,36 @@ impl Pilot {
             shares.iter_mut().for_each(|share| *share /= total);
         }
         let terms = self.weights.iter().zip(&self.densities);
-        let moment = terms.map(|(weight, densities)| weight * weight / Self::mixture(densities, &shares)).sum();
+        let moment =
+            terms.map(|(weight, densities)| weight * weight / Self::mixture(densities, &shares)).sum();
         (shares, moment)
     }
 
     /// The component moved toward the mean of the hits that it accounts for.
     fn refined(&self, index: usize, shares: &[f64], trials: &Trials) -> Result<Component> {
         let (old, shocks) = (&self.proposal.components[index], trials.event.shocks);
-        let account = |(weight, densities): (&f64, &Vec<f64>)| weight * densities[index] / Self::mixture(densities, shares);
+        let account = |(weight, densities): (&f64, &Vec<f64>)| {
+            weight * densities[index] / Self::mixture(densities, shares)
+        };
         let weights: Vec<f64> = self.weights.iter().zip(&self.densities).map(account).collect();
         let total: f64 = weights.iter().sum();
         let effective = 1.0 / weights.iter().map(|weight| (weight / total).powi(2)).sum::<f64>();
 
-        let (mut factor, mut means, mut noise) = (0.0, vec![0.0; shocks.assets()], vec![0.0; shocks.assets()]);
-        for (&sample, weight) in self.samples.iter().zip(weights).filter(|(_, weight)| *weight > 1e-7 * total) {
+        let (mut factor, mut means, mut noise) =
+            (0.0, vec![0.0; shocks.assets()], vec![0.0; shocks.assets()]);
+        for (&sample, weight) in self.samples.iter().zip(weights).filter(|(_, weight)| *weight > 1e-7 * total)
+        {
             trials.control.check()?;
             factor += weight / total * self.proposal.noise(sample as usize, &mut noise);
             add_scaled(&mut means, weight / total, &noise);
         }
 
-        let mut new = Component { name: format!("{}, refined", old.name.trim_end_matches(", refined")), ..old.clone() };
+        let mut new =
+            Component { name: format!("{}, refined", old.name.trim_end_matches(", refined")), ..old.clone() };
         new.share = shares[index];
         if let Shocks::Bernoulli { probability, .. } = shocks {
-            let variance = |k: usize| old.values[k].max(means[k]) * (1.0 - old.values[k].min(means[k])) / effective;
+            let variance =
+                |k: usize| old.values[k].max(means[k]) * (1.0 - old.values[k].min(means[k])) / effective;
             shrink(&mut new.values, &means, variance);
             new.values.iter_mut().zip(probability).for_each(|(chance, &p)| *chance = admissible(*chance, p));
         } else {
@@ -129,8 +150,14 @@ impl Pilot {
         let around = |hit: u32| {
             let mut chances = vec![0.0; probability.len()];
             self.proposal.noise(self.samples[hit as usize] as usize, &mut chances);
-            chances.iter_mut().zip(probability).for_each(|(chance, &p)| *chance = admissible(0.8 * *chance + 2.0 * p, p));
-            Component { share: NEGLIGIBLE, ..Component::new("around an unexpected hit", 0.0, Tilt::Means, chances) }
+            chances
+                .iter_mut()
+                .zip(probability)
+                .for_each(|(chance, &p)| *chance = admissible(0.8 * *chance + 2.0 * p, p));
+            Component {
+                share: NEGLIGIBLE,
+                ..Component::new("around an unexpected hit", 0.0, Tilt::Means, chances)
+            }
         };
         descending(self.samples.len(), surprise).into_iter().take(EXPLORERS).map(around).collect()
     }
@@ -140,7 +167,8 @@ impl Pilot {
 ///
 /// Plain cross-entropy would add the noise of thousands of coordinates to every likelihood ratio.
 fn shrink(values: &mut [f64], measured: &[f64], variance: impl Fn(usize) -> f64) {
-    let score = |k: usize| if variance(k) > 0.0 { (measured[k] - values[k]).powi(2) / variance(k) } else { 0.0 };
+    let score =
+        |k: usize| if variance(k) > 0.0 { (measured[k] - values[k]).powi(2) / variance(k) } else { 0.0 };
     let (scores, count) = ((0..values.len()).map(score).collect::<Vec<f64>>(), values.len() as f64);
     let shared = 1.0 - count / scores.iter().sum::<f64>();
     for ((value, measured), score) in values.iter_mut().zip(measured).zip(scores) {

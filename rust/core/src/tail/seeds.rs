@@ -3,14 +3,14 @@
 use super::twist::Twist;
 use super::{Component, Event, Tilt, Trials};
 use crate::cascade::select;
-use crate::{Control, Result};
-use rayon::prelude::*;
 use crate::random::stream;
 use crate::ranking::descending;
 use crate::rescue::Goal;
 use crate::shocks::Shocks;
 use crate::simd::dot;
 use crate::worst::Exposure;
+use crate::{Control, Result};
+use rayon::prelude::*;
 
 /// Draws at each step of the bisection, and how many of them must hit.
 const DRAWS: usize = 12;
@@ -36,13 +36,18 @@ pub(super) fn components(trials: &Trials, seed: u64) -> Result<Vec<Component>> {
     }
     match shocks {
         Shocks::Bernoulli { probability, loss } => {
-            let harm = |k: usize| exposure.harm(exposure.of_asset(k), loss[k] * exposure.prices[k], &exposure.buffers);
+            let harm = |k: usize| {
+                exposure.harm(exposure.of_asset(k), loss[k] * exposure.prices[k], &exposure.buffers)
+            };
             let mut directions = vec![
                 ("all assets alike".to_string(), vec![1.0; loss.len()]),
                 ("assets by their harm".into(), (0..loss.len()).map(harm).collect()),
             ];
-            directions.extend(worst.into_iter().map(|(name, x)| (name, x.iter().map(|&x| f64::from(x > 0.0)).collect())));
-            let families = directions.into_iter().map(|(name, direction)| tilted(name, probability, direction));
+            directions.extend(
+                worst.into_iter().map(|(name, x)| (name, x.iter().map(|&x| f64::from(x > 0.0)).collect())),
+            );
+            let families =
+                directions.into_iter().map(|(name, direction)| tilted(name, probability, direction));
             let mut found = calibrate(trials, families.collect(), seed)?;
             let mut guide = found[0].clone();
             for _ in 0..2 {
@@ -57,7 +62,8 @@ pub(super) fn components(trials: &Trials, seed: u64) -> Result<Vec<Component>> {
             let loadings = (correlation.sqrt(), (1.0 - correlation).sqrt());
             let gaussian = Gaussian { drift, volatility, loadings, exposure: &exposure };
             let alike = volatility.iter().map(|&volatility| f64::from(volatility > 0.0)).collect();
-            let mut families = vec![ray("common factor and all assets alike".into(), gaussian.against(alike))];
+            let mut families =
+                vec![ray("common factor and all assets alike".into(), gaussian.against(alike))];
             families.extend(worst.iter().map(|(name, losses)| ray(name.clone(), gaussian.likeliest(losses))));
             if *correlation < 1.0 {
                 families.extend([false, true].map(|together| gaussian.twisted(together, *correlation)));
@@ -73,9 +79,14 @@ pub(super) fn components(trials: &Trials, seed: u64) -> Result<Vec<Component>> {
 fn calibrate(trials: &Trials, families: Vec<Family>, seed: u64) -> Result<Vec<Component>> {
     let mut brackets = vec![(0.0, 1.0); families.len()];
     for _ in 0..STEPS {
-        let tried: Vec<Component> = families.par_iter().zip(&brackets).map(|(at, (low, high))| at(0.5 * (low + high))).collect();
+        let tried: Vec<Component> =
+            families.par_iter().zip(&brackets).map(|(at, (low, high))| at(0.5 * (low + high))).collect();
         let hits = trials.hits(DRAWS * tried.len(), |draw, returns| {
-            let factor = tried[draw / DRAWS].noise(trials.event.shocks, &mut stream(seed, (draw % DRAWS) as u64), returns);
+            let factor = tried[draw / DRAWS].noise(
+                trials.event.shocks,
+                &mut stream(seed, (draw % DRAWS) as u64),
+                returns,
+            );
             trials.event.shocks.realise(factor, returns);
         })?;
         for ((low, high), hits) in brackets.iter_mut().zip(hits.chunks(DRAWS)) {
@@ -112,7 +123,14 @@ fn tilted(name: String, probability: &[f64], direction: Vec<f64>) -> Family<'_> 
 }
 
 /// The weight that each asset's loss adds to the failures, on average over draws from `guide`.
-fn marginal_harm(exposure: &Exposure, guide: &Component, shocks: &Shocks, loss: &[f64], seed: u64, control: &Control) -> Result<Vec<f64>> {
+fn marginal_harm(
+    exposure: &Exposure,
+    guide: &Component,
+    shocks: &Shocks,
+    loss: &[f64],
+    seed: u64,
+    control: &Control,
+) -> Result<Vec<f64>> {
     let harm = |draw: usize| {
         control.check()?;
         let mut losses = vec![0.0; loss.len()];
@@ -167,17 +185,24 @@ struct Gaussian<'a> {
 impl<'a> Gaussian<'a> {
     /// The direction in which a sum of the assets' standardised returns, with these `loads`, falls fastest.
     fn against(&self, loads: Vec<f64>) -> Point {
-        (-self.loadings.0 * loads.iter().sum::<f64>(), loads.iter().map(|load| -self.loadings.1 * load).collect())
+        (
+            -self.loadings.0 * loads.iter().sum::<f64>(),
+            loads.iter().map(|load| -self.loadings.1 * load).collect(),
+        )
     }
 
     /// The likeliest point at which each asset loses at least as much as in `losses`.
     fn likeliest(&self, losses: &[f64]) -> Point {
         let (common, own) = (self.loadings.0, self.loadings.1.max(1e-3));
         let needed = |asset: usize| match losses[asset] > 0.0 && self.volatility[asset] > 0.0 {
-            true => (-losses[asset] / self.exposure.prices[asset] - self.drift[asset]) / self.volatility[asset],
+            true => {
+                (-losses[asset] / self.exposure.prices[asset] - self.drift[asset]) / self.volatility[asset]
+            }
             false => f64::INFINITY,
         };
-        let noise = |factor: f64| (0..losses.len()).map(move |asset| ((needed(asset) - common * factor) / own).min(0.0));
+        let noise = |factor: f64| {
+            (0..losses.len()).map(move |asset| ((needed(asset) - common * factor) / own).min(0.0))
+        };
         let (mut low, mut high) = (-100.0, 0.0);
         for _ in 0..30 {
             let factor = 0.5 * (low + high);
@@ -224,17 +249,24 @@ impl<'a> Gaussian<'a> {
     /// The likeliest failure of each of the most fragile firms that alone make up much of the event.
     fn single_firms(&self, at_least: f64) -> Vec<Component> {
         let deviations = |firm: usize| {
-            let (sum, squares) = self.loads(firm).fold((0.0, 0.0), |(a, b), (_, load)| (a + load, b + load * load));
+            let (sum, squares) =
+                self.loads(firm).fold((0.0, 0.0), |(a, b), (_, load)| (a + load, b + load * load));
             let spread = ((self.loadings.0 * sum).powi(2) + self.loadings.1.powi(2) * squares).sqrt();
             let counts = 2.0 * self.exposure.weights[firm] >= at_least && spread > 0.0;
             if counts { self.distance(firm) / spread } else { f64::INFINITY }
         };
-        let firms = descending(self.exposure.targets(), |firm| -deviations(firm)).into_iter().map(|firm| firm as usize);
+        let firms = descending(self.exposure.targets(), |firm| -deviations(firm))
+            .into_iter()
+            .map(|firm| firm as usize);
         let component = |firm: usize| {
             let mut loads = vec![0.0; self.drift.len()];
             self.loads(firm).for_each(|(asset, load)| loads[asset] = load);
             shifted("a single firm fails", &self.against(loads), deviations(firm))
         };
-        firms.take(SINGLE_FIRMS).filter(|&firm| (0.0..38.0).contains(&deviations(firm))).map(component).collect()
+        firms
+            .take(SINGLE_FIRMS)
+            .filter(|&firm| (0.0..38.0).contains(&deviations(firm)))
+            .map(component)
+            .collect()
     }
 }

@@ -17,8 +17,13 @@ pub(super) struct Twist {
 impl Twist {
     /// `cuts` are standardised returns. The correlation is under 1.
     pub fn new(cuts: &[f64], count: f64, correlation: f64, factor: f64) -> Self {
-        let own = |cut: &f64| ((cut - correlation.sqrt() * factor) / (1.0 - correlation).sqrt()).clamp(-30.0, 7.0);
-        let cuts = cuts.iter().map(own).map(|cut| (cut, 0.5 * libm::erfc(-cut / std::f64::consts::SQRT_2))).collect();
+        let own =
+            |cut: &f64| ((cut - correlation.sqrt() * factor) / (1.0 - correlation).sqrt()).clamp(-30.0, 7.0);
+        let cuts = cuts
+            .iter()
+            .map(own)
+            .map(|cut| (cut, 0.5 * libm::erfc(-cut / std::f64::consts::SQRT_2)))
+            .collect();
         let (mut twist, mut low, mut high) = (Self { cuts, boost: 1.0, count }, 0.0, 460.0);
         for _ in 0..16 {
             let middle: f64 = 0.5 * (low + high);
@@ -34,7 +39,8 @@ impl Twist {
     }
 
     fn log_ratio(&self, under: f64) -> f64 {
-        under * self.boost.ln() - self.cuts.iter().map(|&(_, p)| (p * (self.boost - 1.0)).ln_1p()).sum::<f64>()
+        under * self.boost.ln()
+            - self.cuts.iter().map(|&(_, p)| (p * (self.boost - 1.0)).ln_1p()).sum::<f64>()
     }
 
     /// About the log of the true chance that `count` assets fall under their cuts.
@@ -49,7 +55,11 @@ impl Twist {
 
     pub fn draw(&self, random: &mut Stream, noise: &mut [f64]) {
         for (cell, &(cut, p)) in noise.iter_mut().zip(&self.cuts) {
-            *cell = if random.random::<f64>() < self.chance(p) { -above(-cut, random) } else { above(cut, random) };
+            *cell = if random.random::<f64>() < self.chance(p) {
+                -above(-cut, random)
+            } else {
+                above(cut, random)
+            };
         }
     }
 }

@@ -52,7 +52,12 @@ struct Search<'a> {
 
 impl Uncertain {
     /// The picked firms in order, and the payments.
-    pub fn greedy(&self, rules: Greedy, samples: &Samples, control: &Control) -> Result<(Vec<u32>, Vec<f64>)> {
+    pub fn greedy(
+        &self,
+        rules: Greedy,
+        samples: &Samples,
+        control: &Control,
+    ) -> Result<(Vec<u32>, Vec<f64>)> {
         require(!matches!(rules.payment, Payment::Step(step) if step <= 0.0), "a step must be positive")?;
         let size = self.problem.firms();
         require(
@@ -61,7 +66,8 @@ impl Uncertain {
         )?;
         let sampler = self.sampler(&vec![0.0; size], samples)?;
         let starts: Vec<usize> = samples.range.clone().step_by(BLOCK).collect();
-        let block = |&start: &usize| self.block(&sampler, start..samples.range.end.min(start + BLOCK), control);
+        let block =
+            |&start: &usize| self.block(&sampler, start..samples.range.end.min(start + BLOCK), control);
         let search = Search {
             uncertain: self,
             rules,
@@ -79,7 +85,12 @@ impl Uncertain {
 }
 
 /// The same methods under fixed thresholds, where one sample tells all.
-pub(crate) fn greedy_plans(problem: &Problem, payment: Payment, budgets: &[f64], control: &Control) -> Result<Vec<Plan>> {
+pub(crate) fn greedy_plans(
+    problem: &Problem,
+    payment: Payment,
+    budgets: &[f64],
+    control: &Control,
+) -> Result<Vec<Plan>> {
     let fixed = Uncertain::new(problem.clone(), Thresholds::Fixed, Objective::Sum, control)?;
     let plan = |&budget: &f64| {
         let rules = Greedy { payment, budget, max_firms: usize::MAX, per_cost: true, lazy: false };
@@ -97,7 +108,11 @@ impl Search<'_> {
             let room = self.order.len() < max_firms;
             let open = select(size, |firm| {
                 let unfilled = self.payments[firm] < self.uncertain.problem.shortfall[firm];
-                let wanted = if stepping { unfilled && (room || self.picked[firm]) } else { room && !self.picked[firm] };
+                let wanted = if stepping {
+                    unfilled && (room || self.picked[firm])
+                } else {
+                    room && !self.picked[firm]
+                };
                 wanted && (self.fits(firm) || !(per_cost || stepping))
             });
             let Some(firm) = self.best(&open)? else { break };
@@ -123,7 +138,8 @@ impl Search<'_> {
             if std::mem::replace(&mut self.rules.payment, payment) != payment {
                 self.gains.fill(f64::INFINITY);
             }
-            self.control.report((self.spent / budget).max(self.order.len() as f64 / max_firms.min(size) as f64))?;
+            self.control
+                .report((self.spent / budget).max(self.order.len() as f64 / max_firms.min(size) as f64))?;
         }
         if let Some((firm, _, cost)) = single.filter(|single| single.1 > gained) {
             self.payments.fill(0.0);
@@ -155,12 +171,17 @@ impl Search<'_> {
 
     fn score(&self, firm: usize) -> f64 {
         let priced = self.rules.per_cost && self.rules.budget.is_finite() && self.gains[firm] > 0.0;
-        if priced && !matches!(self.rules.payment, Payment::Step(_)) { self.gains[firm] / self.cost(firm) } else { self.gains[firm] }
+        if priced && !matches!(self.rules.payment, Payment::Step(_)) {
+            self.gains[firm] / self.cost(firm)
+        } else {
+            self.gains[firm]
+        }
     }
 
     /// The open firm with the best score, whose gain is then up to date.
     fn best(&mut self, open: &[u32]) -> Result<Option<usize>> {
-        let (mut fresh, mut batch) = (vec![false; self.gains.len()], if self.rules.lazy { 4 } else { open.len() });
+        let (mut fresh, mut batch) =
+            (vec![false; self.gains.len()], if self.rules.lazy { 4 } else { open.len() });
         loop {
             let ranked = descending(open.len(), |k| self.score(open[k] as usize));
             let mut ranked = ranked.into_iter().map(|k| open[k as usize] as usize).peekable();
@@ -184,7 +205,8 @@ impl Search<'_> {
         candidates.sort_unstable_by_key(|candidate| candidate.0);
         let screen = firms.len() * 16 > problem.firms();
         let block_gains = |block: &mut Block| {
-            let (mut gains, mut scratch, mut triggers) = (vec![0.0; firms.len()], Scratch::default(), Vec::new());
+            let (mut gains, mut scratch, mut triggers) =
+                (vec![0.0; firms.len()], Scratch::default(), Vec::new());
             for (needs, saved) in block.needs.chunks_mut(spread.width()).zip(&block.saved) {
                 control.check()?;
                 let mut tally = objective.tally(&problem.weights, saved, control)?;

@@ -8,8 +8,8 @@ mod objective;
 mod spread;
 mod thresholds;
 
-pub use greedy::{Greedy, Payment};
 pub(crate) use greedy::greedy_plans;
+pub use greedy::{Greedy, Payment};
 pub use objective::{Objective, SetFunction};
 pub use thresholds::Thresholds;
 
@@ -56,7 +56,12 @@ struct Block {
 }
 
 impl Uncertain {
-    pub fn new(problem: Problem, thresholds: Thresholds, objective: Objective, control: &Control) -> Result<Self> {
+    pub fn new(
+        problem: Problem,
+        thresholds: Thresholds,
+        objective: Objective,
+        control: &Control,
+    ) -> Result<Self> {
         thresholds.check(problem.firms())?;
         objective.check(problem.firms())?;
         let spread = Spread::new(&problem, control)?;
@@ -71,10 +76,12 @@ impl Uncertain {
         let (mut times, mut values) = (vec![0u64; size], Vec::with_capacity(count));
         // A wave of blocks at a time, so that memory does not grow with their number.
         for wave in samples.range.clone().step_by(256 * BLOCK) {
-            let starts: Vec<usize> = (wave..samples.range.end.min(wave + 256 * BLOCK)).step_by(BLOCK).collect();
+            let starts: Vec<usize> =
+                (wave..samples.range.end.min(wave + 256 * BLOCK)).step_by(BLOCK).collect();
             let tally = |(mut times, mut values): (Vec<u64>, Vec<f64>), &start: &usize| {
                 control.report((start - samples.range.start) as f64 / count as f64)?;
-                for saved in self.block(&sampler, start..samples.range.end.min(start + BLOCK), control)?.saved {
+                for saved in self.block(&sampler, start..samples.range.end.min(start + BLOCK), control)?.saved
+                {
                     saved.iter().for_each(|&firm| times[firm as usize] += 1);
                     values.push(self.objective.tally(&self.problem.weights, &saved, control)?.value());
                 }
@@ -90,7 +97,11 @@ impl Uncertain {
         let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1) as f64;
         let fixed = matches!(self.thresholds, Thresholds::Fixed);
         let standard_error = if fixed { 0.0 } else { (variance / count as f64).sqrt() };
-        Ok(Estimate { mean, standard_error, chances: times.iter().map(|&n| n as f64 / count as f64).collect() })
+        Ok(Estimate {
+            mean,
+            standard_error,
+            chances: times.iter().map(|&n| n as f64 / count as f64).collect(),
+        })
     }
 
     /// Firms that are saved whatever the draw are settled once here, in double precision, not in every sample.
@@ -106,7 +117,10 @@ impl Uncertain {
     fn block(&self, sampler: &Sampler, samples: Range<usize>, control: &Control) -> Result<Block> {
         let mut needs = vec![0.0; samples.len() * self.spread.width()];
         let mut saved = vec![sampler.sure.clone(); samples.len()];
-        needs.chunks_mut(self.spread.width()).zip(samples).for_each(|(needs, sample)| sampler.fill(sample, needs));
+        needs
+            .chunks_mut(self.spread.width())
+            .zip(samples)
+            .for_each(|(needs, sample)| sampler.fill(sample, needs));
         self.spread.settle(&mut needs, &mut saved, control)?;
         Ok(Block { needs, saved })
     }

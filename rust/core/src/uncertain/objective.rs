@@ -10,7 +10,12 @@ pub enum Objective {
     /// The sum of the firms' weights.
     Sum,
     /// The sum over groups of `min(weight saved in the group, cap) ^ exponent`. Groups are numbered from 0.
-    Groups { groups: Vec<u32>, count: usize, exponent: f64, cap: f64 },
+    Groups {
+        groups: Vec<u32>,
+        count: usize,
+        exponent: f64,
+        cap: f64,
+    },
     Custom(SetFunction),
 }
 
@@ -33,12 +38,19 @@ impl Objective {
         require(*exponent > 0.0 && *exponent <= 1.0, "the exponent must be above 0 and at most 1")
     }
 
-    pub(super) fn tally<'a>(&'a self, weights: &'a [f64], saved: &'a [u32], control: &'a Control) -> Result<Tally<'a>> {
+    pub(super) fn tally<'a>(
+        &'a self,
+        weights: &'a [f64],
+        saved: &'a [u32],
+        control: &'a Control,
+    ) -> Result<Tally<'a>> {
         let totals = match self {
             Self::Sum => Vec::new(),
             Self::Groups { groups, count, .. } => {
                 let mut totals = vec![0.0; *count];
-                saved.iter().for_each(|&firm| totals[groups[firm as usize] as usize] += weights[firm as usize]);
+                saved
+                    .iter()
+                    .for_each(|&firm| totals[groups[firm as usize] as usize] += weights[firm as usize]);
                 totals
             }
             Self::Custom(function) => vec![control.check().and_then(|()| function(saved))?],
@@ -59,7 +71,9 @@ impl Tally<'_> {
     pub fn value(&self) -> f64 {
         match *self.objective {
             Objective::Sum => self.sum(self.saved),
-            Objective::Groups { exponent, cap, .. } => self.totals.iter().map(|&t| curve(t, exponent, cap)).sum(),
+            Objective::Groups { exponent, cap, .. } => {
+                self.totals.iter().map(|&t| curve(t, exponent, cap)).sum()
+            }
             Objective::Custom(_) => self.totals[0],
         }
     }

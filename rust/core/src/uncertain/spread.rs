@@ -52,7 +52,8 @@ impl Spread {
         control.check()?;
         let strips = (rows.entries() * SPARSITY > size * size).then(|| {
             let mut strips = vec![vec![Lanes([0.0; STRIP]); size]; size.div_ceil(STRIP)];
-            (0..size).for_each(|v| rows.row(v).for_each(|u, share| strips[u / STRIP][v].0[u % STRIP] = share));
+            (0..size)
+                .for_each(|v| rows.row(v).for_each(|u, share| strips[u / STRIP][v].0[u % STRIP] = share));
             strips
         });
         Ok(Self { rows, strips, ranked: OnceLock::new() })
@@ -138,12 +139,21 @@ impl Spread {
         marks.clear();
         marks.resize(ranked.len(), false);
         for (sources, &need) in ranked.iter().zip(needs) {
-            sources.iter().take_while(|source| source.0 >= need).for_each(|source| marks[source.1 as usize] = true);
+            sources
+                .iter()
+                .take_while(|source| source.0 >= need)
+                .for_each(|source| marks[source.1 as usize] = true);
         }
     }
 
     /// The sparse cascade from `saved[next..]`, which tells `changing` each firm and its need before a change.
-    fn follow(&self, needs: &mut [f32], saved: &mut Vec<u32>, mut next: usize, mut changing: impl FnMut(usize, f32)) {
+    fn follow(
+        &self,
+        needs: &mut [f32],
+        saved: &mut Vec<u32>,
+        mut next: usize,
+        mut changing: impl FnMut(usize, f32),
+    ) {
         while let Some(&source) = saved.get(next) {
             self.rows.row(source as usize).for_each(|firm, share| {
                 changing(firm, needs[firm]);
@@ -160,7 +170,13 @@ impl Spread {
 
 /// Applies to one strip the rescues that it has not seen, and says whether there were any.
 #[inline(always)]
-fn advance(strip: &[Lanes], index: usize, needs: &mut [f32], saved: &mut Vec<u32>, cursor: &mut usize) -> bool {
+fn advance(
+    strip: &[Lanes],
+    index: usize,
+    needs: &mut [f32],
+    saved: &mut Vec<u32>,
+    cursor: &mut usize,
+) -> bool {
     if *cursor == saved.len() {
         return false;
     }

@@ -77,7 +77,8 @@ impl<'a> Sampler<'a> {
             }
             Thresholds::Uniform(_) => {
                 let mut random = stream(self.seed, sample as u64);
-                let state: [[u32; LANES]; 4] = std::array::from_fn(|_| std::array::from_fn(|_| random.random()));
+                let state: [[u32; LANES]; 4] =
+                    std::array::from_fn(|_| std::array::from_fn(|_| random.random()));
                 vectorized!(add_uniform(needs, &self.slopes, state));
             }
         }
@@ -89,7 +90,8 @@ impl<'a> Sampler<'a> {
 fn add_uniform(needs: &mut [f32], slopes: &[f32], [mut a, mut b, mut c, mut d]: [[u32; LANES]; 4]) {
     const STEP: f32 = 1.0 / (1 << 24) as f32;
     for (needs, slopes) in needs.as_chunks_mut::<LANES>().0.iter_mut().zip(slopes.as_chunks::<LANES>().0) {
-        let draws: [f32; LANES] = std::array::from_fn(|k| (a[k].wrapping_add(d[k]) >> 8 | 1) as i32 as f32 * STEP);
+        let draws: [f32; LANES] =
+            std::array::from_fn(|k| (a[k].wrapping_add(d[k]) >> 8 | 1) as i32 as f32 * STEP);
         *needs = std::array::from_fn(|k| needs[k] + slopes[k] * draws[k]);
         let (ca, db): ([u32; LANES], [u32; LANES]) =
             (std::array::from_fn(|k| c[k] ^ a[k]), std::array::from_fn(|k| d[k] ^ b[k]));

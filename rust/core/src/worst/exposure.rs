@@ -33,7 +33,8 @@ pub(crate) struct Exposure {
 impl Exposure {
     pub fn new(network: &Network, weights: &[f64], goal: Goal, control: &Control) -> Result<Self> {
         let firms = targets(network, weights, goal);
-        let of_targets = |value: &dyn Fn(usize) -> f64| firms.iter().map(|&firm| value(firm as usize)).collect();
+        let of_targets =
+            |value: &dyn Fn(usize) -> f64| firms.iter().map(|&firm| value(firm as usize)).collect();
         let margin = |firm: usize| 0.25 * (network.book_thresholds[firm] - network.floors[firm]);
         let buffer = |firm: usize| match network.book_values()[firm] - network.floors[firm] {
             0.0 => f64::INFINITY, // it has nothing to lose
@@ -42,7 +43,8 @@ impl Exposure {
         let spill = spill(network, &firms, control)?;
         let mut rows = vec![None; network.firms()];
         (0..).zip(&firms).for_each(|(row, &firm)| rows[firm as usize] = Some(row));
-        let through_shares = network.asset_shares.as_ref().map(|shares| through(shares, &spill, &rows, network, control));
+        let through_shares =
+            network.asset_shares.as_ref().map(|shares| through(shares, &spill, &rows, network, control));
         let mut exposure = Self {
             through_shares: through_shares.transpose()?,
             spill,
@@ -66,7 +68,8 @@ impl Exposure {
     pub fn of_asset(&self, asset: usize) -> Line<'_> {
         match &self.through_shares {
             Some(matrix) => matrix.row(asset),
-            None => self.rows[asset].map_or(Line { indices: Some(&[]), values: &[] }, |row| self.spill.row(row as usize)),
+            None => self.rows[asset]
+                .map_or(Line { indices: Some(&[]), values: &[] }, |row| self.spill.row(row as usize)),
         }
     }
 
@@ -118,12 +121,16 @@ impl Exposure {
         let row = |source: usize| {
             let mut row = Vec::new();
             self.spill.row(source).for_each(|firm, share| {
-                row.extend((firm != source && share > 0.0).then(|| (firm as u32, share * self.failure_costs[source])));
+                row.extend(
+                    (firm != source && share > 0.0)
+                        .then(|| (firm as u32, share * self.failure_costs[source])),
+                );
             });
             row
         };
         let impact = Matrix::from_rows(self.targets(), (0..self.targets()).map(row));
-        let scaled = |factor: f64| self.buffers.iter().map(|buffer| buffer.clamp(0.0, 1e300) * factor).collect();
+        let scaled =
+            |factor: f64| self.buffers.iter().map(|buffer| buffer.clamp(0.0, 1e300) * factor).collect();
         let problem = Problem::new(impact, scaled(1.0 + uncertainty), self.weights.clone())?;
         Uncertain::new(problem, Thresholds::Uniform(scaled(1.0 - uncertainty)), Objective::Sum, control)
     }
@@ -169,7 +176,13 @@ pub(super) fn spill(network: &Network, firms: &[u32], control: &Control) -> Resu
 }
 
 /// `L·D` by asset. `rows` gives each firm's row of `spill`.
-fn through(shares: &Matrix, spill: &Matrix, rows: &[Option<u32>], network: &Network, control: &Control) -> Result<Matrix> {
+fn through(
+    shares: &Matrix,
+    spill: &Matrix,
+    rows: &[Option<u32>],
+    network: &Network,
+    control: &Control,
+) -> Result<Matrix> {
     let (holders, size) = (shares.transposed(), spill.columns());
     if spill.is_dense() && size == network.firms() {
         let mut values = vec![0.0; holders.rows() * size];
@@ -188,7 +201,9 @@ fn through(shares: &Matrix, spill: &Matrix, rows: &[Option<u32>], network: &Netw
         });
         entries.sort_by_key(|entry| entry.0);
         let runs = entries.chunk_by(|a, b| a.0 == b.0);
-        control.check().map(|()| runs.map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum())).collect::<Vec<_>>())
+        control
+            .check()
+            .map(|()| runs.map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum())).collect::<Vec<_>>())
     };
     Ok(Matrix::from_rows(size, (0..holders.rows()).into_par_iter().map(row).collect::<Result<Vec<_>>>()?))
 }

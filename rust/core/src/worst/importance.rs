@@ -9,13 +9,19 @@ use rayon::prelude::*;
 ///
 /// Each firm in turn, among those that survive `returns`, is made to fail: it pays its failure cost, and loses the
 /// share `loss` of its own assets too.
-pub fn systemic_importance(network: &Network, returns: &[f64], loss: f64, control: &Control) -> Result<Vec<Vec<u32>>> {
+pub fn systemic_importance(
+    network: &Network,
+    returns: &[f64],
+    loss: f64,
+    control: &Control,
+) -> Result<Vec<Vec<u32>>> {
     require_len("returns", returns.len(), network.assets())?;
     let size = network.firms();
     let before = network.cascade(returns, None, Equilibrium::Best, control)?;
     let (assets, firms) = (network.inflows(returns.to_vec()), (0..size as u32).collect::<Vec<_>>());
     let spill = spill(network, &firms, control)?;
-    let buffer = |u: usize| if before.wave[u] > 0 { f64::INFINITY } else { before.book_values[u] - network.floors[u] };
+    let buffer =
+        |u: usize| if before.wave[u] > 0 { f64::INFINITY } else { before.book_values[u] - network.floors[u] };
     let buffers: Vec<f64> = (0..size).map(buffer).collect();
     let victims = |left: &mut Vec<f64>, first: usize| {
         control.report(first as f64 / size as f64)?;
@@ -32,7 +38,9 @@ pub fn systemic_importance(network: &Network, returns: &[f64], loss: f64, contro
             });
             next += 1;
         }
-        failed.iter().for_each(|&source| spill.row(source as usize).for_each(|firm, _| left[firm] = buffers[firm]));
+        failed
+            .iter()
+            .for_each(|&source| spill.row(source as usize).for_each(|firm, _| left[firm] = buffers[firm]));
         Ok(failed.split_off(next.min(1)))
     };
     let victims = (0..size).into_par_iter().with_min_len(size / 64 + 1).map_init(|| buffers.clone(), victims);

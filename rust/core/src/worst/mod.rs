@@ -37,7 +37,10 @@ impl WorstShock<'_> {
     }
 
     fn largest(budgets: &[f64]) -> Result<Goal> {
-        require(budgets.is_sorted() && budgets.first().is_some_and(|&least| least >= 0.0), "budgets must ascend from 0")?;
+        require(
+            budgets.is_sorted() && budgets.first().is_some_and(|&least| least >= 0.0),
+            "budgets must ascend from 0",
+        )?;
         Ok(Goal::Budget(budgets[budgets.len() - 1]))
     }
 
@@ -47,7 +50,14 @@ impl WorstShock<'_> {
         self.curve(&exposure, 1.0, budgets, self.effort, control)
     }
 
-    fn curve(&self, exposure: &Exposure, scale: f64, budgets: &[f64], effort: f64, control: &Control) -> Result<Vec<Vec<f64>>> {
+    fn curve(
+        &self,
+        exposure: &Exposure,
+        scale: f64,
+        budgets: &[f64],
+        effort: f64,
+        control: &Control,
+    ) -> Result<Vec<Vec<f64>>> {
         let search = Search::new(exposure, scale, self.whole, control);
         let mut found: Vec<Vec<f64>> = Vec::new();
         for (done, &budget) in budgets.iter().enumerate() {
@@ -74,7 +84,9 @@ impl WorstShock<'_> {
     ) -> Result<Vec<(Vec<f64>, Estimate)>> {
         let exposure = self.exposure(Self::largest(budgets)?, control)?;
         let model = exposure.uncertain(uncertainty, control)?;
-        let assumed = |level: f64| self.curve(&exposure, 1.0 + level * uncertainty, budgets, self.effort / 4.0, control);
+        let assumed = |level: f64| {
+            self.curve(&exposure, 1.0 + level * uncertainty, budgets, self.effort / 4.0, control)
+        };
         let curves = [1.0, 0.7, 0.35, 0.0, -0.5].into_par_iter().map(assumed).collect::<Result<Vec<_>>>()?;
         let choosing = Samples { seed: samples.seed, range: samples.range.end..samples.range.end + CHOOSING };
         let (mut best, mut found) = ((f64::NEG_INFINITY, &curves[0][0]), Vec::new());

@@ -68,7 +68,9 @@ impl<'a> Search<'a> {
     pub fn run(&self, goal: Goal, start: Option<&[f64]>, effort: f64) -> Result<Vec<f64>> {
         let chains = (0..FORESIGHT.len()).into_par_iter().map(|chain| self.chain(chain, goal, start, effort));
         let chains = chains.collect::<Result<Vec<Shock>>>()?.into_iter();
-        Ok(chains.reduce(|a, b| if merit(goal, &b) > merit(goal, &a) { b } else { a }).map_or(Vec::new(), |s| s.losses))
+        Ok(chains
+            .reduce(|a, b| if merit(goal, &b) > merit(goal, &a) { b } else { a })
+            .map_or(Vec::new(), |s| s.losses))
     }
 
     fn chain(&self, chain: usize, goal: Goal, start: Option<&[f64]>, effort: f64) -> Result<Shock> {
@@ -90,7 +92,8 @@ impl<'a> Search<'a> {
             let hit = current.losses.iter().filter(|&&loss| loss > 0.0).count();
             // With many assets hit, luck rarely helps, and the steady gain is in shrinking.
             let gentle = hit > 40 && !random.random_ratio(1, 5);
-            let mut builder = Builder::new(self, goal, self.ruined(&current.losses, hit, gentle, &mut random));
+            let mut builder =
+                Builder::new(self, goal, self.ruined(&current.losses, hit, gentle, &mut random));
             if !gentle && random.random() {
                 builder.hit_any_asset(&mut random);
             }
@@ -98,7 +101,8 @@ impl<'a> Search<'a> {
             let noise = if gentle || random.random() { 0.0 } else { (8.0 / (1 + hit) as f64).min(1.5) };
             let built = builder.topple(foresight, noise, &mut random)?;
             work += built.work;
-            let wander = hit <= 40 && random.random_ratio(1, if built.shock.value >= current.value { 4 } else { 16 });
+            let wander =
+                hit <= 40 && random.random_ratio(1, if built.shock.value >= current.value { 4 } else { 16 });
             if wander || merit(goal, &built.shock) >= merit(goal, &current) {
                 current = built.shock;
             }
@@ -114,7 +118,8 @@ impl<'a> Search<'a> {
     fn ruined(&self, losses: &[f64], hit: usize, gentle: bool, random: &mut Stream) -> Vec<f64> {
         let shrink = !self.whole && (gentle || random.random());
         let factor = 1.0 - 0.6 * random.random::<f64>().powi(2);
-        let odds = if shrink { 0.0 } else { (random.random_range(0.5..3.0) / hit as f64).max(0.1 * (1.0 - factor)) };
+        let odds =
+            if shrink { 0.0 } else { (random.random_range(0.5..3.0) / hit as f64).max(0.1 * (1.0 - factor)) };
         let ruin = |&loss: &f64| match loss > 0.0 && random.random::<f64>() < odds {
             true if self.whole || random.random() => 0.0,
             true => loss * random.random::<f64>(),
@@ -150,7 +155,11 @@ impl<'a> Builder<'a> {
             stale: true,
             work: 8 * (size + losses.len()),
         };
-        losses.into_iter().enumerate().filter(|entry| entry.1 > 0.0).for_each(|(asset, loss)| builder.hit(asset, loss));
+        losses
+            .into_iter()
+            .enumerate()
+            .filter(|entry| entry.1 > 0.0)
+            .for_each(|(asset, loss)| builder.hit(asset, loss));
         builder
     }
 
@@ -188,7 +197,8 @@ impl<'a> Builder<'a> {
     }
 
     fn rescore(&mut self, firm: usize) {
-        self.ranking.set(firm, score(self.gains[firm], self.buffers[firm], self.search.exposure.margins[firm]));
+        self.ranking
+            .set(firm, score(self.gains[firm], self.buffers[firm], self.search.exposure.margins[firm]));
     }
 
     /// Fails every firm whose buffer is gone, then names the best one to topple.
@@ -224,7 +234,9 @@ impl<'a> Builder<'a> {
         let mut rest = usable.clone();
         for (asset, share) in usable {
             if self.search.whole {
-                let enough = rest.clone().filter(|&(asset, share)| lack - share * self.room(asset) <= exposure.margins[firm]);
+                let enough = rest
+                    .clone()
+                    .filter(|&(asset, share)| lack - share * self.room(asset) <= exposure.margins[firm]);
                 if let Some((asset, _)) = enough.min_by(|a, b| self.room(a.0).total_cmp(&self.room(b.0))) {
                     recipe.push((asset, self.room(asset)));
                     return recipe;
@@ -244,7 +256,9 @@ impl<'a> Builder<'a> {
     /// Topples firms by worth per unit of loss until the goal is met or none is in reach.
     fn topple(mut self, foresight: f64, noise: f64, random: &mut Stream) -> Result<Self> {
         let Search { exposure, knock_on, control, .. } = self.search;
-        let jitter = |random: &mut Stream| if noise > 0.0 { (noise * random.random_range(-1.0..1.0)).exp() } else { 1.0 };
+        let jitter = |random: &mut Stream| {
+            if noise > 0.0 { (noise * random.random_range(-1.0..1.0)).exp() } else { 1.0 }
+        };
         let worth = |firm: usize| (exposure.weights[firm] + foresight * knock_on[firm]) * jitter(random);
         let worth: Vec<f64> = (0..self.gains.len()).map(worth).collect();
         for (firm, levers) in exposure.levers.iter().enumerate() {
@@ -253,10 +267,12 @@ impl<'a> Builder<'a> {
         self.stale = true;
         while let Some(firm) = self.next().filter(|_| !self.is_done()) {
             control.check()?;
-            let hopeless = self.buffers[firm] > exposure.levers[firm][0].1 * self.left() + exposure.margins[firm];
+            let hopeless =
+                self.buffers[firm] > exposure.levers[firm][0].1 * self.left() + exposure.margins[firm];
             let recipe = if hopeless { Vec::new() } else { self.recipe(firm) };
             let cost: f64 = recipe.iter().map(|step| step.1).sum();
-            let gain = if cost > 0.0 && cost <= self.left() { worth[firm] * self.buffers[firm] / cost } else { 0.0 };
+            let gain =
+                if cost > 0.0 && cost <= self.left() { worth[firm] * self.buffers[firm] / cost } else { 0.0 };
             self.work += 100;
             if gain < 0.98 * self.gains[firm] {
                 self.gains[firm] = gain;
@@ -283,7 +299,11 @@ impl<'a> Builder<'a> {
             self.search.control.check()?;
             let loss = self.reach(asset);
             if std::mem::replace(&mut judged[asset], round) != round {
-                let harm = if loss > 0.0 { exposure.harm(exposure.of_asset(asset), loss, &self.buffers) } else { 0.0 };
+                let harm = if loss > 0.0 {
+                    exposure.harm(exposure.of_asset(asset), loss, &self.buffers)
+                } else {
+                    0.0
+                };
                 ranking.set(asset, if harm > 0.0 { harm / loss } else { OUT });
             } else {
                 self.hit(asset, loss);
@@ -297,7 +317,8 @@ impl<'a> Builder<'a> {
 
     fn hit_any_asset(&mut self, random: &mut Stream) {
         let levers = &self.search.exposure.levers[random.random_range(0..self.buffers.len())];
-        if let Some(&(asset, _)) = levers.get((random.random::<f64>().powi(2) * levers.len() as f64) as usize) {
+        if let Some(&(asset, _)) = levers.get((random.random::<f64>().powi(2) * levers.len() as f64) as usize)
+        {
             let share = if self.search.whole || random.random_ratio(1, 3) { 1.0 } else { random.random() };
             self.hit(asset as usize, share * self.reach(asset as usize));
         }

@@ -1,0 +1,36 @@
+"""How near single plans come to their bounds, and to known optima."""
+
+import sys
+
+import numpy as np
+
+import stanch
+from harness import HERE, timed, wiod
+
+sys.path.append(str(HERE.parent / "tests"))
+
+
+def run():
+    import oracle
+
+    rng = np.random.default_rng(0)
+    for mode in ("reverse", "prevent"):
+        for family in oracle.FAMILIES:
+            shares = []
+            for case in range(12):
+                problem, cheapest = oracle.clustered_problem(rng, family, mode, (12, 30)[case % 2], (1, 1, 5)[case % 3])
+                budget = rng.uniform(0.1, 0.8) * cheapest[-1]
+                shares.append(problem.solve(budget, mode=mode).value / np.flatnonzero(cheapest <= budget).max())
+            print(f"{mode}, {family}: mean {np.mean(shares):.2%} of the optimum, least {min(shares):.2%}")
+
+    net = wiod()
+    for weights in ("count", "value"):
+        problems = (
+            net.rescue_problem(returns, weights=weights) for returns in stanch.GaussianShocks().sample(net, 60, seed=0)
+        )
+        solved = [timed(lambda problem=problem: problem.solve(0.01 * net.total_assets)) for problem in problems]
+        gap = 1 - sum(plan.value for _, plan in solved) / sum(plan.bound for _, plan in solved)
+        large = [seconds for seconds, plan in solved if len(plan.payments) >= 1400]
+        print(
+            f"2014 table by {weights}: gap {gap:.2%} over 60 shocks; at most {max(large):.2f} s on 1400 or more firms"
+        )

@@ -1,0 +1,72 @@
+"""A report as one HTML file that needs nothing else."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterable
+from html import escape
+from importlib.metadata import version
+
+from .content import Content
+
+STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1d1d1d; background: #fff; max-width: 68rem; margin: 0 auto;
+       padding: 1.5rem 1rem 3rem; overflow-wrap: break-word }
+h1 { font-size: 1.7rem; line-height: 1.2 }
+h2 { font-size: 1.25rem; margin-top: 2.2rem; padding-top: .8rem; border-top: 1px solid #ddd }
+h4 { margin: .6rem 0 .3rem }
+p, li { max-width: 48rem }
+.answer { border-left: 4px solid #0072B2; padding-left: 1rem; font-size: 1.08rem }
+.grid { display: grid; gap: 1.2rem 2.5rem; grid-template-columns: repeat(auto-fill, minmax(min(100%, 28rem), 1fr)) }
+.grid > * { min-width: 0; margin: 0; break-inside: avoid }
+img { width: 100%; height: auto }
+figcaption, .note, footer { color: #555; font-size: .88rem }
+table { border-collapse: collapse; width: 100%; font-size: .88rem; font-variant-numeric: tabular-nums }
+th, td { padding: .28rem .4rem; border-bottom: 1px solid #e4e4e4 }
+th { vertical-align: bottom; border-color: #888 }
+td:first-child { overflow-wrap: anywhere; min-width: 6.4em }
+pre { white-space: pre-wrap; overflow-wrap: anywhere; background: #f4f4f4; padding: .7rem }
+footer { margin-top: 2rem }
+@media (max-width: 30rem) {
+  h1 { font-size: 1.35rem }
+  table { font-size: .72rem }
+  th, td { padding: .25rem .17rem }
+  th { font-size: .62rem; font-weight: normal }
+  td:first-child { min-width: 5.4em }
+}
+"""
+
+
+def page(content: Content, pictures: dict[str, bytes], command: str) -> str:
+    """`pictures` are the figures as SVG, by name."""
+
+    def section(title: str, parts: Iterable[str]) -> str:
+        return f'<h2>{title}</h2><div class="grid">{body}</div>' if (body := "".join(parts)) else ""
+
+    def bullets(items: Iterable[str]) -> str:
+        return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
+
+    figures = (
+        f'<figure><img alt="{escape(drawing.caption)}" '
+        f'src="data:image/svg+xml;base64,{base64.b64encode(pictures[drawing.name]).decode()}">'
+        f"<figcaption>{escape(drawing.caption)}</figcaption></figure>"
+        for drawing in content.figures
+    )
+    tables, firms = ((f"<div>{x.html()}</div>" for x in group if x.rows) for group in (content.tables, content.firms))
+    seed = "Nothing was drawn at random." if content.seed is None else f"The seed was {content.seed}."
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{escape(content.title)}</title><style>{STYLE}</style></head><body>
+<h1>{escape(content.title)}</h1>
+<div class="answer">{"".join(f"<p>{escape(sentence)}</p>" for sentence in content.answer)}</div>
+{section("In numbers", tables)}
+{section("Figures", figures)}
+{section("Firms", firms)}
+<h2>Assumptions</h2>{bullets(content.assumptions)}
+<h2>Data adjustments</h2>{bullets(content.about.notes or ["None."])}
+<h2>To repeat it</h2><p>{seed}</p>{f"<pre>{escape(command)}</pre>" if command else "<p>It was run from Python.</p>"}
+<footer>Made with stanch {version("stanch")}, after Klages-Mundt and Minca, <i>Optimal Intervention in Economic
+Networks using Influence Maximization Methods</i> (2021).</footer>
+</body></html>
+"""

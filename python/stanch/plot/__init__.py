@@ -1,0 +1,23 @@
+"""Figures. Each function takes a result and an optional Matplotlib `ax`, and returns the axes.
+
+Where a figure shows one budget of a stress test, `budget` is its position in `result.budgets`; by default the
+largest.
+"""
+
+from ._networks import network, spending, waves
+from ._shocks import damage, tail
+from ._stress import averted, averted_and_value, defaults, methods, saved, tvar
+
+__all__ = [
+    "averted",
+    "averted_and_value",
+    "damage",
+    "defaults",
+    "methods",
+    "network",
+    "saved",
+    "spending",
+    "tail",
+    "tvar",
+    "waves",
+]

@@ -1,0 +1,93 @@
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+import stanch
+
+# Written by format version 1. These files are never to be changed or removed.
+VERSION_1 = Path(__file__).parent / "saved"
+
+
+def test_a_network_comes_back_whole(world, tmp_path):
+    thin = stanch.Network(
+        sparse.csr_array([[0, 0.5], [0, 0]]), [1], 0, 1, asset_shares=sparse.csr_array([[1], [0]]), engine="sparse"
+    )
+    for net in (world, thin):
+        net.save(tmp_path / "net.stanch")
+        copy = stanch.load(tmp_path / "net.stanch")
+        assert copy.to_frame().equals(net.to_frame())
+        assert (copy.name, copy.unit, copy.notes, copy.engine) == (net.name, net.unit, net.notes, net.engine)
+
+
+def test_a_result_comes_back_whole(world, tmp_path):
+    shocks = stanch.GaussianShocks(drift={"*": -0.3, "R01:*": -0.5})
+    result = stanch.stress_test(world, shocks, budgets=[1e5, np.inf], scenarios=9, weights=np.arange(len(world)))
+    result.save(tmp_path / "result")
+    copy = stanch.load(tmp_path / "result")
+    assert copy.to_frame().equals(result.to_frame())
+    assert copy.firms_frame().equals(result.firms_frame())
+    assert repr(copy) == repr(result)
+    given = dict(copy.parameters)
+    again = stanch.stress_test(
+        world,
+        weights=given.pop("weights"),
+        shocks=stanch.GaussianShocks(**given),
+        budgets=copy.budgets,
+        scenarios=9,
+        seed=copy.seed,
+    )
+    assert again.to_frame().equals(result.to_frame())
+
+
+def test_files_of_version_1_open(tmp_path):
+    net, result = (stanch.load(VERSION_1 / f"{kind}-v1.stanch") for kind in ("network", "result"))
+    assert (net.labels[1], net.asset_labels[0], net.holdings[0, 1], net.total_assets) == (
+        "Bank",
+        "Mortgages",
+        0.3,
+        2240,
+    )
+    assert (result.seed, result.scenarios, result.method, result.parameters["drift"]) == (7, 40, "auto", -0.15)
+    assert (result.defaults_before.sum(), result.defaults_after.sum()) == (112, 167)
+    assert "business group" in stanch.write_report(result, tmp_path).read_text(encoding="utf-8")
+
+
+def rewritten(target, change):
+    with zipfile.ZipFile(VERSION_1 / "network-v1.stanch") as old, zipfile.ZipFile(target, "w") as new:
+        for name in old.namelist():
+            with new.open(name, "w") as member:
+                change(name, old.read(name), member)
+    return target
+
+
+def test_newer_damaged_and_pickled_files_are_refused(tmp_path):
+    def newer(name, data, member):
+        member.write(json.dumps({"format": 2}).encode() if name == "stanch.json" else data)
+
+    def pickled(name, data, member):
+        np.save(member, np.array([{}])) if name == "prices.npy" else member.write(data)
+
+    (tmp_path / "cut").write_bytes((VERSION_1 / "network-v1.stanch").read_bytes()[:900])
+    cases = {
+        "version 2.*upgrade": rewritten(tmp_path / "newer", newer),
+        "pickle": rewritten(tmp_path / "p", pickled),
+        "cut short": tmp_path / "cut",
+    }
+    for message, path in cases.items():
+        with pytest.raises(stanch.InputError, match=message):
+            stanch.load(path)
+
+
+def test_a_failed_save_leaves_the_old_file(world, tmp_path, monkeypatch):
+    def full(*_, **__):
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "net").write_text("old")
+    monkeypatch.setattr(np, "save", full)
+    with pytest.raises(stanch.InputError, match="No space left"):
+        world.save(tmp_path / "net")
+    assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"net": "old"}
