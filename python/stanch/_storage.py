@@ -2,7 +2,7 @@
 
 `stanch.json` has the format's version, the kind of object, and a tree of its fields. In the tree an array stands
 as `{"array": member}` and a sparse matrix as `{"sparse": shape, "data": ..., "indices": ..., "indptr": ...}`.
-docs/files.md lists the fields. A change that an older stanch would misread needs a new version, and a step in
+docs/data.md lists the fields. A change that an older stanch would misread needs a new version, and a step in
 `read` that brings older trees up to date.
 """
 
