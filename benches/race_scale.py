@@ -29,8 +29,8 @@ def race(firms):
     net = stanch.Network(*firm_level(firms))
     returns = SHOCKS.sample(net, 1, seed=1)[0]
     cascade, hit = timed(lambda: net.cascade(returns), 5)
-    # This step leaves SciPy with about the error that the engine promises, and more than the engine really has.
-    baseline, (failed, values) = timed(lambda: scipy_cascade(net, returns, 1e-10), 3)
+    # With this step SciPy's error is about that of the engine; both are printed.
+    baseline, (failed, values) = timed(lambda: scipy_cascade(net, returns, 3e-12), 3)
     truth = scipy_cascade(net, returns, 1e-14)[1]
     differing = np.count_nonzero(failed != hit.failed)
     errors = [np.abs((found - truth) / net.book_values).max() for found in (hit.book_values, values)]

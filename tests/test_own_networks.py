@@ -38,6 +38,7 @@ def read(tmp_path):
         "holder,issuer,share\n01,NA,0.25\n",
         "Stakes in 2024\n\nOwner;Company;Stake (%)\n 01 ;na;25,0\n\nSource: made up\n",
         "holder,issuer,share\n01,NA,10%\n01,NA,15%\nTotal,,25%\n",
+        "holder,issuer,share\n,,of equity\n01,NA,0.25\n",
         "lender\tborrower\tamount\n01\tNA\t15\n",
     ],
 )
@@ -69,6 +70,7 @@ def test_assets_by_amount_or_by_share(read):
         ({"holdings": "holder,issuer,share\n01,NA,0,25\n"}, "cell D2.*4 cells"),
         ({"holdings": "holder,issuer,share\n", "firms": FIRMS + "na,1,1,1\n"}, "cell A4.*also in A3"),
         ({"holdings": "holder,issuer,share\n", "firms": FIRMS + "X,1,,1\n"}, "cell C4: the threshold is missing"),
+        ({"holdings": "holder,share\n01,0.1\n", "assets": "firm,asset,amount\n01,Bonds,3\n"}, "no list of holdings"),
         ({"holdings": "a,b,c\n01,NA,0.1\n"}, "no list of holdings"),
     ],
 )
@@ -89,7 +91,7 @@ def test_every_command_takes_a_network_in_every_form(run, tmp_path):
         f"rescue --shock=-20% --budget 30% --weights {tmp_path / 'weights.csv'}": "value",
         "stress --scenarios 20 --seed 1": "defaults",
         "worst --effort 5": "value",
-        "tail --at-least 8 --seed 1 --samples 1000": "probability",
+        "tail --at-least 6 --seed 1 --samples 1000": "probability",
         "info": "total_assets",
     }
     for command, key in commands.items():

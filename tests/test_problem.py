@@ -155,3 +155,18 @@ def test_plain_cases(method):
     assert (empty.cost, empty.value, empty.gap, empty.saved.any()) == (0, 0, 0, False)
     assert stanch.RescueProblem(np.zeros((0, 0)), []).solve(1, method=method).value == 0
     assert stanch.RescueProblem(np.zeros((2, 2)), 1, weights=[0, 0]).solve(5, method=method).gap == 0
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_amounts_of_very_different_sizes(method):
+    dwarfed = stanch.RescueProblem([[0, 64000000.6, 90000000.9, 50000000.7], *np.zeros((3, 4))], [0.8, 10, 10, 10])
+    assert dwarfed.solve(0.8, mode="prevent", method=method).value == 1
+    impact = [[0, 0, 3e6, 0], [0, 0, 5e9, 0], [4e4, 0, 0, 1], [0, 0, 0, 0]]
+    assert stanch.RescueProblem(impact, [3, 5e9, 1e4, 3e4], weights=[1, 3, 1, 3]).solve(3, method=method).value == 5
+    for engine in ("dense", "sparse"):
+        for net in (
+            stanch.Network([[0]], 1, 0.9, 1e9, engine=engine),
+            stanch.Network([[0, 0.3], [0, 0]], 1, None, [1e7, 0], buffers=0.01, engine=engine),
+            stanch.Network([[0, 0.3, 0.1], [0, 0, 0.1], [0.1, 0, 0]], 0, [5, 0, 0], 3, engine=engine),
+        ):
+            assert net.rescue(-0.7, np.inf, method=method).saved.all()

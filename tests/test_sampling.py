@@ -146,6 +146,8 @@ def test_steps_cross_a_range_without_gain():
     plan = stanch.RescueProblem([[0]], stanch.Uniform(5, 6)).solve(6, method="greedy-frac", step=0.5, seed=1)
     assert (plan.value, plan.cost) == (1, 6)
     assert plan.guarantee.startswith("Nothing is proven")
+    partial = stanch.RescueProblem([[0]], stanch.Uniform(4.5, 9)).solve(7, method="greedy-frac", step=1, seed=1)
+    assert (partial.cost, partial.value) == (7, pytest.approx(2.5 / 4.5, abs=0.02))
 
 
 def test_auto_keeps_up_with_each_method_and_threads_change_nothing(world):

@@ -125,6 +125,7 @@ FORMS = {
     "dashes": lambda rows: text(rows, number=lambda number: str(number) if number else "–"),
     "blanks": lambda rows: workbook(("Data", [[cell or "" for cell in row] for row in rows])),
     "shifted": lambda rows: workbook(("Data", [[], *(["", *row] for row in rows)])),
+    "decomposed accents": lambda rows: text(rows).replace("é", "e\u0301", 1),
     "zip": lambda rows: zipped(table=text(rows)),
     "gzip": lambda rows: gzip.compress(text(rows).encode()),
 }

@@ -123,6 +123,11 @@ def test_impossible_and_certain_events():
         assert estimate.reason in " ".join(repr(estimate).split())
 
 
+def test_a_likely_event_stays_a_probability():
+    estimate = stanch.tail_probability(isolated(3, 0.9), stanch.GaussianShocks(-0.5, 0.1, 0.3), at_least=1, seed=5)
+    assert 0.99 < estimate.mean <= estimate.interval[1] <= 1
+
+
 def test_a_small_effective_sample_warns():
     with pytest.warns(stanch.StanchWarning, match="effective sample size"):
         stanch.tail_probability(isolated(9, 0.5), stanch.GaussianShocks(), at_least=9, samples=50, seed=1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from types import EllipsisType
@@ -11,7 +12,7 @@ import numpy as np
 from . import _checks as check
 from ._checks import Floats, Labels, Mask
 from ._display import About, percent, plural
-from ._errors import InputError
+from ._errors import InputError, StanchWarning
 from ._labels import fold, listed
 from ._table import Table
 
@@ -62,9 +63,11 @@ def _dropped(sectors: Labels | None, chosen: Iterable[str] | EllipsisType | None
     if isinstance(chosen, EllipsisType):
         # Households as employers. Outside WIOD 2013, P is education and c35 an ordinary industry.
         wanted = {"t", "97t98", "c95pvh"} | ({"p"} if "atb" in known else set())
-        wanted |= set() if "c36" in known else {"c35"}
+        wanted |= {"c35"} if "c1" in known and "c36" not in known else set()
     else:
-        names = [chosen] if isinstance(chosen, str) else [] if chosen is None else list(chosen)
+        names = (
+            [] if chosen is None else list(chosen) if np.iterable(chosen) and not isinstance(chosen, str) else [chosen]
+        )
         wanted = {fold(name) for name in names}
         if names and not wanted & known:
             spelt = [] if sectors is None else np.unique(sectors).tolist()
@@ -72,4 +75,6 @@ def _dropped(sectors: Labels | None, chosen: Iterable[str] | EllipsisType | None
                 f"drop_sectors: the table has no sector {names[0]!r}{check.suggestion(str(names[0]), spelt)}; "
                 f"its sectors are {listed(spelt, 8) or 'not labelled'}"
             )
+        if absent := [name for name in names if fold(name) not in known]:
+            warnings.warn(f"drop_sectors: the table has no sector {listed(absent)}", StanchWarning, stacklevel=4)
     return np.isin(codes, list(wanted)) if codes else np.zeros(size, dtype=bool)

@@ -1,6 +1,6 @@
 """The rescue problem as a mixed-integer programme, solved by HiGHS.
 
-Binary `s[u]` says that u is saved, `g[u]` is its payment as a share of its shortfall, and `y[e] ≤ s[u], s[v]`
+Binary `s[u]` says that u is saved, `g[u]` is its payment on a scale of 0 to 1, and `y[e] ≤ s[u], s[v]`
 says that the impact e of v on u counts. In reverse mode v must also come before u. That only bites inside a
 strongly connected group of firms; there `y` is binary and each firm gets a turn `t`, with `t[u] ≥ t[v] + 1`
 wherever `y` is 1.
@@ -52,7 +52,7 @@ class Programme:
         kept = kept[strength[kept] > WEAKEST_IMPACT]
         self.targets, self.sources = edges.row[kept].astype(np.int64), edges.col[kept].astype(np.int64)
         modelled = np.bincount(self.targets, edges.data[kept], self.size)
-        self.need = np.maximum(core.least_need() - core.tolerance() + modelled, 0) / self.scale
+        self.need = np.maximum(core.strict_need() + modelled, 0) / self.scale
         self.support = np.minimum(strength[kept], self.need[self.targets])
         graph = sparse.csr_array((np.ones(len(kept)), (self.targets, self.sources)), shape=(self.size,) * 2)
         self.group = connected_components(graph, connection="strong")[1]
@@ -68,13 +68,16 @@ class Programme:
         Returns the best order found and the bound proven on the objective; either may be missing.
         """
         size, point = self.size, self._point(start)
+        # A payment is counted in shortfalls or in budgets, whichever is less, to keep the coefficients in range.
+        reach = np.minimum(budget / self.scale, 1.0) if budget else np.ones(size)
+        point[size : 2 * size] /= reach
         worth, cost = np.zeros(self.columns), np.zeros(self.columns)
-        worth[:size], cost[size : 2 * size] = self.weights, self.scale
+        worth[:size], cost[size : 2 * size] = self.weights, self.scale * reach
         objective, limited, limit = (cost, -worth, -weight) if budget is None else (-worth, cost, budget)
         # Scaled so that HiGHS's absolute tolerances are small beside the answer.
         unit = (abs(objective @ point) or np.abs(objective).max()) / 1e3
         norm = max(abs(limit), 1e-9 * np.abs(limited).max()) or 1.0
-        rows = sparse.vstack([*self._rows(), sparse.csr_array(limited[None] / norm)], format="csr")
+        rows = sparse.vstack([*self._rows(reach), sparse.csr_array(limited[None] / norm)], format="csr")
         upper = np.zeros(rows.shape[0])
         upper[: self.circular.sum()] = self._turns()[self.targets[self.circular]] - 1
         upper[-1] = limit / norm
@@ -98,13 +101,15 @@ class Programme:
         bound = info.mip_dual_bound * unit * (1 if budget is None else -1)
         found = info.primal_solution_status == highspy.kSolutionStatusFeasible
         order = self._order(np.array(highs.getSolution().col_value)) if found else None
-        return order, bound if sound and math.isfinite(bound) else None
+        # A bound that the known plan passes shows that HiGHS lost its accuracy.
+        sound &= math.isfinite(bound) and info.mip_dual_bound <= objective @ point / unit + 1e-3
+        return order, bound if sound else None
 
     def _turns(self) -> Integers:
         """How many turns there are in each firm's group."""
         return np.asarray(np.bincount(self.group)[self.group])
 
-    def _rows(self) -> list[Any]:
+    def _rows(self, reach: Floats) -> list[Any]:
         """Rows that must not exceed 0, except the first block, which orders the turns."""
         size, firms, targets, sources = self.size, np.arange(self.size), self.targets, self.sources
         y = 3 * size + np.arange(len(targets))
@@ -128,7 +133,7 @@ class Programme:
             block((y[there], 1), (y[back], 1), (targets[there], -1)),
             block((y[single], 1), (targets[single], -1)),
             block((y[single], 1), (sources[single], -1)),
-            block((firms, self.need), (size + firms, -1))
+            block((firms, self.need), (size + firms, -reach))
             - sparse.csr_array((self.support, (targets, y)), shape=(size, self.columns)),
         ]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -15,8 +16,8 @@ from ._errors import InputError
 
 
 def fold(label: object) -> str:
-    """A label without what people vary: case and spaces."""
-    return " ".join(str(label).split()).casefold()
+    """A label without what people vary: case, spaces, and how accents are encoded."""
+    return unicodedata.normalize("NFC", " ".join(str(label).split()).casefold())
 
 
 def text(label: object) -> str:

@@ -29,7 +29,7 @@ def as_path(path: Any) -> Path:
 def reading(path: Path) -> Iterator[Any]:
     """An open file, with the system's refusals put plainly."""
     try:
-        file = path.open("rb")
+        file = path.open("rb", buffering=0)  # a buffer would copy a large file once more
     except FileNotFoundError:
         nearby = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
         raise InputError(f"there is no file {path}{check.suggestion(path.name, nearby)}; check the path") from None

@@ -13,7 +13,7 @@ from . import _checks as check
 from . import _core
 from ._checks import Floats, Labels
 from ._display import ROWS, About, Listing, Result, Summary, figure, percent, plural
-from ._errors import StanchWarning
+from ._errors import InputError, StanchWarning
 from ._network import Network
 from ._progress import Progress, watching
 from ._shocks import Shocks
@@ -101,6 +101,8 @@ class TailEstimate(Result):
     def curve(self, levels: Any) -> tuple[Floats, Floats]:
         """The probability of reaching other levels, and its standard error. It is sharpest near `at_least`."""
         levels, order = check.within("levels", check.floats("levels", levels)), np.argsort(self._damages)
+        if len(order) == 0 and (levels < self.at_least).any():
+            raise InputError("this event is impossible, so nothing was sampled; estimate a lower at_least for a curve")
         first, count = np.searchsorted(self._damages[order], levels * REACHED), max(len(order), 2)
         mean, square = (np.r_[(self._ratios[order][::-1] ** k).cumsum()[::-1], 0][first] / count for k in (1, 2))
         return np.minimum(mean, 1), np.sqrt(np.maximum(square - mean**2, 0) / (count - 1))
@@ -190,7 +192,7 @@ def tail_probability(
     event = f"at least {figure(at_least)} " + ("firms fail" if worth.name == "count" else f"fails by {worth.name}")
     recipe = model, components, seed, hits.tolist()
     return TailEstimate(
-        mean=float(terms.mean() * scale),
+        mean=min(float(terms.mean() * scale), 1.0),
         stderr=float(terms.std(ddof=1) * scale / math.sqrt(samples)),
         effective_samples=effective,
         scenarios=TailScenarios(ratios[hits] / samples, damages[hits], recipe, event, net.asset_labels, net._about),

@@ -104,13 +104,16 @@ def lists_in(sheets: list[Sheet]) -> dict[str, Records]:
 
 def network_of(path: Path, sheets: list[Sheet], extra: dict[str, Any], options: Options, engine: str) -> Network:
     lists = lists_in(sheets)
+    # Shared assets alone make a network, but not if a list of holdings was meant and went unrecognised.
+    spare = [sheet for sheet in sheets if all(sheet is not records.sheet for records in lists.values())]
+    meant = not lists or any(Records.find(x, COLUMNS["holdings"], lambda roles: "holder" in roles) for x in spare)
     for kind, file in extra.items():
         if file is not None:
             sheets = [*sheets, *(more := open_sheets(file, options))]
             if kind not in (found := lists_in(more)):
                 raise more[0].error(f"no list of {kind} was found; it needs the columns {EXPECTED[kind]}")
             lists[kind] = found[kind]
-    for kind in ("firms", *(() if "assets" in lists else ("holdings",))):
+    for kind in ("firms", *(() if "assets" in lists and not meant else ("holdings",))):
         if kind not in lists:
             where = "folder " * path.is_dir() + path.absolute().name
             way = "; or give its file with firms= (on the command line, --firms)" * (kind == "firms")

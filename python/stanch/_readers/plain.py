@@ -63,11 +63,12 @@ def _crossings(sheet: Sheet) -> list[tuple[int, int]]:
     words, codes = {}, {}
     for header in sheet.top:
         labels = {fold(label): column for column, label in enumerate(sheet.row(header)) if label}
+        distinct = len(labels) == sheet.filled[header]
         for column, side in enumerate(sides):
             shared = [x for x in labels.keys() & side.keys() if labels[x] > column and side[x] > header]
             if names := [label for label in shared if not NUMBER.fullmatch(label) and not is_reserved(label)]:
                 words[header, column] = len(shared) if len(names) > 1 or len(shared) < 3 else len(names)
-            if len(shared) > 1:
+            if len(shared) > 1 and distinct and not any(NUMBER.fullmatch(x) and not x.strip("0.,") for x in shared):
                 codes[header, column] = len(shared)
     # Amounts can coincide, so numbers count as labels only where they clearly make the first such crossing.
     leading = next((at for at, count in codes.items() if 2 * count > max(codes.values())), None)

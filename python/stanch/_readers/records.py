@@ -26,8 +26,15 @@ class Records:
         rows, first = sheet.below(header - (not headed)), min(columns.values())
         while len(rows) and self._is_footer(rows[-1], first, apart=len(rows) > 1 and rows[-1] > rows[-2] + 1):
             rows = rows[:-1]
+        if headed and len(rows) and not sheet.column(first, rows[:1])[0] and self._has_no_numbers(rows[0]):
+            rows = rows[1:]  # units, under the names of the columns
         self.rows = rows
         sheet.require_whole(rows, first, header)
+
+    def _has_no_numbers(self, row: int) -> bool:
+        return bool(
+            np.isnan(self.sheet.numbers([row], list(self.columns.values()), blank=math.nan, strict=False)).all()
+        )
 
     def _is_footer(self, row: int, first: int, *, apart: bool) -> bool:
         label = self.sheet.column(first, [row])[0]

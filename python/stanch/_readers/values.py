@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import os
+import warnings
 
 import numpy as np
 
+from .._errors import StanchWarning
 from .._labels import fold
 from .files import Options, open_sheets
 from .records import Records
@@ -37,6 +39,10 @@ def read_values(
         found, columns, lambda known: "amount" in known and bool(known & {"label", "sector", "region"})
     )
     records = records or _by_position(found)
+    if len(records.rows) == 0:
+        raise found.error("there is a header and no value under it")
+    for note in found.notes:
+        warnings.warn(f"{found.file}: {note}", StanchWarning, stacklevel=2)
     parts = ["label"] if "label" in records else [part for part in ("region", "sector") if part in records]
     names = zip(*(records.labels(part) for part in parts), strict=True)
     labels, first = [":".join(name) for name in names], dict[str, int]()

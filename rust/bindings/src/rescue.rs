@@ -68,12 +68,8 @@ impl Problem {
         array(py, self.0.shortfall.clone())
     }
 
-    fn least_need<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
-        array(py, self.0.least_need.clone())
-    }
-
-    fn tolerance<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
-        array(py, self.0.tolerance.clone())
+    fn strict_need<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        array(py, (0..self.0.firms()).map(|firm| self.0.strict_need(firm)))
     }
 
     fn by_source<'py>(&self, py: Python<'py>) -> PyResult<Rows<'py>> {

@@ -5,9 +5,14 @@ use crate::{Grid, Limits, Result};
 
 /// Every line is a row, blank ones too, so that row numbers match what a spreadsheet shows.
 pub fn read_delimited(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
-    let mut grid = Grid::default();
-    grid.text.push_str(text);
+    let (copy, grid) = rayon::join(|| text.to_owned(), || split(text, delimiter, limits));
+    Ok(grid?.with_source(copy))
+}
+
+fn split(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
     let bytes = text.as_bytes();
+    let cells = memchr::memchr_iter(delimiter, bytes).count() + memchr::memchr_iter(b'\n', bytes).count() + 1;
+    let mut grid = Grid::with_capacity(cells.min(limits.cells));
     let (mut start, mut row, mut column) = (0, 0, 0);
     while start < bytes.len() || column > 0 {
         let opening = start + bytes[start..].iter().take_while(|&&byte| byte == b' ').count();
@@ -20,7 +25,8 @@ pub fn read_delimited(text: &str, delimiter: u8, limits: Limits) -> Result<Grid>
         let from = closing.unwrap_or(start);
         let end =
             memchr::memchr3(delimiter, b'\n', b'\r', &bytes[from..]).map_or(bytes.len(), |at| from + at);
-        let span = |start: usize, end: usize| Cell::Text { start, length: (end - start) as u32 };
+        let span =
+            |start: usize, end: usize| Cell::Text { in_source: true, start, length: (end - start) as u32 };
         let cell = match closing.filter(|&closing| text[closing + 1..end].trim().is_empty()) {
             Some(closing) if text[opening + 1..closing].contains('"') => {
                 grid.intern(&text[opening + 1..closing].replace("\"\"", "\""))

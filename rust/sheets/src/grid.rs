@@ -6,8 +6,9 @@ use rayon::prelude::*;
 pub(crate) enum Cell {
     Blank,
     Number(f64),
-    /// A span of the grid's text.
+    /// A span of the grid's source, or of its other text.
     Text {
+        in_source: bool,
         start: usize,
         length: u32,
     },
@@ -19,7 +20,8 @@ pub struct Grid {
     /// Where each row starts in `cells`.
     starts: Vec<usize>,
     cells: Vec<Cell>,
-    pub(crate) text: String,
+    source: String,
+    text: String,
 }
 
 /// Cells read as numbers. Positions are `(row, column)` in the grid.
@@ -36,6 +38,14 @@ pub struct Block {
 }
 
 impl Grid {
+    pub(crate) fn with_capacity(cells: usize) -> Self {
+        Self { cells: Vec::with_capacity(cells), ..Self::default() }
+    }
+
+    pub(crate) fn with_source(self, source: String) -> Self {
+        Self { source, ..self }
+    }
+
     /// Cells must come row by row.
     #[inline]
     pub(crate) fn put(&mut self, row: usize, column: usize, cell: Cell, limits: Limits) -> Result<()> {
@@ -61,7 +71,7 @@ impl Grid {
 
     pub(crate) fn intern(&mut self, text: &str) -> Cell {
         self.text.push_str(text);
-        Cell::Text { start: self.text.len() - text.len(), length: text.len() as u32 }
+        Cell::Text { in_source: false, start: self.text.len() - text.len(), length: text.len() as u32 }
     }
 
     fn row(&self, row: usize) -> &[Cell] {
@@ -69,8 +79,9 @@ impl Grid {
         &self.cells[start(row)..start(row + 1)]
     }
 
-    fn span(&self, start: usize, length: u32) -> &str {
-        self.text[start..start + length as usize].trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+    fn span(&self, in_source: bool, start: usize, length: u32) -> &str {
+        let text = if in_source { &self.source } else { &self.text };
+        text[start..start + length as usize].trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
     }
 
     /// For each row: its length, and how many of its cells hold something.
@@ -78,7 +89,7 @@ impl Grid {
         let filled = |cell: &&Cell| match **cell {
             Cell::Blank => false,
             Cell::Number(_) => true,
-            Cell::Text { start, length } => !self.span(start, length).is_empty(),
+            Cell::Text { in_source, start, length } => !self.span(in_source, start, length).is_empty(),
         };
         let rows = (0..self.starts.len()).into_par_iter().map(|row| self.row(row));
         rows.map(|cells| (cells.len(), cells.iter().filter(filled).count())).unzip()
@@ -89,7 +100,7 @@ impl Grid {
         match self.row(row).get(column) {
             None | Some(Cell::Blank) => "".into(),
             Some(Cell::Number(number)) => number.to_string().into(),
-            Some(&Cell::Text { start, length }) => self.span(start, length).into(),
+            Some(&Cell::Text { in_source, start, length }) => self.span(in_source, start, length).into(),
         }
     }
 
@@ -102,10 +113,12 @@ impl Grid {
                 let reading = match cells.get(column) {
                     None | Some(Cell::Blank) => Some((blank, Reading::Either)),
                     Some(&Cell::Number(number)) => number.is_finite().then_some((number, Reading::Either)),
-                    Some(&Cell::Text { start, length }) => match self.span(start, length) {
-                        "" => Some((blank, Reading::Either)),
-                        text => parse(text, decimal),
-                    },
+                    Some(&Cell::Text { in_source, start, length }) => {
+                        match self.span(in_source, start, length) {
+                            "" => Some((blank, Reading::Either)),
+                            text => parse(text, decimal),
+                        }
+                    }
                 };
                 *value = reading.map_or(f64::NAN, |reading| reading.0);
                 match reading.map(|reading| reading.1) {

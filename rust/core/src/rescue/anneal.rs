@@ -15,8 +15,6 @@ use rand::RngExt;
 
 /// The place of a firm that is not saved.
 const ABSENT: f64 = f64::INFINITY;
-/// Missing the goal by this share of the cost doubles the price of going further.
-const SOFT: f64 = 0.5;
 /// How fast the price of weight follows the distance from the goal, for each sweep.
 const DRIFT: f64 = 0.3;
 const LARGEST_GROUP: usize = 24;
@@ -28,6 +26,8 @@ pub(super) struct Schedule {
     pub heat: f64,
     /// What a unit of weight is worth in money at first.
     pub price: f64,
+    /// Missing the goal by this share of the cost doubles the price of going further.
+    pub softness: f64,
 }
 
 /// The energy of a state, and the best state met so far.
@@ -186,17 +186,18 @@ impl<'a> Walk<'a> {
         (low + (high - low) * random.random_range(0.25..0.75), added)
     }
 
-    /// The best order met that the goal admits, if the walk met any.
+    /// The best order met that the goal admits, if any, and then the order in which the walk ends.
     pub fn run(
         mut self,
         goal: Goal,
         schedule: &Schedule,
         random: &mut Stream,
         control: &Control,
-    ) -> Result<Option<Vec<u32>>> {
+    ) -> Result<Vec<Vec<u32>>> {
         let size = self.problem.firms();
         let scales: Vec<f64> = (0..size).map(|firm| self.scale(firm)).collect();
-        let (softness, merit) = ((SOFT * self.cost).max(f64::MIN_POSITIVE), (f64::NEG_INFINITY, 0.0));
+        let (softness, merit) =
+            ((schedule.softness * self.cost).max(f64::MIN_POSITIVE), (f64::NEG_INFINITY, 0.0));
         let mut judge = Judge { goal, price: schedule.price, softness, merit, best: None, at_best: false };
         // Groups matter most where rescues hold each other up, and cost most where firms have many links.
         let crowding = 1 + (self.graph.entries() / size / 10) as u32;
@@ -223,12 +224,12 @@ impl<'a> Walk<'a> {
             let sign = if matches!(goal, Goal::Budget(_)) { -1.0 } else { 1.0 };
             judge.price *= (sign * DRIFT * drift.clamp(-1.0, 1.0)).exp();
         }
-        let places = if judge.at_best { Some(self.place) } else { judge.best };
-        Ok(places.map(|places| {
+        let order = |places: Vec<f64>| {
             let mut order = descending(size, |firm| -places[firm]);
             order.retain(|&firm| places[firm as usize] != ABSENT);
             order
-        }))
+        };
+        Ok(judge.best.filter(|_| !judge.at_best).into_iter().chain([self.place]).map(order).collect())
     }
 
     fn totals(&self) -> Totals {

@@ -14,8 +14,10 @@ const STEPS: f64 = 12_000.0;
 /// The fixed cost of a move, in links.
 const MOVE: usize = 6;
 const LINKS_A_FIRM: usize = 24;
-/// The first temperatures of successive runs: cool ones polish the best plan, and hot ones forget it.
-const HEATS: [f64; 6] = [0.05, 0.6, 0.25, 1.0, 0.12, 0.4];
+/// The first temperature and the softness of successive runs. A soft run starts from the best plan and trades whole
+/// groups of firms; the stiff one after it starts where that ended, and fits what is left of the budget.
+const RUNS: [(f64, f64); 8] =
+    [(0.05, 0.5), (0.15, 0.02), (0.6, 0.5), (0.25, 0.03), (1.0, 0.5), (0.12, 0.02), (0.3, 0.3), (0.4, 0.05)];
 
 /// Each plan is at least as good as DiscountFrac's, as greedy by weight per cost, and as the one before it.
 pub(super) fn plans(
@@ -145,15 +147,17 @@ impl<'a> Search<'a> {
         // Tiny problems are solved long before the steps run out.
         let sweeps = sweeps.min(self.steps / 100_000 * size + 100);
         let runs = (sweeps.isqrt() / 4).clamp(1, self.steps / (pass + 1));
-        let mut random = stream(0, 0);
+        let (mut random, mut last) = (stream(0, 0), best.clone());
         for run in 0..runs {
             let rate = self.knapsack.rate(budget);
             let average = best.cost.max(budget) / best.value.max(f64::MIN_POSITIVE);
             let price = if rate > 0.0 { 1.0 / rate } else { 0.0 }.max(average).min(f64::MAX.sqrt());
-            let schedule = Schedule { sweeps: sweeps / runs, heat: HEATS[run % HEATS.len()], price };
-            let walk = Walk::new(problem, &graph, self.mode, best);
-            if let Some(order) = walk.run(goal, &schedule, &mut random, self.control)? {
-                goal.keep(best, self.settle(&order, goal)?);
+            let (heat, softness) = RUNS[run % RUNS.len()];
+            let schedule = Schedule { sweeps: sweeps / runs, heat, price, softness };
+            let walk = Walk::new(problem, &graph, self.mode, if run % 2 == 0 { best } else { &last });
+            for order in walk.run(goal, &schedule, &mut random, self.control)? {
+                last = self.settle(&order, goal)?;
+                goal.keep(best, last.clone());
             }
             self.control.report((run + 1) as f64 / runs as f64)?;
             if proven(best) {

@@ -3,6 +3,9 @@ use crate::cascade::select;
 use crate::error::{require, require_len};
 use crate::{Cascade, Control, Matrix, Network, Result, TOLERANCE};
 
+/// How much of a large sum may be left over by rounding when it is taken off again.
+const CANCELLATION: f64 = 1e-12;
+
 /// The firms that fail without help, and what it takes to save them.
 #[derive(Clone)]
 pub struct Problem {
@@ -68,14 +71,21 @@ impl Problem {
     }
 
     /// `least_need` without what ties and rounding could spare.
-    pub(crate) fn strict_need(&self, firm: usize) -> f64 {
-        self.least_need[firm] - 2.0 * self.tolerance[firm]
+    pub fn strict_need(&self, firm: usize) -> f64 {
+        let support = (self.shortfall[firm] - self.least_need[firm]).abs();
+        self.least_need[firm] - 2.0 * self.tolerance[firm] - CANCELLATION * support
     }
 
     /// Each firm's wave of failure (0 if none) in the best equilibrium after `payments`.
     pub(crate) fn failures(&self, payments: &[f64]) -> Vec<u32> {
-        let mut need = self.impact.field(0.0, |firm| self.shortfall[firm] - payments[firm]);
-        (0..self.firms()).for_each(|firm| self.impact.add(firm, -1.0, &mut need));
+        let mut need: Vec<f64> =
+            self.shortfall.iter().zip(payments).map(|(need, paid)| need - paid).collect();
+        // More than the shortfall does nothing, and taking a far larger impact off again would leave rounding.
+        let support = |source: usize, sign: f64, need: &mut [f64]| {
+            self.impact
+                .for_each(source, |firm, impact| need[firm] -= sign * impact.min(self.shortfall[firm]));
+        };
+        (0..self.firms()).for_each(|firm| support(firm, 1.0, &mut need));
         let mut waves = vec![0; self.firms()];
         for wave in 1.. {
             let failing = select(self.firms(), |firm| waves[firm] == 0 && need[firm] > self.tolerance[firm]);
@@ -84,7 +94,7 @@ impl Problem {
             }
             for firm in failing {
                 waves[firm as usize] = wave;
-                self.impact.add(firm as usize, 1.0, &mut need);
+                support(firm as usize, -1.0, &mut need);
             }
         }
         waves
@@ -108,12 +118,18 @@ impl Network {
         let (impact, own) = self.engine.restrict(&failed, &self.failure_costs, control)?;
         let each = || failed.iter().map(|&firm| firm as usize);
         let (thresholds, shocked) = (&self.book_thresholds, &hit.shocked_values[span]);
+        // Half of the cascade's tolerance, so that rounding cannot fail a firm that a plan calls saved.
+        let tolerance = |u: usize| 0.5 * (thresholds[u] - self.floors[u]);
+        // Where failure costs dwarf a firm, that half is not enough, and the rest is paid.
+        let margin = |u: usize| (CANCELLATION * (shocked[u] - book[u]) - tolerance(u)).max(0.0);
         let problem = Problem {
             impact,
-            shortfall: each().zip(own).map(|(u, own)| (thresholds[u] - book[u] - own).max(0.0)).collect(),
+            shortfall: each()
+                .zip(own)
+                .map(|(u, own)| (thresholds[u] - book[u] - own).max(0.0) + margin(u))
+                .collect(),
             weights: each().map(|u| weights[u]).collect(),
-            // Half of the cascade's tolerance, so that rounding cannot fail a firm that a plan calls saved.
-            tolerance: each().map(|u| 0.5 * (thresholds[u] - self.floors[u])).collect(),
+            tolerance: each().map(tolerance).collect(),
             least_need: each().map(|u| thresholds[u] - shocked[u]).collect(),
             sizes: each().map(|u| self.market_values()[u]).collect(),
             waves: each().map(|u| wave[u]).collect(),

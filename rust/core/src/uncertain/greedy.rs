@@ -121,14 +121,16 @@ impl Search<'_> {
                 single = Some((top, self.gains[top], self.cost(top)));
             }
             if self.gains[firm] <= 0.0 && (per_cost || stepping) {
-                match self.rules.payment {
-                    Payment::Step(step) if open.iter().any(|&firm| self.cost(firm as usize) == step) => {
-                        self.rules.payment = Payment::Step(2.0 * step);
-                        self.gains.fill(f64::INFINITY);
-                        continue;
-                    }
-                    _ => break,
+                let (Payment::Step(step), Payment::Step(first)) = (self.rules.payment, payment) else {
+                    break;
+                };
+                let longer = (2.0 * step).min(((allowance(budget) - self.spent) / first).floor() * first);
+                if longer <= step || open.iter().all(|&firm| self.cost(firm as usize) < step) {
+                    break;
                 }
+                self.rules.payment = Payment::Step(longer);
+                self.gains.fill(f64::INFINITY);
+                continue;
             }
             if !self.fits(firm) {
                 break;
