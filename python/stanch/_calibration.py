@@ -65,9 +65,8 @@ def _dropped(sectors: Labels | None, chosen: Iterable[str] | EllipsisType | None
         wanted = {"t", "97t98", "c95pvh"} | ({"p"} if "atb" in known else set())
         wanted |= {"c35"} if "c1" in known and "c36" not in known else set()
     else:
-        names = (
-            [] if chosen is None else list(chosen) if np.iterable(chosen) and not isinstance(chosen, str) else [chosen]
-        )
+        several = isinstance(chosen, Iterable) and not isinstance(chosen, str)
+        names = [] if chosen is None else list(chosen) if several else [str(chosen)]
         wanted = {fold(name) for name in names}
         if names and not wanted & known:
             spelt = [] if sectors is None else np.unique(sectors).tolist()

@@ -177,6 +177,23 @@ class Shown:
         return self._summary()
 
 
+class Dataset(Shown):
+    """A table or a network."""
+
+    @property
+    def name(self) -> str:
+        return self._about.name
+
+    @property
+    def unit(self) -> str:
+        return self._about.unit
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Every assumption and adjustment made on the way from the data to here."""
+        return self._about.notes
+
+
 class Result(Shown):
     """The base of the frozen dataclasses that computations return. Their arrays are read-only too."""
 

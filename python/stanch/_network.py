@@ -14,7 +14,7 @@ from . import _core, _interop, _labels, _storage, _weights
 from ._calibration import holdings_of
 from ._cascade import Cascade
 from ._checks import Floats, Labels, Matrix
-from ._display import ROWS, About, Shown, Summary, percent, plural
+from ._display import ROWS, About, Dataset, Summary, percent, plural
 from ._errors import AccuracyError, InputError
 from ._overview import Overview, overview
 from ._plan import Plan
@@ -27,7 +27,7 @@ ALWAYS_DENSE = 4000
 SPARSE_SHARE = 0.01
 
 
-class Network(Shown):
+class Network(Dataset):
     """Firms that hold assets and each other, and lose a failure cost when their value falls under a threshold.
 
     A vector may be an array, one number for all, or a mapping or Series by label. A matrix may be an array, a
@@ -255,19 +255,6 @@ class Network(Shown):
     @cached_property
     def _overview(self) -> Overview:
         return overview(self._about, self.holdings, self.book_values, self.market_values)
-
-    @property
-    def name(self) -> str:
-        return self._about.name
-
-    @property
-    def unit(self) -> str:
-        return self._about.unit
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """Every adjustment made on the way from the data to the network."""
-        return self._about.notes
 
     def cascade(self, returns: Any = 0.0, *, payments: Any = None, equilibrium: str = "best") -> Cascade:
         """Who fails when prices become `prices * (1 + returns)`.

@@ -10,13 +10,13 @@ import numpy as np
 from . import _checks as check
 from . import _interop, _labels
 from ._checks import Floats, Labels
-from ._display import ROWS, About, Shown, Summary, plural
+from ._display import ROWS, About, Dataset, Summary, plural
 from ._errors import InputError
 
 DERIVED = "No row of value added was found, so it is taken as output less inputs."
 
 
-class Table(Shown):
+class Table(Dataset):
     """Flows between industries, with each industry's value added and gross output.
 
     pandas frames and Series are aligned by label; a two-level index gives regions and sectors.
@@ -173,19 +173,6 @@ class Table(Shown):
     @property
     def sectors(self) -> Labels | None:
         return self._about.sectors
-
-    @property
-    def name(self) -> str:
-        return self._about.name
-
-    @property
-    def unit(self) -> str:
-        return self._about.unit
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What the reader assumed or left out."""
-        return self._about.notes
 
     def __len__(self) -> int:
         return len(self._output)

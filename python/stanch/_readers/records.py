@@ -32,9 +32,8 @@ class Records:
         sheet.require_whole(rows, first, header)
 
     def _has_no_numbers(self, row: int) -> bool:
-        return bool(
-            np.isnan(self.sheet.numbers([row], list(self.columns.values()), blank=math.nan, strict=False)).all()
-        )
+        values = self.sheet.numbers([row], list(self.columns.values()), blank=math.nan, strict=False)
+        return bool(np.isnan(values).all())
 
     def _is_footer(self, row: int, first: int, *, apart: bool) -> bool:
         label = self.sheet.column(first, [row])[0]
