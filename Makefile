@@ -9,7 +9,7 @@ demo: .venv/built
 	$(BIN)/stanch stress
 
 test: .venv/built .venv/extra-test
-	cargo test --release --locked -p stanch-core -p stanch-sheets
+	cargo test --locked -p stanch-core -p stanch-sheets
 	$(BIN)/python -m pytest
 
 lint: .venv/built .venv/extra-test .venv/extra-lint

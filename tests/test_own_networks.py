@@ -90,7 +90,7 @@ def test_every_command_takes_a_network_in_every_form(run, tmp_path):
         "cascade --shock=-20%": "defaults",
         f"rescue --shock=-20% --budget 30% --weights {tmp_path / 'weights.csv'}": "value",
         "stress --scenarios 20 --seed 1": "defaults",
-        "worst --effort 5": "value",
+        "worst --effort 5 --budget 10%": "value",
         "tail --at-least 6 --seed 1 --samples 1000": "probability",
         "info": "total_assets",
     }

@@ -54,8 +54,8 @@ def test_the_estimate_matches_a_closed_form():
 
 
 def test_the_estimate_matches_cynetdiff():
-    utils = pytest.importorskip("cynetdiff.utils", reason="CyNetDiff is installed by `make bench` only")
     import networkx as nx
+    from cynetdiff import utils
 
     impact = graph(1, 200, 0.3)[1]
     model, _ = utils.networkx_to_lt_model(

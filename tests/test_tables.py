@@ -275,7 +275,7 @@ def test_the_national_table(shared):
 @pytest.mark.parametrize("name", ["ICIO2018_2010.CSV", "ICIO2018_2010.zip"])
 def test_the_icio_sample(shared, name):
     table = stanch.read_table(shared / "layouts" / name)
-    frame = pd.read_csv(shared / "layouts" / name, index_col=0, float_precision="round_trip").iloc[:, :48]
+    frame = pd.read_csv(shared / "layouts" / name, index_col=0).iloc[:, :48]
     assert table.labels.tolist() == [label.replace("_", ":") for label in frame.columns]
     assert np.array_equal(
         [*table.flows, table.value_added, table.output], frame.loc[[*frame.columns, "VALU", "OUTPUT"]]

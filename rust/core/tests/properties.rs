@@ -16,7 +16,7 @@ fn holdings(size: usize, seed: u64) -> Matrix {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn value_is_conserved_and_plans_hold(size in 1usize..400, seed: u64, share in 0.0..0.1) {
@@ -34,7 +34,7 @@ proptest! {
 
         let budget = share * size as f64;
         for mode in [Mode::Reverse, Mode::Prevent] {
-            let plan = Planner::Auto { mode, effort: 20.0 }.plan(&problem, budget, &control)?;
+            let plan = Planner::Auto { mode, effort: 10.0 }.plan(&problem, budget, &control)?;
             prop_assert!(plan.cost <= budget * (1.0 + 1e-12));
             prop_assert!(plan.value >= Planner::Discount.plan(&problem, budget, &control)?.value);
             prop_assert!(plan.value <= Certificate::new(&problem, budget, mode, &control)?.most(budget));

@@ -129,7 +129,7 @@ impl Network {
                 .map(|(u, own)| (thresholds[u] - book[u] - own).max(0.0) + margin(u))
                 .collect(),
             weights: each().map(|u| weights[u]).collect(),
-            tolerance: each().map(tolerance).collect(),
+            tolerance: each().map(|u| tolerance(u).max(0.1 * margin(u))).collect(),
             least_need: each().map(|u| thresholds[u] - shocked[u]).collect(),
             sizes: each().map(|u| self.market_values()[u]).collect(),
             waves: each().map(|u| wave[u]).collect(),
