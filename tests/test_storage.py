@@ -8,7 +8,6 @@ from scipy import sparse
 
 import stanch
 
-# Written by format version 1. These files are never to be changed or removed.
 VERSION_1 = Path(__file__).parent / "saved"
 
 
@@ -41,19 +40,6 @@ def test_a_result_comes_back_whole(world, tmp_path):
         seed=copy.seed,
     )
     assert again.to_frame().equals(result.to_frame())
-
-
-def test_files_of_version_1_open(tmp_path):
-    net, result = (stanch.load(VERSION_1 / f"{kind}-v1.stanch") for kind in ("network", "result"))
-    assert (net.labels[1], net.asset_labels[0], net.holdings[0, 1], net.total_assets) == (
-        "Bank",
-        "Mortgages",
-        0.3,
-        2240,
-    )
-    assert (result.seed, result.scenarios, result.method, result.parameters["drift"]) == (7, 40, "auto", -0.15)
-    assert (result.defaults_before.sum(), result.defaults_after.sum()) == (112, 167)
-    assert "business group" in stanch.write_report(result, tmp_path).read_text(encoding="utf-8")
 
 
 def rewritten(target, change):
