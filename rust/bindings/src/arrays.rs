@@ -3,7 +3,7 @@
 use crate::door::raise;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
-use stanch_core::Matrix;
+use stanch_core::matrix::Matrix;
 
 pub type Floats<'py> = PyReadonlyArray1<'py, f64>;
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;

@@ -5,9 +5,12 @@ use crate::door::{Watch, run};
 use crate::network::Network;
 use crate::stress::{Scenarios, ShocksInput};
 use pyo3::prelude::*;
-use stanch_core::tail::{self, Event};
-use stanch_core::uncertain::Samples;
-use stanch_core::worst::{self, WorstShock};
+use stanch_core::rescue::uncertain::Samples;
+use stanch_core::risk::tail::{self, Event};
+use stanch_core::risk::{
+    self,
+    worst::{AssetLoss, WorstShock},
+};
 
 /// The firms' weights, whether assets are lost whole, and the effort.
 #[derive(FromPyObject)]
@@ -15,7 +18,12 @@ pub struct Adversary<'py>(Floats<'py>, bool, f64);
 
 impl Adversary<'_> {
     fn against<'a>(&'a self, network: &'a Network) -> PyResult<WorstShock<'a>> {
-        Ok(WorstShock { network: &network.0, weights: self.0.as_slice()?, whole: self.1, effort: self.2 })
+        Ok(WorstShock {
+            network: &network.0,
+            weights: self.0.as_slice()?,
+            asset_loss: if self.1 { AssetLoss::Whole } else { AssetLoss::Partial },
+            effort: self.2,
+        })
     }
 }
 
@@ -41,7 +49,9 @@ pub fn worst_losses<'py>(
     let found = watch.run(py, |control| search.uncertain_losses(budgets, uncertainty, &samples, control))?;
     Ok(found
         .into_iter()
-        .map(|(losses, value)| (array(py, losses), Some((value.mean, value.standard_error))))
+        .map(|shock| {
+            (array(py, shock.losses), Some((shock.failed_weight.mean, shock.failed_weight.standard_error)))
+        })
         .collect())
 }
 
@@ -67,7 +77,7 @@ pub fn systemic_importance<'py>(
     watch: &Watch,
 ) -> PyResult<(Array<'py, i64>, Array<'py, u32>)> {
     let returns = returns.as_slice()?;
-    let victims = watch.run(py, |control| worst::systemic_importance(&network.0, returns, loss, control))?;
+    let victims = watch.run(py, |control| risk::systemic_importance(&network.0, returns, loss, control))?;
     Ok((array(py, victims.iter().map(|firms| firms.len() as i64)), array(py, victims.into_iter().flatten())))
 }
 
@@ -79,7 +89,7 @@ pub fn market_values<'py>(
     samples: usize,
     watch: &Watch,
 ) -> PyResult<[Array<'py, f64>; 3]> {
-    let found = watch.run(py, |control| tail::market_values(&network.0, &*scenarios.0, samples, control))?;
+    let found = watch.run(py, |control| risk::market_values(&network.0, &*scenarios.0, samples, control))?;
     Ok([found.means, found.standard_errors, found.failure_rates].map(|values| array(py, values)))
 }
 
@@ -96,7 +106,7 @@ pub fn damage_range(
         weights: weights.as_slice()?,
         at_least: 0.0,
     };
-    run(py, |control| event.range(control))
+    run(py, |control| event.range(control)).map(|range| range.into_inner().into())
 }
 
 /// The name, share, factor, count of a twist, and values.
@@ -116,7 +126,7 @@ pub fn sample_tail<'py>(
 ) -> PyResult<Sampled<'py>> {
     let event =
         Event { network: &network.0, shocks: &shocks.to_shocks()?, weights: weights.as_slice()?, at_least };
-    let found = watch.run(py, |control| event.sample(samples.1, samples.0, control))?;
+    let found = watch.run(py, |control| tail::sample(&event, samples.1, samples.0, control))?;
     let export = |part: tail::Component| {
         let count = if let tail::Tilt::Count(count) = part.tilt { Some(count) } else { None };
         (part.name, part.share, part.factor, count, array(py, part.values))

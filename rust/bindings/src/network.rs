@@ -2,7 +2,9 @@ use crate::arrays::{Array, Floats, MatrixInput, array, optional};
 use crate::door::{Watch, run};
 use crate::rescue::Problem;
 use pyo3::prelude::*;
-use stanch_core::{Equilibrium, engine};
+use stanch_core::engine;
+use stanch_core::network::{Assets, Equilibrium, EquityNetwork, EquityParts, Network as _};
+use stanch_core::rescue::Crisis;
 use std::sync::Arc;
 
 /// The factored cross-holdings.
@@ -34,7 +36,7 @@ impl Engine {
 }
 
 #[pyclass(frozen, module = "stanch._core")]
-pub struct Network(pub stanch_core::Network);
+pub struct Network(pub EquityNetwork);
 
 #[pymethods]
 impl Network {
@@ -51,17 +53,27 @@ impl Network {
         let (prices, thresholds, costs) =
             (prices.as_slice()?.to_vec(), thresholds.as_slice()?, failure_costs.as_slice()?.to_vec());
         run(py, |control| {
-            stanch_core::Network::new(engine.0.clone(), shares, prices, thresholds, costs, control)
+            let assets = match shares {
+                Some(shares) => Assets::shared(prices, shares)?,
+                None => Assets::one_each(prices)?,
+            };
+            let parts = EquityParts {
+                engine: engine.0.clone(),
+                assets,
+                thresholds: thresholds.to_vec(),
+                failure_costs: costs,
+            };
+            EquityNetwork::new(parts, control)
         })
         .map(Self)
     }
 
     fn book_values<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
-        array(py, self.0.book_values().to_vec())
+        array(py, self.0.firms().book_values.clone())
     }
 
     fn batch_size(&self) -> usize {
-        self.0.batch_size()
+        stanch_core::risk::batch_size(&self.0)
     }
 
     fn cascade<'py>(
@@ -73,7 +85,7 @@ impl Network {
     ) -> PyResult<(Array<'py, u32>, Array<'py, f64>)> {
         let (returns, payments) = (returns.as_slice()?, optional(&payments)?);
         let equilibrium = if worst { Equilibrium::Worst } else { Equilibrium::Best };
-        let hit = run(py, |control| self.0.cascade(returns, payments, equilibrium, control))?;
+        let hit = run(py, |control| self.0.cascade(returns.to_vec(), payments, equilibrium, control))?;
         Ok((array(py, hit.wave), array(py, hit.book_values)))
     }
 
@@ -85,9 +97,9 @@ impl Network {
         watch: &Watch,
     ) -> PyResult<(Array<'py, u32>, Problem)> {
         let (returns, weights) = (returns.as_slice()?, weights.as_slice()?);
-        let (failed, problem) = watch.run(py, |control| {
-            let hit = self.0.cascade(returns, None, Equilibrium::Best, control)?;
-            self.0.rescue_problem(&hit, 0, weights, control)
+        let Crisis { failed, problem } = watch.run(py, |control| {
+            let hit = self.0.cascade(returns.to_vec(), None, Equilibrium::Best, control)?;
+            Crisis::new(&self.0, &hit, 0, weights, control)
         })?;
         Ok((array(py, failed), Problem(problem)))
     }

@@ -1,8 +1,8 @@
 use crate::arrays::{Array, Floats, MatrixInput, array};
 use crate::door::{InputError, Watch, raise, run};
 use pyo3::prelude::*;
+use stanch_core::rescue::uncertain::Payment;
 use stanch_core::rescue::{self, Certificate, Mode, Planner};
-use stanch_core::uncertain::Payment;
 
 /// The saved firms in order, and every firm's payment.
 type Plan<'py> = (Array<'py, u32>, Array<'py, f64>);
@@ -137,16 +137,16 @@ impl Problem {
         prevent: bool,
         budget: f64,
     ) -> PyResult<Plan<'py>> {
-        Ok(export(py, run(py, |control| self.0.complete(&order, mode(prevent), budget, control))?))
+        Ok(export(py, run(py, |control| rescue::complete(&self.0, &order, mode(prevent), budget, control))?))
     }
 
     fn price<'py>(&self, py: Python<'py>, order: Vec<u32>, prevent: bool) -> PyResult<Plan<'py>> {
-        Ok(export(py, run(py, |_| Ok(self.0.price(&order, mode(prevent))))?))
+        Ok(export(py, run(py, |_| Ok(rescue::price(&self.0, &order, mode(prevent))))?))
     }
 
     fn saved<'py>(&self, py: Python<'py>, payments: Floats, prevent: bool) -> PyResult<Array<'py, u32>> {
         let payments = payments.as_slice()?;
-        Ok(array(py, run(py, |_| self.0.outcome(payments, mode(prevent)))?.order))
+        Ok(array(py, run(py, |_| rescue::outcome(&self.0, payments, mode(prevent)))?.order))
     }
 
     /// The most weight that `budget` can save, and the least that saving `weight` can cost.

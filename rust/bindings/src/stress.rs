@@ -6,9 +6,9 @@ use numpy::{PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use rayon::prelude::*;
-use stanch_core::shocks::{self, Given, Shocks};
-use stanch_core::stress::{Loss, Outcome, StressTest};
-use stanch_core::tail::{Chosen, Component, Proposal, Tilt};
+use stanch_core::risk::tail::{Chosen, Component, Proposal, Tilt};
+use stanch_core::risk::{self as shocks, Given, Shocks};
+use stanch_core::risk::{Loss, Outcome, StressTest};
 use std::sync::Arc;
 
 #[derive(FromPyObject)]

@@ -3,7 +3,9 @@ use crate::door::{Watch, run};
 use crate::rescue::Problem;
 use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
-use stanch_core::uncertain::{self, Greedy, Objective, Payment, Samples, Thresholds};
+use stanch_core::rescue::uncertain::{
+    self, Evaluation, GreedyRules, Objective, Payment, PickBy, Picks, Samples, Thresholds,
+};
 use stanch_core::{Control, Error};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -90,9 +92,13 @@ impl Uncertain {
     ) -> PyResult<(Array<'py, u32>, Array<'py, f64>)> {
         let Rules { budget, max_firms, per_cost, lazy, fractional, step } = rules;
         let payment = step.map_or(if fractional { Payment::Remainder } else { Payment::Full }, Payment::Step);
-        let rules = Greedy { payment, budget, max_firms: max_firms.unwrap_or(usize::MAX), per_cost, lazy };
-        let (order, payments) =
-            self.run(py, watch, samples, |samples, control| self.core.greedy(rules, samples, control))?;
+        let pick_by = if per_cost { PickBy::GainPerCost } else { PickBy::Gain };
+        let evaluation = if lazy { Evaluation::Lazy } else { Evaluation::Full };
+        let rules =
+            GreedyRules { payment, budget, max_firms: max_firms.unwrap_or(usize::MAX), pick_by, evaluation };
+        let Picks { order, payments } = self.run(py, watch, samples, |samples, control| {
+            uncertain::greedy(&self.core, rules, samples, control)
+        })?;
         Ok((array(py, order), array(py, payments)))
     }
 }

@@ -1,8 +1,6 @@
 //! Row-major matrices, dense or sparse behind one type.
 
-use crate::Result;
-use crate::error::{require, require_len};
-use crate::simd;
+use crate::base::{Result, require, require_len, simd};
 
 /// One row of a [`Matrix`].
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +15,11 @@ impl<'a, T: Copy> Line<'a, T> {
         Self { indices: None, values }
     }
 
+    pub fn empty() -> Self {
+        Self { indices: Some(&[]), values: &[] }
+    }
+
+    /// Visits each stored value with its index, in order.
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(usize, T)) {
         match self.indices {
@@ -71,6 +74,7 @@ struct Pattern {
 }
 
 impl<T: Copy + Default + PartialEq> Matrix<T> {
+    /// `values` are given row by row.
     pub fn dense(rows: usize, columns: usize, values: Vec<T>) -> Result<Self> {
         require_len("the matrix", values.len(), rows * columns)?;
         Ok(Self { rows, columns, pattern: None, values })
@@ -91,12 +95,16 @@ impl<T: Copy + Default + PartialEq> Matrix<T> {
     where
         R: IntoIterator<Item = (u32, T)>,
     {
-        let (mut starts, mut entries) = (vec![0], (Vec::new(), Vec::new()));
+        let mut starts = vec![0];
+        let mut indices = Vec::new();
+        let mut values = Vec::new();
         for row in rows {
-            entries.extend(row);
-            starts.push(entries.0.len());
+            for (index, value) in row {
+                indices.push(index);
+                values.push(value);
+            }
+            starts.push(indices.len());
         }
-        let (indices, values) = entries;
         Self { rows: starts.len() - 1, columns, pattern: Some(Pattern { starts, indices }), values }
     }
 
@@ -129,7 +137,7 @@ impl<T: Copy + Default + PartialEq> Matrix<T> {
     }
 
     /// The transpose, as a sparse matrix without zeros.
-    pub(crate) fn transposed(&self) -> Self {
+    pub fn transposed(&self) -> Self {
         let mut starts = vec![0; self.columns + 1];
         for row in 0..self.rows {
             self.row(row).for_each(|column, value| starts[column + 1] += usize::from(value != T::default()));
@@ -138,12 +146,13 @@ impl<T: Copy + Default + PartialEq> Matrix<T> {
             starts[column + 1] += starts[column];
         }
         let mut next = starts.clone();
-        let (mut indices, mut values) =
-            (vec![0; starts[self.columns]], vec![T::default(); starts[self.columns]]);
+        let mut indices = vec![0; starts[self.columns]];
+        let mut values = vec![T::default(); indices.len()];
         for row in 0..self.rows {
             self.row(row).for_each(|column, value| {
                 if value != T::default() {
-                    (indices[next[column]], values[next[column]]) = (row as u32, value);
+                    indices[next[column]] = row as u32;
+                    values[next[column]] = value;
                     next[column] += 1;
                 }
             });
@@ -155,11 +164,18 @@ impl<T: Copy + Default + PartialEq> Matrix<T> {
 impl Matrix {
     pub(crate) fn column_sums(&self) -> Vec<f64> {
         let mut sums = vec![0.0; self.columns];
-        (0..self.rows).for_each(|row| self.row(row).add_to(&mut sums, 1.0));
+        for row in 0..self.rows {
+            self.row(row).add_to(&mut sums, 1.0);
+        }
         sums
     }
 
     pub(crate) fn is_non_negative(&self) -> bool {
-        self.values.iter().all(|value| value.is_finite() && *value >= 0.0)
+        are_amounts(&self.values)
     }
+}
+
+/// Whether all values are finite and none is negative.
+pub(crate) fn are_amounts(values: &[f64]) -> bool {
+    values.iter().all(|value| value.is_finite() && *value >= 0.0)
 }

@@ -1,7 +1,13 @@
-//! What the algorithms need to know about `L = (I − C)⁻¹`.
+//! Applies `L = (I − C)⁻¹`, where `C` holds the shares that firms own of each other.
+//!
+//! [`Engine`] says what is needed of `L`. [`Dense`] keeps all of it, and [`Sparse`] never forms it.
 
+mod anderson;
+mod bands;
 mod dense;
-mod inverse;
+mod elimination;
+mod impact;
+mod interface;
 mod pages;
 mod push;
 mod rows;
@@ -10,53 +16,7 @@ mod sparse;
 mod sweeps;
 
 pub use dense::Dense;
-pub(crate) use rows::View;
+pub(crate) use impact::Field;
+pub use impact::Impact;
+pub use interface::{Baseline, Change, Engine, Restriction};
 pub use sparse::{ACCURACY, Sparse};
-
-use crate::error::require;
-use crate::rescue::Impact;
-use crate::{Control, Matrix, Result};
-
-/// Applies `L`. A *batch* is several vectors over the firms, one after another.
-pub trait Engine: Send + Sync {
-    /// The share of each firm that no other firm holds.
-    fn retained(&self) -> &[f64];
-
-    /// The batch `L · inflows`.
-    fn solve(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>>;
-
-    /// Brings `books` up to date with a change of the inflows.
-    fn update(&self, books: &mut [f64], change: &Change, control: &Control) -> Result<()>;
-
-    /// The impacts among `firms` (ascending), and each one's impact on itself. Neither is ever overstated.
-    fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control)
-    -> Result<(Impact, Vec<f64>)>;
-
-    /// Called once, when the network is built, so that the engine can fit itself to the firms.
-    fn prepare(&self, baseline: &Baseline, control: &Control) -> Result<()>;
-}
-
-/// The firms before any shock.
-pub struct Baseline<'a> {
-    pub book_values: &'a [f64],
-    pub book_thresholds: &'a [f64],
-    pub failure_costs: &'a [f64],
-}
-
-/// In vector `k` of a batch, the inflow of each firm in `firms[k]` has moved by `sign * amounts[firm]`.
-pub struct Change<'a> {
-    /// Ascending within each vector.
-    pub firms: &'a [Vec<u32>],
-    pub amounts: &'a [f64],
-    pub sign: f64,
-    /// The batch of inflows after the change.
-    pub inflows: &'a [f64],
-}
-
-fn retained_shares(holdings: &Matrix) -> Result<Vec<f64>> {
-    require(holdings.rows() == holdings.columns() && holdings.rows() > 0, "holdings must be square")?;
-    require(holdings.is_non_negative(), "holdings must be finite and not negative")?;
-    let retained: Vec<f64> = holdings.column_sums().iter().map(|held| 1.0 - held).collect();
-    require(retained.iter().all(|&share| share > 0.0), "each column of holdings must sum to less than 1")?;
-    Ok(retained)
-}

@@ -1,4 +1,4 @@
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 use memmap2::MmapMut;
 use std::ops::{Deref, DerefMut};
 

@@ -1,31 +1,32 @@
 //! Follows amounts from firm to holder, the largest first, for as long as a budget of links lasts.
 
-use crate::Matrix;
+use crate::matrix::Matrix;
 
 /// An amount this small beside the largest at the start no longer matters.
 const NEGLIGIBLE: f64 = 1e-12;
+/// A round passes on every amount that is at least this share of the largest, which spares keeping a heap.
+const ROUND: f64 = 0.25;
+/// Looking at this many reached firms counts as following one link.
+const FIRMS_A_LINK: usize = 8;
 
 /// A workspace that is all zeros between uses.
 pub(super) struct Push {
     /// For each firm, one more than its place in `reached`, or 0.
     places: Vec<u32>,
-    /// The firm, all that has reached it, and the part not yet passed on.
-    reached: Vec<(u32, f64, f64)>,
+    reached: Vec<Reached>,
+}
+
+pub(super) struct Reached {
+    pub firm: u32,
+    /// All that has reached the firm.
+    pub total: f64,
+    /// The part of it not yet passed on.
+    pending: f64,
 }
 
 impl Push {
     pub fn new(firms: usize) -> Self {
         Self { places: vec![0; firms], reached: Vec::new() }
-    }
-
-    #[inline]
-    fn give(&mut self, firm: usize, amount: f64) {
-        if self.places[firm] == 0 {
-            self.reached.push((firm as u32, 0.0, 0.0));
-            self.places[firm] = self.reached.len() as u32;
-        }
-        let entry = &mut self.reached[self.places[firm] as usize - 1];
-        (entry.1, entry.2) = (entry.1 + amount, entry.2 + amount);
     }
 
     /// `L · amounts` as far as it gets, which is never too much. The given firms come first.
@@ -34,27 +35,54 @@ impl Push {
         holders: &Matrix,
         amounts: impl IntoIterator<Item = (u32, f64)>,
         links: usize,
-    ) -> Vec<(u32, f64)> {
-        amounts.into_iter().for_each(|(firm, amount)| self.give(firm as usize, amount));
-        let largest = |reached: &[(u32, f64, f64)]| reached.iter().map(|entry| entry.2).fold(0.0, f64::max);
-        let (floor, mut work) = (NEGLIGIBLE * largest(&self.reached), 0);
+    ) -> Vec<Reached> {
+        for (firm, amount) in amounts {
+            self.give(firm as usize, amount);
+        }
+        let floor = NEGLIGIBLE * self.largest_pending();
+        let mut work = 0;
         while work < links {
-            let (bar, mut place) = (0.25 * largest(&self.reached), 0);
+            let bar = ROUND * self.largest_pending();
             if bar <= floor {
                 break;
             }
+            let mut place = 0;
             while place < self.reached.len() && work < links {
-                if self.reached[place].2 >= bar {
-                    let (firm, amount) = (self.reached[place].0, std::mem::take(&mut self.reached[place].2));
-                    let row = holders.row(firm as usize);
-                    row.for_each(|holder, share| self.give(holder, share * amount));
-                    work += 1 + row.values.len();
+                if self.reached[place].pending >= bar {
+                    work += self.pass_on(place, holders);
                 }
                 place += 1;
             }
-            work += self.reached.len() / 8;
+            work += self.reached.len() / FIRMS_A_LINK;
         }
-        self.reached.iter().for_each(|entry| self.places[entry.0 as usize] = 0);
-        self.reached.drain(..).map(|(firm, total, _)| (firm, total)).collect()
+        for entry in &self.reached {
+            self.places[entry.firm as usize] = 0;
+        }
+        self.reached.split_off(0)
+    }
+
+    fn largest_pending(&self) -> f64 {
+        self.reached.iter().map(|entry| entry.pending).fold(0.0, f64::max)
+    }
+
+    /// Hands what is pending at a firm to its holders, and returns the work that took.
+    #[inline]
+    fn pass_on(&mut self, place: usize, holders: &Matrix) -> usize {
+        let entry = &mut self.reached[place];
+        let amount = std::mem::take(&mut entry.pending);
+        let row = holders.row(entry.firm as usize);
+        row.for_each(|holder, share| self.give(holder, share * amount));
+        1 + row.values.len()
+    }
+
+    #[inline]
+    fn give(&mut self, firm: usize, amount: f64) {
+        if self.places[firm] == 0 {
+            self.reached.push(Reached { firm: firm as u32, total: 0.0, pending: 0.0 });
+            self.places[firm] = self.reached.len() as u32;
+        }
+        let entry = &mut self.reached[self.places[firm] as usize - 1];
+        entry.total += amount;
+        entry.pending += amount;
     }
 }

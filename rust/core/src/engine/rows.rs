@@ -5,14 +5,18 @@
 //! leading part that holds all failed firms. The solvent firms among them are carried along and ignored.
 
 use super::pages::Pages;
-use crate::Result;
+use crate::base::Result;
+use crate::base::indices::each;
 use rayon::prelude::*;
+use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 /// How many of each row's largest entries are kept at hand to bound its sum.
 const LARGEST: usize = 32;
+/// More than the rounding of their sum in single precision.
+const ROUNDED_UP: f64 = 1.0 + 1e-5;
 /// The sizes at which the second copy is worth its memory.
-const ARRANGED: std::ops::RangeInclusive<usize> = 256..=6000;
+const ARRANGED: RangeInclusive<usize> = 256..=6000;
 
 /// The transpose of `L`: row `source` is what a unit at `source` is worth to every firm.
 pub(super) struct Inverse {
@@ -24,28 +28,33 @@ pub(super) struct Inverse {
     arranged: OnceLock<Pages>,
 }
 
+/// A row in brief.
 struct Digest {
     diagonal: f64,
+    /// Firms with their entries, rounded up.
     largest: [(u32, f32); LARGEST],
     /// The sum of all other entries.
     rest: f64,
 }
 
+impl Digest {
+    fn new(firm: usize, row: &[f64]) -> Self {
+        let mut entries: Vec<(u32, f64)> = (0..).zip(row.iter().copied()).collect();
+        entries[firm] = (firm as u32, 0.0);
+        entries.resize(row.len().max(LARGEST + 1), (0, 0.0));
+        entries.select_nth_unstable_by(LARGEST, |(_, a), (_, b)| b.total_cmp(a));
+        let rounded_up = |(firm, value): (u32, f64)| (firm, (value as f32).next_up());
+        Self {
+            diagonal: row[firm],
+            largest: std::array::from_fn(|rank| rounded_up(entries[rank])),
+            rest: entries[LARGEST..].iter().map(|(_, value)| value).sum(),
+        }
+    }
+}
+
 impl Inverse {
     pub fn new(size: usize, values: Pages) -> Self {
-        let digest = |(firm, row): (usize, &[f64])| {
-            let mut entries: Vec<(u32, f64)> = (0..).zip(row.iter().copied()).collect();
-            entries[firm].1 = 0.0;
-            entries.resize(size.max(LARGEST + 1), (0, 0.0));
-            entries.select_nth_unstable_by(LARGEST, |a, b| b.1.total_cmp(&a.1));
-            let largest = std::array::from_fn(|k| (entries[k].0, (entries[k].1 as f32).next_up()));
-            Digest {
-                diagonal: row[firm],
-                largest,
-                rest: entries[LARGEST..].iter().map(|entry| entry.1).sum(),
-            }
-        };
-        let digests = values.par_chunks(size).enumerate().map(digest).collect();
+        let digests = values.par_chunks(size).enumerate().map(|(firm, row)| Digest::new(firm, row)).collect();
         Self { size, values, digests, positions: OnceLock::new(), arranged: OnceLock::new() }
     }
 
@@ -54,17 +63,37 @@ impl Inverse {
         &self.values[source * self.size..][..self.size]
     }
 
+    /// Sets the order of the firms within a row of the second copy.
     pub fn arrange(&self, order: &[u32]) {
         if ARRANGED.contains(&self.size) {
             let mut positions = vec![0; self.size];
-            (0..).zip(order).for_each(|(position, &firm)| positions[firm as usize] = position);
+            for (position, firm) in (0..).zip(each(order)) {
+                positions[firm] = position;
+            }
             self.positions.get_or_init(|| positions);
         }
+    }
+
+    /// Makes the second copy if it is due, and gives each firm's position in its rows.
+    fn arranged_positions(&self) -> Result<Option<&[u32]>> {
+        let Some(positions) = self.positions.get() else { return Ok(None) };
+        if self.arranged.get().is_none() {
+            let mut copy = Pages::zeroed(self.size * self.size)?;
+            self.arranged.get_or_init(|| {
+                for (arranged, row) in copy.chunks_mut(self.size).zip(self.values.chunks(self.size)) {
+                    for (position, &value) in each(positions).zip(row) {
+                        arranged[position] = value;
+                    }
+                }
+                copy
+            });
+        }
+        Ok(Some(positions))
     }
 }
 
 /// The impacts among some firms, read straight from `L`.
-pub(crate) struct View {
+pub(super) struct View {
     inverse: Arc<Inverse>,
     firms: Vec<u32>,
     costs: Vec<f64>,
@@ -75,29 +104,19 @@ pub(crate) struct View {
 }
 
 impl View {
-    pub(super) fn new(inverse: Arc<Inverse>, firms: &[u32], failure_costs: &[f64]) -> Result<Self> {
-        let (positions, size) = (inverse.positions.get(), inverse.size);
-        if let Some(positions) = positions
-            && inverse.arranged.get().is_none()
-        {
-            let mut pages = Pages::zeroed(size * size)?;
-            inverse.arranged.get_or_init(|| {
-                for (arranged, row) in pages.chunks_mut(size).zip(inverse.values.chunks(size)) {
-                    positions
-                        .iter()
-                        .zip(row)
-                        .for_each(|(&position, &value)| arranged[position as usize] = value);
-                }
-                pages
-            });
-        }
-        let slots: Vec<u32> =
-            firms.iter().map(|&firm| positions.map_or(firm, |all| all[firm as usize])).collect();
-        let width = slots.iter().max().map_or(0, |&last| last as usize + 1);
-        let costs = firms.iter().map(|&firm| failure_costs[firm as usize]).collect();
-        Ok(Self { arranged: positions.is_some(), inverse, firms: firms.to_vec(), costs, slots, width })
+    pub fn new(inverse: Arc<Inverse>, firms: &[u32], failure_costs: &[f64]) -> Result<Self> {
+        let positions = inverse.arranged_positions()?;
+        let arranged = positions.is_some();
+        let slots: Vec<u32> = match positions {
+            Some(positions) => each(firms).map(|firm| positions[firm]).collect(),
+            None => firms.to_vec(),
+        };
+        let width = each(&slots).max().map_or(0, |last| last + 1);
+        let costs = each(firms).map(|firm| failure_costs[firm]).collect();
+        Ok(Self { inverse, firms: firms.to_vec(), costs, slots, width, arranged })
     }
 
+    /// How much of a row holds all these firms.
     pub fn width(&self) -> usize {
         self.width
     }
@@ -106,8 +125,9 @@ impl View {
         self.firms.len()
     }
 
-    fn digests(&self) -> impl Iterator<Item = (&Digest, f64)> {
-        self.firms.iter().zip(&self.costs).map(|(&firm, &cost)| (&self.inverse.digests[firm as usize], cost))
+    /// Each firm's digest, with the failure cost that scales it.
+    fn digests(&self) -> impl Iterator<Item = (&Digest, &f64)> {
+        each(&self.firms).map(|firm| &self.inverse.digests[firm]).zip(&self.costs)
     }
 
     pub fn own_impacts(&self) -> Vec<f64> {
@@ -117,11 +137,13 @@ impl View {
     /// No less than the sum of each row, without reading any.
     pub fn row_sum_limits(&self) -> Vec<f64> {
         let mut inside = vec![0.0f32; self.inverse.size];
-        self.firms.iter().for_each(|&firm| inside[firm as usize] = 1.0);
-        let limit = |(digest, cost): (&Digest, f64)| {
+        for firm in each(&self.firms) {
+            inside[firm] = 1.0;
+        }
+        let limit = |(digest, cost): (&Digest, &f64)| {
             let largest: f32 =
                 digest.largest.iter().map(|&(firm, value)| inside[firm as usize] * value).sum();
-            (digest.rest + f64::from(largest)) * (1.0 + 1e-5) * cost
+            (digest.rest + f64::from(largest)) * ROUNDED_UP * cost
         };
         self.digests().map(limit).collect()
     }
@@ -131,6 +153,7 @@ impl View {
     pub fn row(&self, source: usize) -> (&[f64], f64) {
         let Inverse { size, values, arranged, .. } = &*self.inverse;
         let values = arranged.get().filter(|_| self.arranged).unwrap_or(values);
-        (&values[self.firms[source] as usize * size..][..self.width], self.costs[source])
+        let start = self.firms[source] as usize * size;
+        (&values[start..][..self.width], self.costs[source])
     }
 }

@@ -3,90 +3,135 @@
 //! Book values are within [`ACCURACY`] of the truth, firm by firm. With `s = L·(assets + failure costs)`, a sweep
 //! that moves no firm by more than `ε·s` leaves an error of at most `ε·L·s`, and `ε` is set from that.
 
+use super::impact::Impact;
+use super::interface::{Baseline, Change, Engine, Restriction, retained_shares};
 use super::push::Push;
-use super::slabs::{Slab, slabs};
+use super::slabs::Slab;
 use super::sweeps::{Limit, converge};
-use super::{Baseline, Change, Engine, retained_shares};
-use crate::rescue::Impact;
-use crate::simd::add_scaled;
-use crate::{Control, Matrix, Result};
+use crate::base::indices::{each, places};
+use crate::base::simd::add_scaled;
+use crate::base::{Control, Result};
+use crate::matrix::Matrix;
 use rayon::prelude::*;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// The most error in a book value, relative to the larger of the firm's unshocked one and its book threshold.
 pub const ACCURACY: f64 = 1e-10;
 /// How far a sweep may still move a value when the network is first solved, relative to that value.
 const FIRST_SOLVE: f64 = 1e-13;
-/// Links followed and entries kept for the columns of `L` of all firms together.
-const LINKS: usize = 600_000_000;
-const ENTRIES: usize = 24_000_000;
+/// The same for the solves that only set a tolerance, and the factor that allows for their error.
+const ROUGH_SOLVE: f64 = 1e-5;
+const ROUGH_MARGIN: f64 = 1.1;
 
+/// Links followed for the columns of `L` of all firms together, and the limits for one. More links cost time,
+/// and fewer leave out impacts, so that plans overpay.
+const LINKS: usize = 600_000_000;
+const FEWEST_LINKS: usize = 100;
+const MOST_LINKS: usize = 150_000;
+/// Entries kept of all those columns together, at 8 bytes each, and the fewest of one.
+const ENTRIES: usize = 24_000_000;
+const FEWEST_ENTRIES: usize = 16;
+/// Columns that one thread works out in a row, with one workspace.
+const COLUMNS_A_TASK: usize = 64;
+/// Before the sweeps of an update, one link in this many is followed.
+const NEAR_EFFECTS: usize = 40;
+
+/// Keeps only the holdings, and scales to millions of firms.
 pub struct Sparse {
     holdings: Vec<Slab>,
     /// `[issuer, holder]`
     holders: Matrix,
     retained: Vec<f64>,
-    /// The scale `s`, and `ε`.
-    limit: OnceLock<(Vec<f64>, f64)>,
+    tolerance: OnceLock<Tolerance>,
     /// The largest entries of the columns of `L` that rescues have asked for.
     columns: Vec<OnceLock<Column>>,
     workspaces: Mutex<Vec<Push>>,
 }
 
+/// The module's `s` and `ε`.
+struct Tolerance {
+    scale: Vec<f64>,
+    share: f64,
+}
+
 /// No entry is above the true one.
 struct Column {
     diagonal: f64,
+    /// Firms in ascending order, with their entries.
     others: Box<[(u32, f32)]>,
+}
+
+impl Column {
+    fn new(source: usize, holders: &Matrix, push: &mut Push) -> Self {
+        let links = (LINKS / holders.rows()).clamp(FEWEST_LINKS, MOST_LINKS);
+        let most = (ENTRIES / holders.rows()).max(FEWEST_ENTRIES);
+        let mut reached = push.spread(holders, [(source as u32, 1.0)], links);
+        let diagonal = reached.swap_remove(0).total;
+        if reached.len() > most {
+            reached
+                .select_nth_unstable_by(most, |a, b| b.total.total_cmp(&a.total).then(a.firm.cmp(&b.firm)));
+            reached.truncate(most);
+        }
+        reached.sort_unstable_by_key(|entry| entry.firm);
+        let others = reached.iter().map(|entry| (entry.firm, rounded_down(entry.total))).collect();
+        Self { diagonal, others }
+    }
+}
+
+fn rounded_down(value: f64) -> f32 {
+    let nearest = value as f32;
+    if f64::from(nearest) > value { nearest.next_down() } else { nearest }
 }
 
 impl Sparse {
     /// `holdings[i, j]` is the share of firm `j` that firm `i` holds.
     pub fn new(holdings: &Matrix) -> Result<Self> {
-        let (retained, holders) = (retained_shares(holdings)?, holdings.transposed());
-        let columns = retained.iter().map(|_| OnceLock::new()).collect();
+        let retained = retained_shares(holdings)?;
+        let holders = holdings.transposed();
         Ok(Self {
-            holdings: slabs(&holders),
+            holdings: Slab::all(&holders),
             holders,
-            retained,
-            limit: OnceLock::new(),
-            columns,
+            tolerance: OnceLock::new(),
+            columns: retained.iter().map(|_| OnceLock::new()).collect(),
             workspaces: Mutex::default(),
+            retained,
         })
     }
 
     fn limit(&self) -> Limit<'_> {
-        self.limit.get().map_or(Limit::relative(FIRST_SOLVE), |(scale, share)| Limit { scale, share: *share })
+        match self.tolerance.get() {
+            Some(Tolerance { scale, share }) => Limit { scale: Some(scale), share: *share },
+            None => Limit::relative(FIRST_SOLVE),
+        }
+    }
+
+    fn spare_workspaces(&self) -> MutexGuard<'_, Vec<Push>> {
+        self.workspaces.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn with_push<T>(&self, work: impl FnOnce(&mut Push) -> T) -> T {
-        let spare = || self.workspaces.lock().unwrap_or_else(PoisonError::into_inner);
-        let taken = spare().pop();
-        let mut push = taken.unwrap_or_else(|| Push::new(self.retained.len()));
+        let spare = self.spare_workspaces().pop();
+        let mut push = spare.unwrap_or_else(|| Push::new(self.retained.len()));
         let result = work(&mut push);
-        spare().push(push);
+        self.spare_workspaces().push(push);
         result
     }
 
-    fn column(&self, source: usize, push: &mut Push) -> &Column {
-        self.columns[source].get_or_init(|| {
-            let size = self.retained.len();
-            let mut entries =
-                push.spread(&self.holders, [(source as u32, 1.0)], (LINKS / size).clamp(100, 150_000));
-            let diagonal = entries.swap_remove(0).1;
-            let most = (ENTRIES / size).max(16);
-            if entries.len() > most {
-                entries.select_nth_unstable_by(most, |a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
-                entries.truncate(most);
-            }
-            entries.sort_unstable_by_key(|entry| entry.0);
-            let under = |value: f64| {
-                if f64::from(value as f32) > value { (value as f32).next_down() } else { value as f32 }
-            };
-            Column {
-                diagonal,
-                others: entries.into_iter().map(|(firm, value)| (firm, under(value))).collect(),
-            }
-        })
+    fn columns_of(&self, firms: &[u32], control: &Control) -> Result<Vec<&Column>> {
+        let column = |firm: usize, push: &mut Push| {
+            control.check()?;
+            Ok(self.columns[firm].get_or_init(|| Column::new(firm, &self.holders, push)))
+        };
+        let task =
+            |firms: &[u32]| self.with_push(|push| each(firms).map(|firm| column(firm, push)).collect());
+        let parts: Vec<Vec<&Column>> = firms.par_chunks(COLUMNS_A_TASK).map(task).collect::<Result<_>>()?;
+        Ok(parts.concat())
+    }
+
+    fn solve_roughly(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
+        let mut values = inflows.to_vec();
+        converge(&self.holdings, inflows, &mut values, Limit::relative(ROUGH_SOLVE), control)?;
+        Ok(values)
     }
 }
 
@@ -96,7 +141,8 @@ impl Engine for Sparse {
     }
 
     fn solve(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
-        let (size, mut books) = (self.retained.len(), inflows.to_vec());
+        let size = self.retained.len();
+        let mut books = inflows.to_vec();
         let vectors = books.par_chunks_mut(size).zip(inflows.par_chunks(size));
         vectors
             .try_for_each(|(book, inflow)| converge(&self.holdings, inflow, book, self.limit(), control))?;
@@ -105,59 +151,46 @@ impl Engine for Sparse {
 
     fn update(&self, books: &mut [f64], change: &Change, control: &Control) -> Result<()> {
         let size = self.retained.len();
+        let links = self.holders.entries() / NEAR_EFFECTS;
         let vectors =
             (books.par_chunks_mut(size), change.inflows.par_chunks(size), change.firms).into_par_iter();
         vectors.filter(|(_, _, firms)| !firms.is_empty()).try_for_each(|(book, inflow, firms)| {
             // The near effects are followed link by link, which leaves the sweeps less to do.
             let amounts = firms.iter().map(|&firm| (firm, change.amounts[firm as usize]));
-            let near =
-                self.with_push(|push| push.spread(&self.holders, amounts, self.holders.entries() / 40));
-            near.into_iter().for_each(|(firm, effect)| book[firm as usize] += change.sign * effect);
+            for near in self.with_push(|push| push.spread(&self.holders, amounts, links)) {
+                book[near.firm as usize] += change.sign * near.total;
+            }
             converge(&self.holdings, inflow, book, self.limit(), control)
         })
     }
 
-    fn restrict(
-        &self,
-        firms: &[u32],
-        failure_costs: &[f64],
-        control: &Control,
-    ) -> Result<(Impact, Vec<f64>)> {
-        let mut index = vec![u32::MAX; self.retained.len()];
-        (0..).zip(firms).for_each(|(place, &firm)| index[firm as usize] = place);
-        let columns = |firms: &[u32]| {
-            let column =
-                |push: &mut Push, firm: u32| control.check().map(|()| self.column(firm as usize, push));
-            self.with_push(|push| firms.iter().map(|&firm| column(push, firm)).collect::<Result<Vec<_>>>())
-        };
-        let columns = firms.par_chunks(64).map(columns).collect::<Result<Vec<_>>>()?.concat();
-        let sources =
-            || columns.iter().zip(firms).map(|(column, &firm)| (column, failure_costs[firm as usize]));
-        let index = &index;
-        let rows = sources().map(|(column, cost)| {
-            let entries = column
-                .others
-                .iter()
-                .map(move |&(firm, value)| (index[firm as usize], f64::from(value) * cost));
-            entries.filter(|entry| entry.0 != u32::MAX)
+    fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control) -> Result<Restriction> {
+        let places = &places(firms, self.retained.len());
+        let columns = self.columns_of(firms, control)?;
+        let sources = columns.iter().zip(each(firms).map(|firm| failure_costs[firm]));
+        let rows = sources.clone().map(|(column, cost)| {
+            let inside =
+                move |&(firm, value): &(u32, f32)| Some((places[firm as usize]?, f64::from(value) * cost));
+            column.others.iter().filter_map(inside)
         });
-        let own = sources().map(|(column, cost)| column.diagonal * cost).collect();
-        Ok((Impact::new(Matrix::from_rows(firms.len(), rows)), own))
+        Ok(Restriction {
+            on_others: Impact::new(Matrix::from_rows(firms.len(), rows)),
+            on_itself: sources.map(|(column, cost)| column.diagonal * cost).collect(),
+        })
     }
 
     fn prepare(&self, baseline: &Baseline, control: &Control) -> Result<()> {
-        // These only set a tolerance, so a few digits do.
-        let roughly = |inflows: &[f64]| {
-            let mut values = inflows.to_vec();
-            converge(&self.holdings, inflows, &mut values, Limit::relative(1e-5), control).map(|()| values)
-        };
-        let mut scale = roughly(baseline.failure_costs)?;
+        let mut scale = self.solve_roughly(baseline.failure_costs, control)?;
         add_scaled(&mut scale, 1.0, baseline.book_values);
-        let sizes =
-            baseline.book_values.iter().zip(baseline.book_thresholds).map(|(book, limit)| book.max(*limit));
-        let errors = roughly(&scale)?.into_iter().zip(sizes).filter(|(_, size)| *size > 0.0);
-        let growth = errors.map(|(error, size)| error / size).fold(1.0, f64::max);
-        self.limit.get_or_init(|| (scale, ACCURACY / (1.1 * growth)));
+        // By how much the error of a book value can exceed the last change, relative to the firm's size.
+        let mut growth: f64 = 1.0;
+        for (firm, error) in self.solve_roughly(&scale, control)?.into_iter().enumerate() {
+            let size = baseline.book_values[firm].max(baseline.book_thresholds[firm]);
+            if size > 0.0 {
+                growth = growth.max(error / size);
+            }
+        }
+        self.tolerance.get_or_init(|| Tolerance { scale, share: ACCURACY / (ROUGH_MARGIN * growth) });
         Ok(())
     }
 }

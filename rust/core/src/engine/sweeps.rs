@@ -1,31 +1,35 @@
-//! Solves `V = C·V + inflows` by Gauss-Seidel sweeps with Anderson acceleration.
+//! Solves `V = C·V + inflows` by accelerated Gauss-Seidel sweeps.
 
+use super::anderson::{History, PIECE};
 use super::slabs::Slab;
-use crate::simd::{add_scaled, larger, vectorized};
-use crate::{Control, Error, Result};
+use crate::base::simd::{add_scaled, larger, vectorized};
+use crate::base::{Control, Error, Result};
 use rayon::prelude::*;
 
 const MOST_SWEEPS: usize = 20_000;
-/// Sweeps without a new lowest change, after which acceleration is given up, and later the solve.
+/// Sweeps without a new lowest change, after which acceleration is given up.
 const PATIENCE: usize = 60;
-/// The fewest firms that are worth a thread of their own.
-const PIECE: usize = 8192;
+/// The same for the whole solve. Plain sweeps can stall for long and still get there.
+const LAST_PATIENCE: usize = 40 * PATIENCE;
 /// A sweep has this many stages, each of which sees the results of those before.
 const STAGES: usize = 8;
+/// The least size that a change is measured against, so that a firm worth nothing divides nothing by zero.
+const TINY: f64 = 1e-290;
 
 /// A sweep has converged if it moved no value by more than `share` of the larger of that value and its scale.
 #[derive(Clone, Copy)]
 pub(super) struct Limit<'a> {
-    pub scale: &'a [f64],
+    pub scale: Option<&'a [f64]>,
     pub share: f64,
 }
 
 impl Limit<'_> {
     pub fn relative(share: f64) -> Self {
-        Self { scale: &[], share }
+        Self { scale: None, share }
     }
 }
 
+/// Improves `values` until they meet the `limit`.
 pub(super) fn converge(
     holdings: &[Slab],
     inflows: &[f64],
@@ -34,18 +38,21 @@ pub(super) fn converge(
     control: &Control,
 ) -> Result<()> {
     let mut history = History::new(values.len());
-    let (mut lowest, mut stalled, mut accelerate) = (f64::INFINITY, 0, true);
+    let mut lowest = f64::INFINITY;
+    let mut stalled = 0;
+    let mut accelerate = true;
     for _ in 0..MOST_SWEEPS {
         control.check()?;
-        let change = sweep(holdings, inflows, values, &mut history.steps[0], limit);
+        let change = sweep(holdings, inflows, values, history.newest(), limit);
         if change <= limit.share {
             return Ok(());
         }
-        (lowest, stalled) = if change < lowest { (change, 0) } else { (lowest, stalled + 1) };
+        stalled = if change < lowest { 0 } else { stalled + 1 };
+        lowest = lowest.min(change);
         accelerate &= stalled < PATIENCE;
         if accelerate {
             history.extrapolate(values);
-        } else if stalled > 40 * PATIENCE {
+        } else if stalled > LAST_PATIENCE {
             break;
         }
     }
@@ -58,21 +65,23 @@ pub(super) fn converge(
 
 /// Returns the largest relative change, and leaves each change in `steps`.
 fn sweep(holdings: &[Slab], inflows: &[f64], values: &mut [f64], steps: &mut [f64], limit: Limit) -> f64 {
-    let size = values.len();
+    let worth_threads = values.len() >= 2 * PIECE;
     let mut largest: f64 = 0.0;
     for stage in holdings.chunks(holdings.len().div_ceil(STAGES)) {
         let firms = stage[0].holders.start..stage[stage.len() - 1].holders.end;
         let mut rest = &mut steps[firms.clone()];
         let parts: Vec<&mut [f64]> =
             stage.iter().filter_map(|slab| rest.split_off_mut(..slab.holders.len())).collect();
-        let work = |(slab, steps): (&Slab, &mut [f64])| {
-            let (own, scale) = (slab.holders.clone(), limit.scale.get(slab.holders.clone()));
+        let scale = limit.scale.unwrap_or(values);
+        let step = |(slab, steps): (&Slab, &mut [f64])| {
+            let own = &slab.holders;
             steps.copy_from_slice(&inflows[own.clone()]);
             slab.add_holdings(values, steps);
-            differences(steps, &values[own.clone()], scale.unwrap_or(&values[own]))
+            differences(steps, &values[own.clone()], &scale[own.clone()])
         };
-        let slabs = stage.par_iter().zip(parts).with_min_len(if size < 2 * PIECE { stage.len() } else { 1 });
-        largest = largest.max(slabs.map(work).reduce(|| 0.0, f64::max));
+        let slabs_a_thread = if worth_threads { 1 } else { stage.len() };
+        let changes = stage.par_iter().zip(parts).with_min_len(slabs_a_thread).map(step);
+        largest = largest.max(changes.reduce(|| 0.0, f64::max));
         add_scaled(&mut values[firms.clone()], 1.0, &steps[firms]);
     }
     largest
@@ -84,62 +93,10 @@ fn differences(new: &mut [f64], old: &[f64], scale: &[f64]) -> f64 {
         // Floats without a sign order as their bits do, with NaN last, and a maximum of integers vectorises.
         let mut largest = 0;
         for ((new, old), scale) in new.iter_mut().zip(old).zip(scale) {
-            let size = larger(larger(new.abs(), *scale), 1e-290);
+            let size = larger(larger(new.abs(), *scale), TINY);
             *new -= old;
             largest = largest.max((*new / size).abs().to_bits() as i64);
         }
         f64::from_bits((largest as u64).min(f64::INFINITY.to_bits()))
     })
-}
-
-/// The last three sweeps' changes, newest first, and the results of the two before the newest.
-struct History {
-    steps: [Vec<f64>; 3],
-    results: [Vec<f64>; 2],
-    known: usize,
-}
-
-impl History {
-    fn new(size: usize) -> Self {
-        Self {
-            steps: std::array::from_fn(|_| vec![0.0; size]),
-            results: std::array::from_fn(|_| vec![0.0; size]),
-            known: 0,
-        }
-    }
-
-    /// Moves `values` to the mix of the last results whose mixed change is least.
-    fn extrapolate(&mut self, values: &mut [f64]) {
-        let [now, last, older] = &self.steps;
-        let products = |((now, last), older): ((&[f64], &[f64]), &[f64])| {
-            now.iter().zip(last).zip(older).fold([0.0; 5], |[aa, ab, bb, ar, br], ((r, last), older)| {
-                let (a, b) = (r - last, r - older);
-                [aa + a * a, ab + a * b, bb + b * b, ar + a * r, br + b * r]
-            })
-        };
-        let pieces =
-            now.par_chunks(PIECE).zip(last.par_chunks(PIECE)).zip(older.par_chunks(PIECE)).with_min_len(2);
-        let pieces: Vec<[f64; 5]> = pieces.map(products).collect();
-        let [aa, ab, bb, ar, br] = std::array::from_fn(|k| pieces.iter().map(|sums| sums[k]).sum::<f64>());
-        let determinant = aa * bb - ab * ab;
-        let mix = match self.known {
-            2.. if determinant > 1e-10 * aa * bb => {
-                [(ar * bb - br * ab) / determinant, (br * aa - ar * ab) / determinant]
-            }
-            1.. if aa > 0.0 => [ar / aa, 0.0],
-            _ => [0.0; 2],
-        };
-        let [first, second] = if mix.iter().all(|share| share.is_finite()) { mix } else { [0.0; 2] };
-        let [last, older] = &mut self.results;
-        let pieces = (values.par_chunks_mut(PIECE), last.par_chunks(PIECE), older.par_chunks_mut(PIECE));
-        pieces.into_par_iter().with_min_len(2).for_each(|(values, last, older)| {
-            for ((value, last), older) in values.iter_mut().zip(last).zip(older) {
-                let result = *value;
-                *value -= first * (result - last) + second * (result - std::mem::replace(older, result));
-            }
-        });
-        self.results.swap(0, 1);
-        self.steps.rotate_right(1);
-        self.known += 1;
-    }
 }

@@ -1,23 +1,62 @@
 //! The default planner: the best of several greedy constructions, improved by annealing.
 //!
-//! Its length is counted in steps and its random numbers have a fixed seed, so it is deterministic.
+//! Its length is counted in steps and its random numbers have a fixed seed, so it is deterministic. Its constants
+//! trade time against the quality of plans, which `benches/race.py plans` measures.
 
-use super::anneal::{Schedule, Walk};
+use super::anneal::{Schedule, anneal};
+use super::discount::discount;
+use super::goal::{Goal, Totals};
 use super::graph::strongest;
-use super::{Goal, Knapsack, Mode, Plan, Problem, discount};
-use crate::random::stream;
-use crate::ranking::descending;
-use crate::{Control, Result};
+use super::greedy::complete;
+use super::knapsack::Knapsack;
+use super::plan::Plan;
+use super::pricing::price;
+use super::problem::{Mode, Problem};
+use super::walk::Walk;
+use crate::base::indices::{descending, each, ranked};
+use crate::base::random::stream;
+use crate::base::{Control, Result};
 
-/// Links that the search may visit for one unit of effort.
+/// A step is a visit to one link. The search may take this many for one unit of effort.
 const STEPS: f64 = 12_000.0;
-/// The fixed cost of a move, in links.
+/// The fixed cost of a move, in steps.
 const MOVE: usize = 6;
+/// Reading this many impacts in a row is about as dear as one step.
+const IMPACTS_A_STEP: usize = 4;
+/// A search that cannot afford this many sweeps over the firms is not begun.
+const FEWEST_SWEEPS: usize = 20;
+/// The impacts that the search follows, on average.
 const LINKS_A_FIRM: usize = 24;
-/// The first temperature and the softness of successive runs. A soft run starts from the best plan and trades whole
-/// groups of firms; the stiff one after it starts where that ended, and fits what is left of the budget.
-const RUNS: [(f64, f64); 8] =
-    [(0.05, 0.5), (0.15, 0.02), (0.6, 0.5), (0.25, 0.03), (1.0, 0.5), (0.12, 0.02), (0.3, 0.3), (0.4, 0.05)];
+/// Tiny problems are solved long before the steps run out. So beyond `BASE_SWEEPS`, there is at most one sweep a
+/// firm for this many steps.
+const STEPS_A_SWEEP: usize = 100_000;
+const BASE_SWEEPS: usize = 100;
+/// The number of runs is the root of the sweeps over this, so that more effort gives both more and longer runs.
+const RUN_DIVISOR: usize = 4;
+/// In reverse mode only one direction of each pair counts. That is mostly the stronger, and so more than half.
+const COUNTED_IN_REVERSE: f64 = 0.75;
+/// A plan this near the knapsack's bound on weight, or on cost, is not improved.
+const PROVEN_WEIGHT: f64 = 1.0 - 1e-12;
+const PROVEN_COST: f64 = 1.0 + 1e-6;
+
+/// How one cooling run begins: see [`Schedule`].
+struct Run {
+    heat: f64,
+    softness: f64,
+}
+
+/// They come in pairs. A soft run starts from the best plan and trades whole groups of firms; the stiff one after
+/// it starts where that ended, and fits what is left of the budget.
+const RUNS: [Run; 8] = [
+    Run { heat: 0.05, softness: 0.5 },
+    Run { heat: 0.15, softness: 0.02 },
+    Run { heat: 0.6, softness: 0.5 },
+    Run { heat: 0.25, softness: 0.03 },
+    Run { heat: 1.0, softness: 0.5 },
+    Run { heat: 0.12, softness: 0.02 },
+    Run { heat: 0.3, softness: 0.3 },
+    Run { heat: 0.4, softness: 0.05 },
+];
 
 /// Each plan is at least as good as DiscountFrac's, as greedy by weight per cost, and as the one before it.
 pub(super) fn plans(
@@ -32,18 +71,16 @@ pub(super) fn plans(
     let mut plans: Vec<Plan> = Vec::with_capacity(budgets.len());
     for (&budget, baseline) in budgets.iter().zip(baseline) {
         let goal = Goal::Budget(budget);
-        let mut best = problem.complete(&[], Mode::Reverse, budget, control)?;
-        goal.keep(&mut best, baseline);
+        let mut best = complete(problem, &[], Mode::Reverse, budget, control)?;
+        best.challenge(baseline, goal);
         if let Some(smaller) = plans.last() {
-            goal.keep(&mut best, smaller.clone());
+            best.challenge(smaller.clone(), goal);
         }
         if mode == Mode::Prevent {
-            best = problem.complete(&best.order, mode, budget, control)?;
+            best = search.settle(&best.order, goal)?;
             let everybody: Vec<u32> = (0..problem.firms() as u32).collect();
-            goal.keep(&mut best, problem.complete(&everybody, mode, budget, control)?);
+            best.challenge(search.settle(&everybody, goal)?, goal);
         }
-        let order = search.by_net_cost(&best, goal);
-        goal.keep(&mut best, problem.complete(&order, mode, budget, control)?);
         search.improve(&mut best, goal)?;
         plans.push(best);
     }
@@ -59,13 +96,13 @@ pub fn least_budget(
     control: &Control,
 ) -> Result<Plan> {
     let search = Search::new(problem, mode, effort, control);
-    let mut best = problem.complete(&[], mode, f64::INFINITY, control)?;
+    let mut best = complete(problem, &[], mode, f64::INFINITY, control)?;
     let goal = Goal::Weight(weight.min(best.value));
-    for order in [best.order.clone(), discount(problem, &[f64::INFINITY], control)?.remove(0).order] {
-        goal.keep(&mut best, search.settle(&order, goal)?);
+    let by_weight = best.order.clone();
+    let by_reach = discount(problem, &[f64::INFINITY], control)?.remove(0).order;
+    for order in [by_weight, by_reach] {
+        best.challenge(search.settle(&order, goal)?, goal);
     }
-    let order = search.by_net_cost(&best, goal);
-    goal.keep(&mut best, search.settle(&order, goal)?);
     search.improve(&mut best, goal)?;
     Ok(best)
 }
@@ -84,86 +121,108 @@ impl<'a> Search<'a> {
         Self { problem, mode, steps: (effort * STEPS) as usize, knapsack, control }
     }
 
+    fn improve(&self, best: &mut Plan, goal: Goal) -> Result<()> {
+        let order = self.by_net_cost(best, goal);
+        best.challenge(self.settle(&order, goal)?, goal);
+        self.anneal(best, goal)
+    }
+
     /// Chooses firms again, now counting what each spares the firms that `plan` pays, and puts givers first.
     fn by_net_cost(&self, plan: &Plan, goal: Goal) -> Vec<u32> {
         let Problem { impact, shortfall, weights, .. } = self.problem;
-        let size = self.problem.firms();
-        let (mut gets, saved) = (impact.field(0.0, |_| 0.0), plan.saved());
-        plan.order.iter().for_each(|&firm| impact.add(firm as usize, 1.0, &mut gets));
+        let mut gets = impact.field(0.0, |_| 0.0);
+        for firm in each(&plan.order) {
+            impact.add(firm, 1.0, &mut gets);
+        }
         // Support beyond a firm's shortfall is wasted.
+        let saved = plan.saved();
         let usable = |firm: usize| if saved[firm] { (shortfall[firm] / gets[firm]).min(1.0) } else { 0.0 };
         let usable = impact.field(0.0, usable);
-        let gives: Vec<f64> = (0..size).map(|firm| impact.dot(firm, &usable)).collect();
-        // In reverse mode only one direction of each pair counts: mostly the stronger one.
-        let counted = if self.mode == Mode::Reverse { 0.75 } else { 1.0 };
+        let gives: Vec<f64> = (0..saved.len()).map(|firm| impact.dot(firm, &usable)).collect();
+
+        let counted = if self.mode == Mode::Reverse { COUNTED_IN_REVERSE } else { 1.0 };
         let own_cost = |firm: usize| (shortfall[firm] - counted * gets[firm]).max(0.0);
         let net_cost = |firm: usize| (own_cost(firm) - counted * gives[firm]).max(f64::MIN_POSITIVE);
-        let (mut value, mut cost) = (0.0, 0.0);
-        let mut chosen = descending(size, |firm| weights[firm] / net_cost(firm));
-        chosen.retain(|&firm| {
-            let (weight, price) = (weights[firm as usize], own_cost(firm as usize));
+        let mut totals = Totals::default();
+        let mut chosen = Vec::new();
+        for firm in each(&descending(saved.len(), |firm| weights[firm] / net_cost(firm))) {
+            let with_it = totals.plus(weights[firm], own_cost(firm));
             let wanted = match goal {
-                Goal::Budget(_) => goal.admits(value, cost + price),
-                Goal::Weight(_) => !goal.admits(value, cost),
+                Goal::Budget(_) => goal.admits(with_it),
+                Goal::Weight(_) => !goal.admits(totals),
             };
-            if wanted && weight > 0.0 {
-                (value, cost) = (value + weight, cost + price);
+            if wanted && weights[firm] > 0.0 {
+                totals = with_it;
+                chosen.push(firm as u32);
             }
-            wanted && weight > 0.0
-        });
-        let lead = |firm: usize| gives[firm] / gets[firm].min(shortfall[firm]).max(f64::MIN_POSITIVE);
-        descending(chosen.len(), |k| lead(chosen[k] as usize)).iter().map(|&k| chosen[k as usize]).collect()
+        }
+        let takes = |firm: usize| gets[firm].min(shortfall[firm]).max(f64::MIN_POSITIVE);
+        ranked(&chosen, |firm| gives[firm] / takes(firm))
     }
 
     /// The exact plan that an order gives under `goal`.
     fn settle(&self, order: &[u32], goal: Goal) -> Result<Plan> {
         if let Goal::Budget(budget) = goal {
-            return self.problem.complete(order, self.mode, budget, self.control);
+            return complete(self.problem, order, self.mode, budget, self.control);
         }
-        let mut value = 0.0;
-        let needed = order.iter().take_while(|&&firm| {
-            let short = !goal.admits(value, 0.0);
-            value += self.problem.weights[firm as usize];
-            short
-        });
-        let plan = self.problem.price(&order[..needed.count()], self.mode);
-        self.problem.complete(&plan.order, self.mode, plan.cost, self.control)
+        let mut totals = Totals::default();
+        let mut needed = 0;
+        while needed < order.len() && !goal.admits(totals) {
+            totals.value += self.problem.weights[order[needed] as usize];
+            needed += 1;
+        }
+        let plan = price(self.problem, &order[..needed], self.mode);
+        complete(self.problem, &plan.order, self.mode, plan.cost, self.control)
     }
 
-    fn improve(&self, best: &mut Plan, goal: Goal) -> Result<()> {
-        let (problem, size) = (self.problem, self.problem.firms());
-        let budget = if let Goal::Budget(budget) = goal { budget } else { best.cost };
-        let proven = |plan: &Plan| match goal {
-            Goal::Budget(_) => plan.value >= self.knapsack.most(budget) * (1.0 - 1e-12),
-            Goal::Weight(weight) => plan.cost <= self.knapsack.cheapest(weight) * (1.0 + 1e-6),
-        };
-        // Reading every impact once is about as dear as visiting a quarter as many links.
-        let pass = problem.impact.entries() / 4;
-        if proven(best) || self.steps < pass + 20 * MOVE * size {
+    fn is_proven(&self, plan: &Plan, goal: Goal) -> bool {
+        match goal {
+            Goal::Budget(budget) => plan.value >= self.knapsack.most(budget) * PROVEN_WEIGHT,
+            Goal::Weight(weight) => plan.cost <= self.knapsack.cheapest(weight) * PROVEN_COST,
+        }
+    }
+
+    fn anneal(&self, best: &mut Plan, goal: Goal) -> Result<()> {
+        let size = self.problem.firms();
+        let pass = self.problem.impact.entries() / IMPACTS_A_STEP;
+        if self.is_proven(best, goal) || self.steps < pass + FEWEST_SWEEPS * MOVE * size {
             return Ok(());
         }
-        let graph = strongest(problem, budget, (LINKS_A_FIRM * size).min(self.steps / 20), self.control)?;
-        let sweeps = self.steps / (graph.entries() + MOVE * size);
-        // Tiny problems are solved long before the steps run out.
-        let sweeps = sweeps.min(self.steps / 100_000 * size + 100);
-        let runs = (sweeps.isqrt() / 4).clamp(1, self.steps / (pass + 1));
-        let (mut random, mut last) = (stream(0, 0), best.clone());
+        let budget = match goal {
+            Goal::Budget(budget) => budget,
+            Goal::Weight(_) => best.cost,
+        };
+        let links = (LINKS_A_FIRM * size).min(self.steps / FEWEST_SWEEPS);
+        let graph = strongest(self.problem, budget, links, self.control)?;
+        let affordable = self.steps / (graph.entries() + MOVE * size);
+        let sweeps = affordable.min(self.steps / STEPS_A_SWEEP * size + BASE_SWEEPS);
+        let runs = (sweeps.isqrt() / RUN_DIVISOR).clamp(1, self.steps / (pass + 1));
+
+        let mut random = stream(0, 0);
+        let mut last = best.clone();
         for run in 0..runs {
-            let rate = self.knapsack.rate(budget);
-            let average = best.cost.max(budget) / best.value.max(f64::MIN_POSITIVE);
-            let price = if rate > 0.0 { 1.0 / rate } else { 0.0 }.max(average).min(f64::MAX.sqrt());
-            let (heat, softness) = RUNS[run % RUNS.len()];
+            let Run { heat, softness } = RUNS[run % RUNS.len()];
+            let price = self.price_of_weight(best, budget);
             let schedule = Schedule { sweeps: sweeps / runs, heat, price, softness };
-            let walk = Walk::new(problem, &graph, self.mode, if run % 2 == 0 { best } else { &last });
-            for order in walk.run(goal, &schedule, &mut random, self.control)? {
+            let start = if run % 2 == 0 { &*best } else { &last };
+            let walk = Walk::new(self.problem, &graph, self.mode, start);
+            for order in anneal(walk, goal, &schedule, &mut random, self.control)? {
                 last = self.settle(&order, goal)?;
-                goal.keep(best, last.clone());
+                best.challenge(last.clone(), goal);
             }
             self.control.report((run + 1) as f64 / runs as f64)?;
-            if proven(best) {
+            if self.is_proven(best, goal) {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// What a unit of weight costs at the margin, or on average if that is more. Its square stays finite.
+    fn price_of_weight(&self, best: &Plan, budget: f64) -> f64 {
+        let rate = self.knapsack.rate(budget);
+        let marginal = if rate > 0.0 { 1.0 / rate } else { 0.0 };
+        let average = best.cost.max(budget) / best.value.max(f64::MIN_POSITIVE);
+        marginal.max(average).min(f64::MAX.sqrt())
     }
 }

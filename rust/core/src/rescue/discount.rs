@@ -3,11 +3,19 @@
 //! Reach only falls, so an old figure is an upper limit and only the leading firm's needs to be fresh. That
 //! spares reading the columns of the impact matrix at all, and the rows of firms that never lead.
 
+use super::goal::allowance;
 use super::greedy::Greedy;
-use super::plan::allowance;
-use super::{Field, Plan, Problem};
-use crate::ranking::{OUT, Ranking};
-use crate::{Control, Result};
+use super::plan::Plan;
+use super::problem::Problem;
+use crate::base::indices::each;
+use crate::base::ranking::{OUT, Ranking};
+use crate::base::{Control, Result};
+use crate::engine::Field;
+
+/// Rescues are taken off an old reach one by one, until a new sum over this many times as many is faster.
+const GATHER_COST: usize = 12;
+/// If less than this share of an old reach is left by that, it would be mostly rounding.
+const LEAST_REMAINDER: f64 = 0.01;
 
 /// The paper's experiments: by reach per unit of cost, stopping at the first pick that does not fit.
 ///
@@ -39,9 +47,11 @@ pub fn discount(problem: &Problem, budgets: &[f64], control: &Control) -> Result
 /// The paper's appendix: by reach alone, with only the picked firms counting as saved.
 pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) -> Result<Plan> {
     let mut reach = Reach::new(problem);
-    let (mut scores, mut ranking) = (problem.impact.total_limits(), Ranking::new(problem.firms()));
+    let mut scores = problem.impact.total_limits();
+    let mut ranking = Ranking::new(problem.firms());
     ranking.rewrite(|cells| cells[..scores.len()].copy_from_slice(&scores));
-    let (mut plan, mut need) = (Plan::empty(problem.firms()), problem.needs());
+    let mut plan = Plan::empty(problem.firms());
+    let mut need = problem.needs();
     while let Some(firm) = ranking.best() {
         control.check()?;
         let payment = problem.payment(firm, need[firm]);
@@ -69,9 +79,6 @@ struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    /// Rescues are taken off an old reach one by one, until a new sum over this many times as many is faster.
-    const RATIO: usize = 12;
-
     fn new(problem: &'a Problem) -> Self {
         Self {
             problem,
@@ -83,21 +90,29 @@ impl<'a> Reach<'a> {
 
     /// The firm's reach now that `saved` are saved, or `None` if `old` is up to date.
     fn refresh(&mut self, firm: usize, old: f64, saved: &[u32]) -> Option<f64> {
-        let since = self.computed[firm].replace(saved.len()).map(|then| &saved[then..]);
-        let impact = &self.problem.impact;
-        match since {
-            Some([]) => return None,
-            Some(since) if since.len() * Self::RATIO <= self.open.cells.len() && impact.is_dense() => {
-                let fresh = old - impact.total_on(firm, since);
-                // Where most of it cancels, what is left would be rounding.
-                if fresh >= 0.01 * old {
-                    return Some(fresh);
-                }
-            }
-            _ => {}
+        let then = self.computed[firm].replace(saved.len());
+        if then == Some(saved.len()) {
+            return None;
         }
-        saved[self.closed..].iter().for_each(|&other| self.open[other as usize] = 0.0);
+        let lowered = then.and_then(|then| self.lowered(firm, old, &saved[then..]));
+        Some(lowered.unwrap_or_else(|| self.summed(firm, saved)))
+    }
+
+    /// The `old` reach less the firms saved `since`, where that is both quick and accurate.
+    fn lowered(&self, firm: usize, old: f64, since: &[u32]) -> Option<f64> {
+        let impact = &self.problem.impact;
+        if !impact.is_dense() || since.len() * GATHER_COST > self.open.cells.len() {
+            return None;
+        }
+        let fresh = old - impact.total_on(firm, since);
+        (fresh >= LEAST_REMAINDER * old).then_some(fresh)
+    }
+
+    fn summed(&mut self, firm: usize, saved: &[u32]) -> f64 {
+        for other in each(&saved[self.closed..]) {
+            self.open[other] = 0.0;
+        }
         self.closed = saved.len();
-        Some(impact.dot(firm, &self.open))
+        self.problem.impact.dot(firm, &self.open)
     }
 }

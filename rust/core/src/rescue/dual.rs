@@ -5,43 +5,26 @@
 //! reverse mode, where one of them comes first. However that credit is split between the two firms, the
 //! resulting prices are valid, so a [`Knapsack`] over them is a true bound at every step. The iteration only
 //! makes it tighter: it moves credit toward the less profitable firm, and `μ` down where support is wasted.
+//! So the constants below trade time against tightness, and none can make a bound false.
 
 use super::graph::{Link, strongest};
-use super::{Knapsack, Mode, Problem};
-use crate::{Control, Result};
+use super::knapsack::Knapsack;
+use super::problem::{Mode, Problem};
+use crate::base::{Control, Result};
 
 /// Impacts beyond this many are taken to reach their firm whether or not their source is saved.
 const IMPACTS: usize = 200_000;
-const SWEEPS: std::ops::RangeInclusive<usize> = 30..=1000;
+const FEWEST_SWEEPS: usize = 30;
+const MOST_SWEEPS: usize = 1000;
 /// Visits to pairs for one unit of effort, and the effort beyond which more do not help.
 const VISITS: f64 = 6000.0;
 const FULL_EFFORT: f64 = 1000.0;
-
-struct Pair {
-    firms: [usize; 2],
-    link: Link,
-    /// The share of the pair's credit that goes to its first firm.
-    split: f64,
-}
-
-impl Pair {
-    /// The support that counts toward each of the two firms.
-    fn support(&self, multipliers: &[f64], mode: Mode) -> [f64; 2] {
-        let Link { gives, gets } = self.link;
-        match mode {
-            Mode::Prevent => [gets, gives],
-            Mode::Reverse if multipliers[self.firms[0]] * gets >= multipliers[self.firms[1]] * gives => {
-                [gets, 0.0]
-            }
-            Mode::Reverse => [0.0, gives],
-        }
-    }
-
-    fn credit(&self, multipliers: &[f64], mode: Mode) -> f64 {
-        let support = self.support(multipliers, mode);
-        multipliers[self.firms[0]] * support[0] + multipliers[self.firms[1]] * support[1]
-    }
-}
+/// A firm's part of a sweep, which includes sorting it, in visits to pairs.
+const VISITS_A_FIRM: usize = 20;
+/// Each quantity goes this share of the way to its target, or the iteration would swing.
+const DAMPING: f64 = 0.5;
+/// Steps shrink with the square root of the sweeps, counted in these many.
+const SETTLING: f64 = 4.0;
 
 /// What no plan can pass. It is tightest near the budget that it was made for, and true at any.
 pub struct Certificate(Vec<Knapsack>);
@@ -62,9 +45,11 @@ impl Certificate {
     ) -> Result<Self> {
         let mut knapsacks = vec![Knapsack::new(&problem.lowest_prices(), weights)];
         let visits = (effort.min(FULL_EFFORT) * VISITS) as usize;
-        if effort >= FULL_EFFORT || problem.impact.entries() * SWEEPS.start() <= 2 * visits {
-            let problem = Problem { weights: weights.to_vec(), ..problem.clone() };
-            knapsacks.push(Knapsack::new(&prices(&problem, budget, mode, visits, control)?, weights));
+        let most_pairs_visited = problem.impact.entries() * FEWEST_SWEEPS / 2;
+        if effort >= FULL_EFFORT || most_pairs_visited <= visits {
+            let problem = problem.with_weights(weights.to_vec())?;
+            let prices = tightest_prices(&problem, budget, mode, visits, control)?;
+            knapsacks.push(Knapsack::new(&prices, weights));
         }
         Ok(Self(knapsacks))
     }
@@ -81,63 +66,144 @@ impl Certificate {
 }
 
 /// The prices that gave the lowest bound at `budget`.
-fn prices(problem: &Problem, budget: f64, mode: Mode, visits: usize, control: &Control) -> Result<Vec<f64>> {
-    let (size, weights) = (problem.firms(), &problem.weights);
-    let graph = strongest(problem, budget, IMPACTS, control)?;
-    let mut shortfall: Vec<f64> = (0..size).map(|firm| problem.strict_need(firm)).collect();
-    let mut pairs = Vec::new();
-    for (firm, shortfall) in shortfall.iter_mut().enumerate() {
-        graph.row(firm).for_each(|other, link| {
-            *shortfall += link.gets;
-            if firm < other {
-                pairs.push(Pair { firms: [firm, other], link, split: link.gets / (link.gets + link.gives) });
-            }
-        });
+fn tightest_prices(
+    problem: &Problem,
+    budget: f64,
+    mode: Mode,
+    visits: usize,
+    control: &Control,
+) -> Result<Vec<f64>> {
+    let mut dual = Dual::new(problem, budget, mode, control)?;
+    let mut best = problem.lowest_prices();
+    let knapsack = Knapsack::new(&best, &problem.weights);
+    let mut lowest = knapsack.fractional(budget);
+    let mut rate = knapsack.rate(budget);
+
+    let visits_a_sweep = dual.pairs.len() + VISITS_A_FIRM * problem.firms() + 1;
+    for sweep in 0..(visits / visits_a_sweep).clamp(FEWEST_SWEEPS, MOST_SWEEPS) {
+        control.check()?;
+        let in_money = |weight: &f64| if rate > 0.0 { weight / rate } else { 0.0 };
+        let worth: Vec<f64> = problem.weights.iter().map(in_money).collect();
+        let pace = 1.0 / (1.0 + sweep as f64 / SETTLING).sqrt();
+        let prices = dual.sweep(&worth, pace);
+
+        let knapsack = Knapsack::new(&prices, &problem.weights);
+        rate += pace * (knapsack.rate(budget) - rate);
+        let bound = knapsack.fractional(budget);
+        if bound < lowest {
+            lowest = bound;
+            best = prices;
+        }
+    }
+    Ok(best)
+}
+
+struct Pair {
+    firms: [usize; 2],
+    /// As the first firm sees it.
+    link: Link,
+    /// The share of the pair's credit that goes to its first firm.
+    split: f64,
+}
+
+impl Pair {
+    /// The support that counts toward each of the two firms.
+    fn support(&self, multipliers: &[f64], mode: Mode) -> [f64; 2] {
+        let Link { gives, gets } = self.link;
+        let [u, v] = self.firms;
+        match mode {
+            Mode::Prevent => [gets, gives],
+            Mode::Reverse if multipliers[u] * gets >= multipliers[v] * gives => [gets, 0.0],
+            Mode::Reverse => [0.0, gives],
+        }
     }
 
-    let mut best = problem.lowest_prices();
-    let knapsack = Knapsack::new(&best, weights);
-    let (mut lowest, mut rate) = (knapsack.fractional(budget), knapsack.rate(budget));
-    let mut multipliers: Vec<f64> = shortfall.iter().map(|&need| f64::from(need > 0.0)).collect();
-    let mut saved = vec![0.5; size];
-    let sweeps = (visits / (pairs.len() + 20 * size + 1)).clamp(*SWEEPS.start(), *SWEEPS.end());
-    for sweep in 0..sweeps {
-        control.check()?;
-        let mut prices: Vec<f64> = shortfall.iter().zip(&multipliers).map(|(need, mu)| need * mu).collect();
-        let mut unmet: Vec<f64> = shortfall.iter().zip(&saved).map(|(need, saved)| need * saved).collect();
-        for pair in &pairs {
-            let (credit, [u, v]) = (pair.credit(&multipliers, mode), pair.firms);
-            let (support, both) = (pair.support(&multipliers, mode), f64::min(saved[u], saved[v]));
+    fn credit(&self, multipliers: &[f64], mode: Mode) -> f64 {
+        let [u, v] = self.firms;
+        let [to_u, to_v] = self.support(multipliers, mode);
+        multipliers[u] * to_u + multipliers[v] * to_v
+    }
+}
+
+struct Dual {
+    mode: Mode,
+    pairs: Vec<Pair>,
+    /// What each firm lacks if it gets all support but that of its pairs.
+    shortfall: Vec<f64>,
+    /// `μ`
+    multipliers: Vec<f64>,
+    /// How often of late each firm was worth its price: an estimate of the relaxation's solution.
+    saved: Vec<f64>,
+}
+
+impl Dual {
+    fn new(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Result<Self> {
+        let graph = strongest(problem, budget, IMPACTS, control)?;
+        let mut shortfall: Vec<f64> = (0..problem.firms()).map(|firm| problem.strict_need(firm)).collect();
+        let mut pairs = Vec::new();
+        for (firm, shortfall) in shortfall.iter_mut().enumerate() {
+            graph.row(firm).for_each(|other, link| {
+                *shortfall += link.gets;
+                if firm < other {
+                    let split = link.gets / (link.gets + link.gives);
+                    pairs.push(Pair { firms: [firm, other], link, split });
+                }
+            });
+        }
+        let multipliers = shortfall.iter().map(|&need| f64::from(need > 0.0)).collect();
+        Ok(Self { mode, pairs, shortfall, multipliers, saved: vec![0.5; problem.firms()] })
+    }
+
+    /// Gives valid prices, and moves on by `pace`. `worth` is each firm's weight in money.
+    fn sweep(&mut self, worth: &[f64], pace: f64) -> Vec<f64> {
+        let (mut prices, unmet) = self.prices_and_unmet_needs();
+        self.move_credit(worth, &mut prices);
+        let step = DAMPING * pace;
+        for firm in 0..prices.len() {
+            let is_bought = f64::from(worth[firm] > prices[firm]);
+            self.saved[firm] += step * (is_bought - self.saved[firm]);
+            if self.shortfall[firm] > 0.0 {
+                let slope = (unmet[firm] / self.shortfall[firm]).clamp(-1.0, 1.0);
+                self.multipliers[firm] = (self.multipliers[firm] + step * slope).clamp(0.0, 1.0);
+            }
+        }
+        prices
+    }
+
+    /// An unmet need is negative where support is wasted.
+    fn prices_and_unmet_needs(&self) -> (Vec<f64>, Vec<f64>) {
+        let of_shortfall = |shares: &[f64]| -> Vec<f64> {
+            self.shortfall.iter().zip(shares).map(|(need, share)| need * share).collect()
+        };
+        let mut prices = of_shortfall(&self.multipliers);
+        let mut unmet = of_shortfall(&self.saved);
+        for pair in &self.pairs {
+            let [u, v] = pair.firms;
+            let credit = pair.credit(&self.multipliers, self.mode);
             prices[u] -= pair.split * credit;
             prices[v] -= (1.0 - pair.split) * credit;
-            unmet[u] -= both * support[0];
-            unmet[v] -= both * support[1];
+
+            let [to_u, to_v] = pair.support(&self.multipliers, self.mode);
+            let both_saved = f64::min(self.saved[u], self.saved[v]);
+            unmet[u] -= both_saved * to_u;
+            unmet[v] -= both_saved * to_v;
         }
-        let worth: Vec<f64> = weights.iter().map(|w| if rate > 0.0 { w / rate } else { 0.0 }).collect();
-        for pair in &mut pairs {
-            let (credit, [u, v]) = (pair.credit(&multipliers, mode), pair.firms);
+        (prices, unmet)
+    }
+
+    /// Moves each pair's credit toward its less profitable firm.
+    fn move_credit(&mut self, worth: &[f64], prices: &mut [f64]) {
+        for pair in &mut self.pairs {
+            let [u, v] = pair.firms;
+            let credit = pair.credit(&self.multipliers, self.mode);
             if credit > 0.0 {
                 let lead = (worth[v] - prices[v]) - (worth[u] - prices[u]);
-                let split = (pair.split + 0.5 * lead / credit).clamp(0.0, 1.0);
-                let moved = (split - std::mem::replace(&mut pair.split, split)) * credit;
+                let split = (pair.split + DAMPING * lead / credit).clamp(0.0, 1.0);
+                let moved = (split - pair.split) * credit;
+                pair.split = split;
                 prices[u] -= moved;
                 prices[v] += moved;
             }
         }
-
-        let knapsack = Knapsack::new(&prices, weights);
-        let pace = 1.0 / (1.0 + sweep as f64 / 4.0).sqrt();
-        for firm in 0..size {
-            saved[firm] += 0.5 * pace * (f64::from(worth[firm] > prices[firm]) - saved[firm]);
-            if shortfall[firm] > 0.0 {
-                let slope = (unmet[firm] / shortfall[firm]).clamp(-1.0, 1.0);
-                multipliers[firm] = (multipliers[firm] + 0.5 * pace * slope).clamp(0.0, 1.0);
-            }
-        }
-        rate += pace * (knapsack.rate(budget) - rate);
-        if knapsack.fractional(budget) < lowest {
-            (lowest, best) = (knapsack.fractional(budget), prices);
-        }
     }
-    Ok(best)
 }

@@ -1,10 +1,14 @@
-use super::plan::allowance;
-use crate::ranking::descending;
+//! The fractional knapsack. With prices that no plan undercuts, it bounds every plan.
 
-/// The fractional knapsack. With prices that no plan undercuts, it bounds every plan.
-pub struct Knapsack {
-    /// The total price and weight of the best 0, 1, 2, … firms. Prices may be negative.
-    totals: Vec<(f64, f64)>,
+use super::goal::{Totals, allowance};
+use crate::base::indices::{descending, each};
+
+/// More than rounding can take off a whole number, so that rounding down never loses one.
+const WHOLE_SLACK: f64 = 1e-9;
+
+pub(super) struct Knapsack {
+    /// The totals of the firms that cost nothing or less, then with the best 1, 2, … of the others.
+    steps: Vec<Totals>,
     /// Whether all weights are whole numbers, so that any plan's value is one.
     whole: bool,
 }
@@ -13,48 +17,52 @@ impl Knapsack {
     pub fn new(prices: &[f64], weights: &[f64]) -> Self {
         let worth =
             |firm: usize| if prices[firm] > 0.0 { weights[firm] / prices[firm] } else { f64::INFINITY };
-        let (mut totals, mut total) = (vec![(0.0, 0.0)], (0.0, 0.0));
-        for firm in descending(prices.len(), worth).into_iter().map(|firm| firm as usize) {
-            total = (total.0 + prices[firm], total.1 + weights[firm]);
+        let mut total = Totals::default();
+        let mut steps = vec![total];
+        for firm in each(&descending(prices.len(), worth)) {
+            total = total.plus(weights[firm], prices[firm]);
             if prices[firm] <= 0.0 {
-                totals[0] = total;
+                steps[0] = total;
             } else if weights[firm] > 0.0 {
-                totals.push(total);
+                steps.push(total);
             }
         }
-        Self { totals, whole: weights.iter().all(|&weight| weight == weight as i64 as f64) }
+        Self { steps, whole: weights.iter().all(|&weight| weight == weight as i64 as f64) }
     }
 
-    /// How many steps `budget` buys whole, and the weight per unit of price of the next, if there is one.
-    fn margin(&self, budget: f64) -> (usize, f64) {
-        let bought = self.totals.partition_point(|total| total.0 <= budget).max(1) - 1;
-        let (price, weight) = self.totals[bought];
-        (bought, self.totals.get(bought + 1).map_or(0.0, |next| (next.1 - weight) / (next.0 - price)))
+    /// How many steps `budget` buys whole.
+    fn bought(&self, budget: f64) -> usize {
+        self.steps.partition_point(|step| step.cost <= budget).saturating_sub(1)
     }
 
     /// The weight that a further unit of money buys at `budget`.
-    pub(crate) fn rate(&self, budget: f64) -> f64 {
-        self.margin(budget).1
+    pub fn rate(&self, budget: f64) -> f64 {
+        match self.steps[self.bought(budget)..] {
+            [last, next, ..] => (next.value - last.value) / (next.cost - last.cost),
+            _ => 0.0,
+        }
     }
 
     /// The most weight that `budget` buys if firms can be split.
-    pub(crate) fn fractional(&self, budget: f64) -> f64 {
-        let (bought, rate) = self.margin(allowance(budget));
-        let (price, weight) = self.totals[bought];
-        if rate > 0.0 { weight + rate * (allowance(budget) - price) } else { weight }
+    pub fn fractional(&self, budget: f64) -> f64 {
+        let money = allowance(budget);
+        let last = self.steps[self.bought(money)];
+        let rate = self.rate(money);
+        if rate > 0.0 { last.value + rate * (money - last.cost) } else { last.value }
     }
 
     /// No plan within `budget` saves more weight than this.
     pub fn most(&self, budget: f64) -> f64 {
         let weight = self.fractional(budget);
-        if self.whole { (weight + 1e-9).floor() } else { weight }
+        if self.whole { (weight + WHOLE_SLACK).floor() } else { weight }
     }
 
     /// No plan saves `weight` for less than this.
     pub fn cheapest(&self, weight: f64) -> f64 {
-        let next = self.totals.partition_point(|total| total.1 < weight).min(self.totals.len() - 1);
-        let (low, high) = (self.totals[next.saturating_sub(1)], self.totals[next]);
-        let share = if next == 0 { 0.0 } else { ((weight - low.1) / (high.1 - low.1)).min(1.0) };
-        (low.0 + share * (high.0 - low.0)).max(0.0)
+        let next = self.steps.partition_point(|step| step.value < weight).min(self.steps.len() - 1);
+        let low = self.steps[next.saturating_sub(1)];
+        let high = self.steps[next];
+        let share = if next == 0 { 0.0 } else { ((weight - low.value) / (high.value - low.value)).min(1.0) };
+        (low.cost + share * (high.cost - low.cost)).max(0.0)
     }
 }

@@ -1,0 +1,80 @@
+//! The seam between networks and analyses: all that an analysis may ask of a network.
+
+use super::assets::Assets;
+use super::firms::Firms;
+use crate::base::{Control, Result};
+use crate::engine::Impact;
+use crate::matrix::Matrix;
+
+/// How much of a large sum may be left over by rounding when it is taken off again.
+pub(crate) const CANCELLATION: f64 = 1e-12;
+
+/// Firms that hold assets, and that pass losses on to each other.
+///
+/// Only [`cascade`](Self::cascade) has to be exact. The other methods describe the network as linear, for the
+/// searches of plans and shocks, and may leave effects out as long as they overstate none.
+pub trait Network: Send + Sync {
+    fn firms(&self) -> &Firms;
+
+    fn assets(&self) -> &Assets;
+
+    /// Who fails when prices become `prices * (1 + returns)`.
+    ///
+    /// `returns` is one shock, or a batch of them one after another. `payments` has one entry a firm, and is the
+    /// same for all shocks.
+    fn cascade(
+        &self,
+        returns: Vec<f64>,
+        payments: Option<&[f64]>,
+        equilibrium: Equilibrium,
+        control: &Control,
+    ) -> Result<Cascade>;
+
+    /// What it takes to save the firms that fail in one `shock` of `hit`, a best equilibrium without payments.
+    fn distress(&self, hit: &Cascade, shock: usize, control: &Control) -> Result<Distress>;
+
+    /// `[source, target]` among `firms` (ascending), with the diagonal: what a unit that the source passes on takes
+    /// from the target's book value.
+    fn spill(&self, firms: &[u32], control: &Control) -> Result<Matrix>;
+
+    /// What a firm passes on if it fails, and if its own assets lose `asset_loss` at the same time.
+    fn passed_on(&self, firm: usize, asset_loss: f64) -> f64;
+
+    /// `[asset, target]`: what a unit of loss on the asset takes from each of `firms`, before any of them fails.
+    ///
+    /// `spill` is among the same firms. `None` says that the row of asset `i` is the row of firm `i` there.
+    fn asset_spill(&self, firms: &[u32], spill: &Matrix, control: &Control) -> Result<Option<Matrix>>;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Equilibrium {
+    /// Nobody fails unless forced to.
+    Best,
+    /// Every self-fulfilling failure happens too.
+    Worst,
+}
+
+/// The outcome of a batch of shocks, which may be one. Each vector is `[shock, firm]`.
+#[derive(Clone, Debug)]
+pub struct Cascade {
+    /// 0 for a solvent firm, 1 for the first to fail. Self-fulfilling failures share one last wave.
+    pub wave: Vec<u32>,
+    pub book_values: Vec<f64>,
+    /// Book values after the shock, had no firm failed.
+    pub shocked_values: Vec<f64>,
+}
+
+/// The firms that fail without help. The other fields run over them.
+pub struct Distress {
+    /// Ascending.
+    pub failed: Vec<u32>,
+    /// What saving one adds to each other.
+    pub impact: Impact,
+    /// What each lacks if no other is saved.
+    pub shortfall: Vec<f64>,
+    /// How much of its shortfall a firm may lack and still count as saved.
+    pub tolerance: Vec<f64>,
+    /// What each lacks if all others are saved; negative if they more than carry it. Bounds rest on this, so it
+    /// must be exact even where `impact` leaves effects out.
+    pub least_need: Vec<f64>,
+}

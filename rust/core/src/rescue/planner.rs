@@ -1,0 +1,71 @@
+//! The list of planners.
+
+use super::auto;
+use super::baselines::{first_wave, largest_first};
+use super::discount::discount;
+use super::plan::Plan;
+use super::problem::{Mode, Problem};
+use super::uncertain::{Payment, greedy_plans};
+use crate::base::{Control, Result, require};
+
+/// A way to plan under fixed thresholds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Planner {
+    /// Greedy constructions, then a local search whose length is proportional to `effort`.
+    Auto { mode: Mode, effort: f64 },
+    /// The paper's cost-adjusted DiscountFrac.
+    Discount,
+    /// The paper's GreedyInt or GreedyFrac, by gain per unit of cost.
+    Greedy(Payment),
+    /// The largest firms first.
+    LargestFirst,
+    /// The firms that fail first.
+    FirstWave,
+}
+
+impl Planner {
+    pub fn plan(self, problem: &Problem, budget: f64, control: &Control) -> Result<Plan> {
+        Ok(self.plans(problem, &[budget], None, control)?.remove(0))
+    }
+
+    /// One plan for each of the ascending `budgets`. `known` spares redoing [`discount`] for them.
+    pub fn plans(
+        self,
+        problem: &Problem,
+        budgets: &[f64],
+        known: Option<&[Plan]>,
+        control: &Control,
+    ) -> Result<Vec<Plan>> {
+        require(budgets.iter().all(|&budget| budget >= 0.0), "a budget must not be negative")?;
+        let baseline = || match known {
+            Some(plans) => Ok(plans.to_vec()),
+            None => discount(problem, budgets, control),
+        };
+        let each = |plan: fn(&Problem, f64, &Control) -> Result<Plan>| {
+            budgets.iter().map(|&budget| plan(problem, budget, control)).collect()
+        };
+        match self {
+            Self::Auto { mode, effort } => auto::plans(problem, budgets, baseline()?, mode, effort, control),
+            Self::Discount => baseline(),
+            Self::Greedy(payment) => greedy_plans(problem, payment, budgets, control),
+            Self::LargestFirst => each(largest_first),
+            Self::FirstWave => each(first_wave),
+        }
+    }
+
+    /// The mode in which its plans hold.
+    pub fn mode(self) -> Mode {
+        match self {
+            Self::Auto { mode, .. } => mode,
+            _ => Mode::Reverse,
+        }
+    }
+
+    /// How hard it tries. A planner without a search counts as 1.
+    pub fn effort(self) -> f64 {
+        match self {
+            Self::Auto { effort, .. } => effort,
+            _ => 1.0,
+        }
+    }
+}

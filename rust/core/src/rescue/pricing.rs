@@ -1,0 +1,113 @@
+//! The exact accounting that turns a choice of firms, or of payments, into a plan.
+
+use super::goal::allowance;
+use super::plan::Plan;
+use super::problem::{Mode, Problem};
+use crate::base::indices::{each, ranked, select};
+use crate::base::{Control, Result, require_len};
+use crate::engine::Field;
+
+/// A drop raises what other firms need, so a round of trimming sheds only this share of the excess.
+const SHED: f64 = 0.5;
+/// After this many rounds each drops one firm more at least, or a long chain would take a round for each link.
+const ROUNDS_A_DROP: usize = 4;
+
+/// A plan, and what every firm lacks after it.
+pub(super) struct Account<'a> {
+    pub plan: Plan,
+    pub need: Field<'a>,
+}
+
+impl<'a> Account<'a> {
+    /// With the cheapest payments that save `order`.
+    pub fn of(problem: &'a Problem, order: &[u32], mode: Mode) -> Self {
+        let mut plan = Plan::empty(problem.firms());
+        let mut need = problem.needs();
+        for firm in each(order) {
+            if mode == Mode::Reverse {
+                plan.push(problem, firm, problem.payment(firm, need[firm]));
+            }
+            problem.impact.add(firm, -1.0, &mut need);
+        }
+        if mode == Mode::Prevent {
+            for firm in each(order) {
+                plan.push(problem, firm, problem.payment(firm, need[firm]));
+            }
+        }
+        Self { plan, need }
+    }
+
+    /// The same, without the firms that have the least weight for their payment, so that the rest fit `budget`.
+    pub fn trimmed(
+        problem: &'a Problem,
+        order: &[u32],
+        mode: Mode,
+        budget: f64,
+        control: &Control,
+    ) -> Result<Self> {
+        let mut order = order.to_vec();
+        let mut round = 0;
+        loop {
+            control.check()?;
+            let account = Self::of(problem, &order, mode);
+            if account.plan.cost <= allowance(budget) {
+                return Ok(account);
+            }
+            let excess = account.plan.cost - budget;
+            let kept = without_dearest(problem, &account.plan, SHED * excess, 1 + round / ROUNDS_A_DROP);
+            order.retain(|&firm| kept[firm as usize]);
+            round += 1;
+        }
+    }
+}
+
+/// Who is left in `plan` once its dearest firms have given up `money`, and at least `fewest` have gone.
+fn without_dearest(problem: &Problem, plan: &Plan, mut money: f64, fewest: usize) -> Vec<bool> {
+    let paid = select(problem.firms(), |firm| plan.payments[firm] > 0.0);
+    let dearest = ranked(&paid, |firm| plan.payments[firm] / problem.weights[firm]);
+    let mut kept = plan.saved();
+    for (dropped, firm) in each(&dearest).enumerate() {
+        if money <= 0.0 && dropped >= fewest {
+            break;
+        }
+        kept[firm] = false;
+        money -= plan.payments[firm];
+    }
+    kept
+}
+
+/// The cheapest payments that save `order`.
+pub fn price(problem: &Problem, order: &[u32], mode: Mode) -> Plan {
+    Account::of(problem, order, mode).plan
+}
+
+/// The firms that `payments` save: the paper's CalcFracCascade in reverse mode.
+pub fn outcome(problem: &Problem, payments: &[f64], mode: Mode) -> Result<Plan> {
+    require_len("payments", payments.len(), problem.firms())?;
+    let order = match mode {
+        Mode::Reverse => reverse_cascade(problem, payments),
+        Mode::Prevent => {
+            let waves = problem.failures(payments);
+            select(problem.firms(), |firm| waves[firm] == 0)
+        }
+    };
+    let value = each(&order).fold(0.0, |sum, firm| sum + problem.weights[firm]);
+    Ok(Plan { order, payments: payments.to_vec(), cost: payments.iter().sum(), value })
+}
+
+fn reverse_cascade(problem: &Problem, payments: &[f64]) -> Vec<u32> {
+    let at_first = |firm: usize| problem.shortfall[firm] - payments[firm] - problem.tolerance[firm];
+    let mut lack: Vec<f64> = (0..problem.firms()).map(at_first).collect();
+    let mut order = select(problem.firms(), |firm| lack[firm] <= 0.0);
+    let mut next = 0;
+    while let Some(&source) = order.get(next) {
+        problem.impact.for_each(source as usize, |firm, impact| {
+            if lack[firm] > 0.0 && lack[firm] <= impact {
+                order.push(firm as u32);
+            }
+            lack[firm] -= impact;
+        });
+        next += 1;
+    }
+    order
+}

@@ -1,0 +1,36 @@
+//! Cascades of many shocks, a batch at a time.
+
+use crate::base::{Control, Result};
+use crate::network::{Cascade, Equilibrium, Network};
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// The most numbers in one array of a batch: 32 MB.
+const CELLS: usize = 1 << 22;
+/// Two shocks keep two threads busy. More than the most would share `L` in cache no better.
+const FEWEST_SHOCKS: usize = 2;
+const MOST_SHOCKS: usize = 256;
+
+/// How many shocks are worked on together.
+pub fn batch_size(network: &dyn Network) -> usize {
+    let longest = network.firms().count().max(network.assets().count());
+    (CELLS / longest).clamp(FEWEST_SHOCKS, MOST_SHOCKS)
+}
+
+/// Gives `visit` the best equilibria of the shocks in `range`, in order. `draw` writes one shock's returns.
+pub fn in_batches(
+    network: &dyn Network,
+    range: Range<usize>,
+    draw: impl Fn(usize, &mut [f64]) + Sync,
+    control: &Control,
+    mut visit: impl FnMut(&Cascade) -> Result<()>,
+) -> Result<()> {
+    let assets = network.assets().count();
+    let size = batch_size(network);
+    for start in range.clone().step_by(size) {
+        let mut returns = vec![0.0; size.min(range.end - start) * assets];
+        returns.par_chunks_mut(assets).enumerate().for_each(|(shock, row)| draw(start + shock, row));
+        visit(&network.cascade(returns, None, Equilibrium::Best, control)?)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,18 @@
+//! Many shocks: stress tests, tail probabilities, worst shocks and systemic importance.
+//!
+//! Everything here is written over the trait [`Network`](crate::network::Network), and knows no kind of network.
+
+mod batches;
+mod exposure;
+mod importance;
+mod moments;
+mod shocks;
+mod stress;
+pub mod tail;
+pub mod worst;
+
+pub use batches::{batch_size, in_batches};
+pub use importance::systemic_importance;
+pub use moments::{Moments, market_values};
+pub use shocks::{Given, Scenarios, Seeded, Shocks};
+pub use stress::{Loss, Outcome, Results, StressTest};

@@ -1,0 +1,110 @@
+//! Distributions of asset returns.
+
+use crate::base::random::stream;
+use crate::base::{Result, require, require_len};
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+/// Numbered shocks. A scenario's returns depend on its number alone, so anybody can draw any of them.
+pub trait Scenarios: Send + Sync {
+    fn assets(&self) -> usize;
+    fn draw(&self, scenario: usize, returns: &mut [f64]);
+}
+
+/// Each vector has one entry an asset.
+#[derive(Clone, Debug)]
+pub enum Shocks {
+    /// `max(−1, drift + volatility · (√correlation · z + √(1 − correlation) · ε))`, with one `z` for all assets.
+    Gaussian { drift: Vec<f64>, volatility: Vec<f64>, correlation: f64 },
+    /// Each asset independently loses the share `loss` of its price.
+    Bernoulli { probability: Vec<f64>, loss: Vec<f64> },
+}
+
+impl Shocks {
+    pub fn assets(&self) -> usize {
+        match self {
+            Self::Gaussian { drift, .. } => drift.len(),
+            Self::Bernoulli { probability, .. } => probability.len(),
+        }
+    }
+
+    pub fn seeded(self, seed: u64) -> Result<Seeded> {
+        self.check()?;
+        Ok(Seeded { shocks: self, seed })
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        let share = |value: &f64| (0.0..=1.0).contains(value);
+        match self {
+            Self::Gaussian { drift, volatility, correlation } => {
+                require_len("volatility", volatility.len(), drift.len())?;
+                require(share(correlation), "correlation must lie between 0 and 1")?;
+            }
+            Self::Bernoulli { probability, loss } => {
+                require_len("loss", loss.len(), probability.len())?;
+                require(probability.iter().chain(loss).all(share), "shares must lie between 0 and 1")?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Turns each asset's own noise (a standard normal, or 1 for a default and 0 for none) into its return.
+    pub(super) fn realise(&self, factor: f64, noise: &mut [f64]) {
+        match self {
+            Self::Gaussian { drift, volatility, correlation } => {
+                let common = correlation.sqrt() * factor;
+                let own = (1.0 - correlation).sqrt();
+                for ((cell, drift), volatility) in noise.iter_mut().zip(drift).zip(volatility) {
+                    *cell = (drift + volatility * (common + own * *cell)).max(-1.0);
+                }
+            }
+            Self::Bernoulli { loss, .. } => {
+                for (cell, loss) in noise.iter_mut().zip(loss) {
+                    *cell = 0.0 - *cell * loss; // not −0 where nothing is lost
+                }
+            }
+        }
+    }
+}
+
+/// The scenarios that a seed draws from a distribution.
+pub struct Seeded {
+    shocks: Shocks,
+    seed: u64,
+}
+
+impl Scenarios for Seeded {
+    fn assets(&self) -> usize {
+        self.shocks.assets()
+    }
+
+    fn draw(&self, scenario: usize, returns: &mut [f64]) {
+        let mut random = stream(self.seed, scenario as u64);
+        let factor = random.sample(StandardNormal);
+        match &self.shocks {
+            Shocks::Gaussian { .. } => returns.fill_with(|| random.sample(StandardNormal)),
+            Shocks::Bernoulli { probability, .. } => {
+                for (cell, &probability) in returns.iter_mut().zip(probability) {
+                    *cell = f64::from(random.random::<f64>() < probability);
+                }
+            }
+        }
+        self.shocks.realise(factor, returns);
+    }
+}
+
+/// Scenarios written out, `assets` returns each.
+pub struct Given {
+    pub returns: Vec<f64>,
+    pub assets: usize,
+}
+
+impl Scenarios for Given {
+    fn assets(&self) -> usize {
+        self.assets
+    }
+
+    fn draw(&self, scenario: usize, returns: &mut [f64]) {
+        returns.copy_from_slice(&self.returns[scenario * self.assets..][..self.assets]);
+    }
+}

@@ -1,0 +1,71 @@
+//! First guesses at proposals. Each is a direction of tilt, pushed until it often brings the event about.
+
+use super::event::Trials;
+use super::proposal::Component;
+use crate::base::Result;
+use crate::base::random::stream;
+use rayon::prelude::*;
+
+/// Draws at each step of the bisection, and how many of them must hit: a little under half.
+pub(super) const DRAWS: usize = 12;
+const HITS: usize = 5;
+const STEPS: usize = 9;
+
+/// A component for each strength from 0 to 1.
+pub(super) type Family<'a> = Box<dyn Fn(f64) -> Component + Sync + 'a>;
+
+/// A harmful shock, which shows a direction to tilt in.
+pub(super) struct Lead {
+    pub name: String,
+    /// One for each asset.
+    pub losses: Vec<f64>,
+}
+
+/// From `low` at strength 0 to `high` at 1, by equal factors.
+pub(super) fn between(low: f64, high: f64, strength: f64) -> f64 {
+    low * (high / low).powf(strength)
+}
+
+/// The strengths between which a family begins to hit often enough.
+#[derive(Clone, Copy)]
+struct Bracket {
+    weak: f64,
+    strong: f64,
+}
+
+impl Bracket {
+    fn middle(self) -> f64 {
+        0.5 * (self.weak + self.strong)
+    }
+
+    fn has_hit(self) -> bool {
+        self.strong < 1.0
+    }
+}
+
+/// Bisects each family's strength. A family that never hits often enough is dropped, unless all would be.
+pub(super) fn calibrate(trials: &Trials, families: &[Family], seed: u64) -> Result<Vec<Component>> {
+    let shocks = trials.event.shocks;
+    let mut brackets = vec![Bracket { weak: 0.0, strong: 1.0 }; families.len()];
+    for _ in 0..STEPS {
+        let tried: Vec<Component> =
+            families.par_iter().zip(&brackets).map(|(family, bracket)| family(bracket.middle())).collect();
+        // Every family and step has the same random numbers, so that only the strength differs.
+        let draw = |number: usize, returns: &mut [f64]| {
+            let mut random = stream(seed, (number % DRAWS) as u64);
+            let factor = tried[number / DRAWS].noise(shocks, &mut random, returns);
+            shocks.realise(factor, returns);
+        };
+        let hits = trials.hits(DRAWS * tried.len(), draw)?;
+        for (bracket, hits) in brackets.iter_mut().zip(hits.chunks(DRAWS)) {
+            if hits.iter().filter(|&&hit| hit).count() >= HITS {
+                bracket.strong = bracket.middle();
+            } else {
+                bracket.weak = bracket.middle();
+            }
+        }
+    }
+    let any_hit = brackets.iter().any(|bracket| bracket.has_hit());
+    let kept = families.iter().zip(brackets).filter(|(_, bracket)| bracket.has_hit() || !any_hit);
+    Ok(kept.map(|(family, bracket)| family(bracket.strong)).collect())
+}
