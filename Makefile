@@ -8,8 +8,9 @@ RUST := Cargo.toml Cargo.lock $(shell find rust -name '*.rs' -o -name Cargo.toml
 demo: .venv/built
 	$(BIN)/stanch stress
 
+# The profile and the crates are those of the Python build, so that the tests reuse all that it compiled.
 test: .venv/built .venv/extra-test
-	cargo test --locked -p stanch-core -p stanch-sheets
+	cargo test --locked --release --workspace --exclude stanch-benches
 	$(BIN)/python -m pytest
 
 lint: .venv/built .venv/extra-test .venv/extra-lint
