@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import stanch
-from test_tables import text, zipped
+from table_files import text, zipped
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

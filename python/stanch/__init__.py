@@ -3,26 +3,30 @@
 from importlib.metadata import version as _version
 
 from . import examples, plot
-from ._cascade import Cascade
-from ._errors import AccuracyError, InputError, MissingExtraError, StanchError, StanchWarning
-from ._firm_risk import Importance, MarketValues, expected_market_values, systemic_importance
-from ._network import Network
-from ._plan import Plan
-from ._problem import RescueProblem
+from ._base.errors import AccuracyError, InputError, MissingExtraError, StanchError, StanchWarning
+from ._networks.cascade import Cascade
+from ._networks.equity.network import Network
 from ._readers.download import fetch
 from ._readers.networks import read_network
 from ._readers.saved import load
 from ._readers.tables import read_table
 from ._readers.values import read_values
-from ._report import write_report
-from ._sampling import Estimate, Uniform
-from ._shocks import BernoulliShocks, GaussianShocks
-from ._stress import stress_test
-from ._stress_result import StressResult
-from ._table import Table
-from ._tail import TailEstimate, TailScenarios, tail_probability
-from ._weights import GroupWeights
-from ._worst import WorstCurve, WorstShock, smallest_shock, worst_shock
+from ._report.folder import write_report
+from ._rescue.estimate import Estimate
+from ._rescue.plan import Plan
+from ._rescue.problem import RescueProblem
+from ._rescue.shortfalls import Uniform
+from ._rescue.weights import GroupWeights
+from ._risk.importance import Importance, systemic_importance
+from ._risk.market_values import MarketValues, expected_market_values
+from ._risk.shocks import BernoulliShocks, GaussianShocks
+from ._risk.stress.result import StressResult
+from ._risk.stress.run import stress_test
+from ._risk.tail.probability import tail_probability
+from ._risk.tail.result import TailEstimate, TailScenarios
+from ._risk.worst.result import WorstCurve, WorstShock
+from ._risk.worst.search import smallest_shock, worst_shock
+from ._tables.table import Table
 
 __all__ = [
     "AccuracyError",

@@ -1,125 +1,456 @@
+"""The Rust core, as Python sees it.
+
+Arrays must be contiguous and of exactly the type named; `_base.checks` makes them so. Long calls release the GIL and
+stop on Ctrl-C. A `_Record` is frozen, is made by keyword, and pickles, as do the enums and `Problem`.
+"""
+
 from collections.abc import Callable, Sequence
-from typing import Any, Self, TypeAlias, final
+from typing import ClassVar, Self, TypeAlias, dataclass_transform, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = [
-    "Engine",
-    "Grid",
-    "Network",
-    "Problem",
-    "Scenarios",
-    "Uncertain",
-    "Watch",
-    "damage_range",
-    "market_values",
-    "read_delimited",
-    "read_workbook",
-    "sample_tail",
-    "smallest_losses",
-    "stress",
-    "systemic_importance",
-    "worst_losses",
-]
-
 _Floats: TypeAlias = NDArray[np.float64]
+_Counts: TypeAlias = NDArray[np.int64]
 _Indices: TypeAlias = NDArray[np.uint32]
 _Sizes: TypeAlias = NDArray[np.uintp]
-_Matrix: TypeAlias = _Floats | tuple[int, _Sizes, _Indices, _Floats]
-_Method: TypeAlias = tuple[str, bool, float]
-_Plan: TypeAlias = tuple[_Indices, _Floats]
-_Context: TypeAlias = tuple[list[float], list[float], list[float], list[int]]
-_Shocks: TypeAlias = tuple[_Floats, _Floats, float] | tuple[_Floats, _Floats]
-_Samples: TypeAlias = tuple[int, int, int]
-_Objective: TypeAlias = tuple[_Indices, int, float, float] | Callable[[_Indices], float]
-_Adversary: TypeAlias = tuple[_Floats, bool, float]
-_Component: TypeAlias = tuple[str, float, float, float | None, _Floats]
-_Cell: TypeAlias = tuple[int, int] | None
+
+@type_check_only
+@dataclass_transform(kw_only_default=True, frozen_default=True)
+class _Record: ...
 
 @final
 class Watch:
-    def __new__(cls, threads: int, progress: Callable[[float], object] | None) -> Self: ...
+    """How a job is run: on how many threads (0 for one a core), and who is told the share that is done."""
+
+    def __new__(cls, *, threads: int, progress: Callable[[float], object] | None = None) -> Self: ...
 
 @final
-class Engine:
-    def __new__(cls, holdings: _Matrix, sparse: bool) -> Self: ...
-    def retained(self) -> _Floats: ...
-    def solve(self, inflows: _Floats) -> _Floats: ...
+class SparseMatrix(_Record):
+    """Compressed rows: row `r` is `starts[r]:starts[r + 1]` of `indices` and `values`."""
+
+    columns: int
+    starts: _Sizes
+    indices: _Indices
+    values: _Floats
+
+# Networks of any kind
+
+@final
+class Equilibrium:
+    BEST: ClassVar[Equilibrium]
+    WORST: ClassVar[Equilibrium]
+
+@final
+class Cascade(_Record):
+    wave: _Indices  # 0 for a solvent firm
+    book_values: _Floats
+
+@final
+class Crisis(_Record):
+    failed: _Indices  # where each firm of the problem stands in the network
+    problem: Problem
 
 @final
 class Network:
-    def __new__(
-        cls, engine: Engine, asset_shares: _Matrix | None, prices: _Floats, thresholds: _Floats, failure_costs: _Floats
-    ) -> Self: ...
-    def book_values(self) -> _Floats: ...
-    def batch_size(self) -> int: ...
-    def cascade(self, returns: _Floats, payments: _Floats | None, worst: bool) -> tuple[_Indices, _Floats]: ...
-    def rescue_problem(self, returns: _Floats, weights: _Floats, watch: Watch) -> tuple[_Indices, Problem]: ...
+    """A network of any kind. Each kind has a function that makes one."""
+
+    def book_values(self) -> _Floats:
+        """Unshocked, with nobody failed."""
+
+    def retained(self) -> _Floats:
+        """The share of each firm's book value that no other firm holds."""
+
+    def batch_size(self) -> int:
+        """How many shocks are worked on together."""
+
+    def cascade(self, returns: _Floats, payments: _Floats | None, equilibrium: Equilibrium) -> Cascade: ...
+    def crisis(self, returns: _Floats, weights: _Floats, watch: Watch) -> Crisis:
+        """The firms that one shock fails, and the problem of saving them."""
+
+# Equity networks
+
+@final
+class EngineKind:
+    DENSE: ClassVar[EngineKind]
+    SPARSE: ClassVar[EngineKind]
+
+@final
+class Engine:
+    """Applies the inverse of `I - holdings`."""
+
+    def __new__(cls, holdings: _Floats | SparseMatrix, kind: EngineKind) -> Self: ...
+    def retained(self) -> _Floats: ...
+    def solve(self, inflows: _Floats) -> _Floats:
+        """The book values of firms whose own assets are worth `inflows`."""
+
+def equity_network(
+    engine: Engine,
+    *,
+    prices: _Floats,
+    asset_shares: _Floats | SparseMatrix | None,
+    thresholds: _Floats,
+    failure_costs: _Floats,
+) -> Network: ...
+
+# Rescues under fixed thresholds
+
+@final
+class Mode:
+    REVERSE: ClassVar[Mode]
+    PREVENT: ClassVar[Mode]
+
+@final
+class Method:
+    AUTO: ClassVar[Method]
+    DISCOUNT: ClassVar[Method]
+    DISCOUNT_AS_PRINTED: ClassVar[Method]
+    GREEDY_INT: ClassVar[Method]
+    GREEDY_FRAC: ClassVar[Method]
+    LARGEST_FIRST: ClassVar[Method]
+    FIRST_WAVE: ClassVar[Method]
+
+@final
+class Planner(_Record):
+    """Only `AUTO` heeds the mode and the effort."""
+
+    method: Method
+    mode: Mode
+    effort: float
+
+@final
+class Picks(_Record):
+    order: _Indices  # the firms that a method saves or picks, in turn
+    payments: _Floats  # one for each firm of the problem
+
+@final
+class CertifiedPicks(_Record):
+    picks: Picks
+    bound: float  # no plan within the budget saves more weight
+
+@final
+class Certificate:
+    """What no plan can pass. It is tightest near the budget that it was made for, and true at any."""
+
+    def most(self, budget: float) -> float:
+        """No plan within `budget` saves more weight than this."""
+
+    def cheapest(self, weight: float) -> float:
+        """No plan saves `weight` for less than this."""
+
+@final
+class Background(_Record):
+    """What a problem knows of the network that it came from. Only unpickling needs to pass it."""
+
+    tolerance: _Floats
+    least_need: _Floats
+    sizes: _Floats
+    waves: _Indices
 
 @final
 class Problem:
+    """Failed firms. `by_source[v, u]` is what saving v adds to u."""
+
     def __new__(
-        cls, by_source: _Matrix, shortfall: _Floats, weights: _Floats, context: _Context | None = None
+        cls,
+        *,
+        by_source: _Floats | SparseMatrix,
+        shortfall: _Floats,
+        weights: _Floats,
+        background: Background | None = None,
     ) -> Self: ...
-    def context(self) -> _Context: ...
+    def by_source(self) -> _Floats | SparseMatrix: ...
     def shortfall(self) -> _Floats: ...
-    def strict_need(self) -> _Floats: ...
-    def by_source(self) -> tuple[_Sizes, _Indices | None, _Floats]: ...
+    def strict_need(self) -> _Floats:
+        """What each firm lacks when all others are saved, less what ties and rounding could spare."""
+
     def with_shortfall(self, shortfall: _Floats) -> Problem: ...
-    def plan(self, budget: float, method: _Method, watch: Watch) -> _Plan: ...
-    def certified_plan(self, budget: float, method: _Method, watch: Watch) -> tuple[_Plan, float]: ...
-    def discount_as_printed(self, budget: float) -> _Plan: ...
-    def least_budget(self, weight: float, prevent: bool, effort: float, watch: Watch) -> _Plan: ...
-    def complete(self, order: Sequence[int], prevent: bool, budget: float) -> _Plan: ...
-    def price(self, order: Sequence[int], prevent: bool) -> _Plan: ...
-    def saved(self, payments: _Floats, prevent: bool) -> _Indices: ...
-    def bounds(self, budget: float, weight: float, prevent: bool, watch: Watch) -> tuple[float, float]: ...
+    def with_weights(self, weights: _Floats) -> Problem: ...
+    def plan(self, budget: float, planner: Planner, watch: Watch) -> Picks: ...
+    def certificate(self, budget: float, mode: Mode, watch: Watch) -> Certificate: ...
+    def certified_plan(self, budget: float, planner: Planner, watch: Watch) -> CertifiedPicks:
+        """`plan` and `certificate`, worked out side by side."""
+
+    def least_budget(self, weight: float, mode: Mode, effort: float, watch: Watch) -> Picks:
+        """The cheapest plan found that saves `weight`."""
+
+    def price(self, order: Sequence[int], mode: Mode) -> Picks:
+        """The cheapest payments that save `order`."""
+
+    def complete(self, order: Sequence[int], mode: Mode, budget: float) -> Picks:
+        """Saves as much of `order` as fits the budget, and spends the rest by weight per cost."""
+
+    def saved(self, payments: _Floats, mode: Mode) -> _Indices:
+        """The firms that `payments` save."""
+
+# Rescues under random shortfalls, whose upper ends are the problem's
+
+@final
+class UniformShortfalls(_Record):
+    low: _Floats
+
+@final
+class DrawnShortfalls(_Record):
+    draws: _Floats  # [sample, firm]
+
+@final
+class GroupCurve(_Record):
+    """A set of firms is worth the sum over groups of `min(weight saved in the group, cap) ** exponent`."""
+
+    groups: _Indices  # each firm's group, from 0 to under `count`
+    count: int
+    exponent: float
+    cap: float
+
+@final
+class Samples(_Record):
+    """Numbers in the seed's stream, or rows of the draws."""
+
+    seed: int
+    start: int
+    stop: int
+
+@final
+class Estimate(_Record):
+    mean: float
+    standard_error: float
+    chances: _Floats  # each firm's
+
+@final
+class Payment:
+    FULL: ClassVar[Payment]  # GreedyInt: the firm's largest shortfall
+    REMAINDER: ClassVar[Payment]  # GreedyFrac: that less the impacts of earlier picks
+
+@final
+class EqualSteps(_Record):
+    size: float
+
+@final
+class PickBy:
+    GAIN_PER_COST: ClassVar[PickBy]
+    GAIN: ClassVar[PickBy]  # as the paper prints it
+
+@final
+class Evaluation:
+    FULL: ClassVar[Evaluation]
+    LAZY: ClassVar[Evaluation]  # sound only if the expected weight saved is submodular
+
+@final
+class GreedyRules(_Record):
+    budget: float
+    max_firms: int | None
+    payment: Payment | EqualSteps
+    pick_by: PickBy
+    evaluation: Evaluation
 
 @final
 class Uncertain:
-    def __new__(cls, problem: Problem, thresholds: _Floats | None, objective: _Objective | None) -> Self: ...
-    def estimate(self, payments: _Floats, samples: _Samples, watch: Watch) -> tuple[float, float, _Floats]: ...
-    def greedy(self, rules: object, samples: _Samples, watch: Watch) -> _Plan: ...
+    """Without `randomness` shortfalls are fixed, and without an `objective` weights add up."""
+
+    def __new__(
+        cls,
+        problem: Problem,
+        randomness: UniformShortfalls | DrawnShortfalls | None,
+        objective: GroupCurve | Callable[[_Indices], float] | None,
+    ) -> Self: ...
+    def estimate(self, payments: _Floats, samples: Samples, watch: Watch) -> Estimate:
+        """The mean weight that `payments` save in reverse mode."""
+
+    def greedy(self, rules: GreedyRules, samples: Samples, watch: Watch) -> Picks: ...
+
+# Shocks. Vectors have one entry an asset, and a scenario's returns depend on its number alone
 
 @final
-class Scenarios:
-    @staticmethod
-    def seeded(shocks: _Shocks, seed: int) -> Scenarios: ...
-    @staticmethod
-    def given(returns: _Floats) -> Scenarios: ...
-    @staticmethod
-    def chosen(shocks: _Shocks, components: Sequence[_Component], seed: int, samples: Sequence[int]) -> Scenarios: ...
-    def draw(self, count: int) -> _Floats: ...
+class GaussianShocks(_Record):
+    drift: _Floats
+    volatility: _Floats
+    correlation: float
+
+@final
+class BernoulliShocks(_Record):
+    probability: _Floats
+    loss: _Floats
+
+@final
+class Component(_Record):
+    """One tilted distribution in a mixture."""
+
+    name: str
+    share: float
+    factor: float  # the mean of the common factor
+    twist_count: float | None  # how many assets are expected to fall under their `values`
+    values: _Floats  # without a twist: the means of the assets' noise, or their chances of failure
+
+@final
+class SeededScenarios(_Record):
+    shocks: GaussianShocks | BernoulliShocks
+    seed: int
+
+@final
+class GivenScenarios(_Record):
+    returns: _Floats  # [scenario, asset]
+
+@final
+class ChosenScenarios(_Record):
+    """Some samples of a mixture that `sample_tail` found."""
+
+    shocks: GaussianShocks | BernoulliShocks
+    components: Sequence[Component]
+    seed: int
+    samples: Sequence[int]
+
+_Scenarios: TypeAlias = SeededScenarios | GivenScenarios | ChosenScenarios
+
+def draw(scenarios: _Scenarios, count: int) -> _Floats:
+    """The first `count`, as `[scenario, asset]`."""
+
+# Stress tests
+
+@final
+class Policy(_Record):
+    budgets: _Floats  # ascending
+    weights: _Floats
+    planner: Planner
+
+@final
+class Losses(_Record):
+    """Failed firms: how many, and their unshocked market value."""
+
+    defaults: _Counts
+    value: _Floats
+
+@final
+class StressBlock(_Record):
+    """All arrays are flat. The firms' totals are weighted by the scenarios' likelihoods."""
+
+    unaided: Losses  # [scenario]
+    planned: Losses  # [scenario, budget], like the next three
+    discount: Losses
+    unavoidable: Losses
+    spent: _Floats
+    failed: _Floats  # [firm]: times failed without help
+    paid: _Floats  # [budget, firm]: times paid
+    carried: _Floats  # [budget, firm]: times saved without a payment
+    received: _Floats  # [budget, firm]: money
 
 def stress(
     network: Network,
-    policy: tuple[_Floats, _Floats, _Method],
-    scenarios: Scenarios,
-    span: tuple[int, int],
+    policy: Policy,
+    scenarios: _Scenarios,
+    *,
+    start: int,
+    stop: int,
     likelihoods: _Floats | None,
     watch: Watch,
-) -> dict[str, Any]: ...
-def worst_losses(
-    network: Network, adversary: _Adversary, budgets: _Floats, uncertainty: tuple[float, int, int] | None, watch: Watch
-) -> list[tuple[_Floats, tuple[float, float] | None]]: ...
-def smallest_losses(network: Network, adversary: _Adversary, weight: float, watch: Watch) -> _Floats: ...
-def systemic_importance(
-    network: Network, returns: _Floats, loss: float, watch: Watch
-) -> tuple[NDArray[np.int64], _Indices]: ...
-def market_values(network: Network, scenarios: Scenarios, samples: int, watch: Watch) -> list[_Floats]: ...
-def damage_range(network: Network, shocks: _Shocks, weights: _Floats) -> list[float]: ...
-def sample_tail(
-    network: Network, shocks: _Shocks, weights: _Floats, at_least: float, samples: tuple[int, int], watch: Watch
-) -> tuple[_Floats, _Floats, list[_Component], int]: ...
+) -> StressBlock: ...
+
+# Tails
+
+@final
+class TailEvent(_Record):
+    shocks: GaussianShocks | BernoulliShocks
+    weights: _Floats
+    at_least: float  # the failed weight from which it has happened
+
+@final
+class DamageRange(_Record):
+    least: float
+    most: float
+
+@final
+class TailSamples(_Record):
+    damages: _Floats  # the weight that each sample fails
+    ratios: _Floats  # its true density over the mixture's
+    components: Sequence[Component]
+    search_cascades: int  # spent on finding those
+
+def damage_range(network: Network, event: TailEvent) -> DamageRange:
+    """The weight that the event's shocks fail at their mildest and at their worst."""
+
+def sample_tail(network: Network, event: TailEvent, *, samples: int, seed: int, watch: Watch) -> TailSamples: ...
+
+# Worst shocks. Losses are in money, one for each asset, and budgets ascend
+
+@final
+class AssetLoss:
+    PARTIAL: ClassVar[AssetLoss]
+    WHOLE: ClassVar[AssetLoss]  # an asset is spared or lost whole
+
+@final
+class Adversary(_Record):
+    weights: _Floats
+    asset_loss: AssetLoss
+    effort: float
+
+@final
+class UncertainShock(_Record):
+    losses: _Floats
+    failed_weight: Estimate  # on samples that had no part in the choice
+
+def worst_losses(network: Network, adversary: Adversary, budgets: _Floats, watch: Watch) -> list[_Floats]: ...
+def uncertain_worst_losses(
+    network: Network, adversary: Adversary, budgets: _Floats, uncertainty: float, samples: Samples, watch: Watch
+) -> list[UncertainShock]: ...
+def smallest_losses(network: Network, adversary: Adversary, weight: float, watch: Watch) -> _Floats:
+    """The smallest losses found that fail `weight`, or else those that came nearest."""
+
+# Risk firm by firm
+
+@final
+class Moments(_Record):
+    means: _Floats
+    standard_errors: _Floats
+    failure_rates: _Floats
+
+@final
+class Victims(_Record):
+    counts: _Counts  # how many further firms each firm's failure fails
+    firms: _Indices  # all those firms, one cause after another
+
+def market_values(network: Network, scenarios: _Scenarios, samples: int, watch: Watch) -> Moments: ...
+def systemic_importance(network: Network, returns: _Floats, loss: float, watch: Watch) -> Victims: ...
+
+# Files. Rows and columns count from 0
+
+@final
+class WorkbookFormat:
+    XLSX: ClassVar[WorkbookFormat]
+    XLSB: ClassVar[WorkbookFormat]
+
+@final
+class DecimalMark:
+    POINT: ClassVar[DecimalMark]
+    COMMA: ClassVar[DecimalMark]
+
+@final
+class Cell(_Record):
+    row: int
+    column: int
+
+@final
+class Profile(_Record):
+    lengths: _Sizes  # of each row
+    filled: _Sizes  # how many of its cells hold something
+
+@final
+class Numbers(_Record):
+    values: _Floats  # flat, row by row; NaN where a cell is no number
+    faults: int  # how many are not
+    first_fault: Cell | None
+    ambiguous: Cell | None  # the first that the other decimal mark would read differently, unless that is ruled out
 
 @final
 class Grid:
-    def profile(self) -> tuple[_Sizes, _Sizes]: ...
-    def labels(self, rows: _Sizes, columns: Sequence[int]) -> list[str]: ...
-    def numbers(
-        self, rows: _Sizes, columns: Sequence[int], decimal: str, blank: float
-    ) -> tuple[_Floats, int, _Cell, _Cell]: ...
+    def profile(self) -> Profile: ...
+    def labels(self, rows: _Sizes, columns: Sequence[int]) -> list[str]:
+        """The cells as trimmed text, row by row."""
 
-def read_delimited(text: bytes, delimiter: str, cells: int) -> Grid: ...
-def read_workbook(data: bytes, binary: bool, cells: int) -> list[tuple[str, Grid]]: ...
+    def numbers(self, rows: _Sizes, columns: Sequence[int], decimal: DecimalMark, blank: float) -> Numbers: ...
+
+@final
+class NamedGrid(_Record):
+    name: str
+    grid: Grid
+
+def read_delimited(text: bytes, delimiter: str, most_cells: int) -> Grid: ...
+def read_workbook(data: bytes, format: WorkbookFormat, most_cells: int) -> list[NamedGrid]: ...

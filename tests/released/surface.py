@@ -21,10 +21,6 @@ LIST = Path(__file__).with_name("surface.txt")
 PROTOCOLS = ("__len__", "__iter__", "__getitem__", "__rich__", "_repr_html_")
 # Users make these. The other classes are results, which only stanch makes.
 CONSTRUCTED = ("BernoulliShocks", "GaussianShocks", "GroupWeights", "Network", "RescueProblem", "Table", "Uniform")
-FORWARDS = {
-    "stanch.Network.rescue": stanch.RescueProblem.solve,
-    "stanch.Network.least_budget": stanch.RescueProblem.least_budget,
-}
 JSON_RUNS = {
     "info": "info example:world",
     "cascade": "cascade example:group --shock=-20%",
@@ -71,9 +67,6 @@ def described(path, thing):
 
 def arguments(path, function):
     parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
-    if path in FORWARDS:
-        forwarded = inspect.signature(FORWARDS[path]).parameters.values()
-        parameters[-1:] = [each for each in forwarded if each.kind is each.KEYWORD_ONLY]
     for position, parameter in enumerate(parameters):
         if parameter.kind is not parameter.KEYWORD_ONLY:
             yield f"{path}({parameter.name}) is at position {position}"

@@ -1,4 +1,4 @@
-"""What commands print."""
+"""What commands print and write."""
 
 from __future__ import annotations
 
@@ -7,22 +7,28 @@ import math
 import shlex
 import sys
 from contextvars import ContextVar
-from typing import Any
 
 import numpy as np
 from rich.console import Console
 
-from .._display import ROWS, visible
-from .._paths import as_path, writable_folder
-from .._progress import reporting
-from .._report import write_report
+from .._base.checks import count
+from .._base.paths import as_path, writable_folder
+from .._base.progress import reporting
+from .._base.results import Json, Result, about_of, json_of, summary_of
+from .._base.summary import ROWS
+from .._base.words import visible
+from .._report.content import Reportable
+from .._report.folder import write_report
 
 typed: ContextVar[list[str]] = ContextVar("typed")  # the words of this command line
 
 
-def repeated(seed: int | None, given: int | None) -> str:
+def repeated(*, used_seed: int | None, given_seed: int | None) -> str:
     """The command that repeats this run."""
-    return shlex.join(["stanch", *typed.get(), *([] if seed is None or given is not None else ["--seed", str(seed)])])
+    words = ["stanch", *typed.get()]
+    if used_seed is not None and given_seed is None:
+        words += ["--seed", str(used_seed)]
+    return shlex.join(words)
 
 
 def check_folder(out: str | None) -> None:
@@ -30,7 +36,7 @@ def check_folder(out: str | None) -> None:
         writable_folder(as_path(out))
 
 
-def publish(result: Any, out: str | None, command: str = "") -> None:
+def publish(result: Reportable, out: str | None, command: str = "") -> None:
     if out is not None:
         with reporting(True, "Writing the report"):
             report = write_report(result, out, command=command)
@@ -41,19 +47,20 @@ def remark(text: str) -> None:
     print("\n".join(map(visible, text.splitlines())), file=sys.stderr, flush=True)
 
 
-def show(result: Any, as_json: bool, rows: int = ROWS) -> None:
+def show(result: Result, *, as_json: bool, rows: int = ROWS) -> None:
+    rows = count("--rows", rows, 0)
     if as_json:
-        about = result._about
-        show_json({"source": about.name, "unit": about.unit, **result._json(), "notes": about.notes})
+        about = about_of(result)
+        show_json({"source": about.name, "unit": about.unit, **json_of(result), "notes": about.note_texts})
     else:
-        Console().print(result._summary(rows))
+        Console().print(summary_of(result, rows))
 
 
-def show_json(document: Any) -> None:
+def show_json(document: Json) -> None:
     print(json.dumps(_plain(document), indent=2, allow_nan=False))
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     """JSON has no infinity, so an unlimited budget is null."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()

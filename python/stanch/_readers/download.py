@@ -8,12 +8,16 @@ import re
 import sys
 import zipfile
 from dataclasses import dataclass
+from http import HTTPStatus
 from pathlib import Path
+from typing import Literal, TypeAlias
 
-from .. import _checks as check
-from .._errors import InputError
-from .._paths import DAMAGE
-from .._progress import Progress, Report, reporting
+from .._base import checks as check
+from .._base.errors import InputError
+from .._base.paths import DAMAGE
+from .._base.progress import Progress, Report, reporting
+
+Format: TypeAlias = Literal["excel", "stata", "r"]
 
 BASE = "https://dataverse.nl/api/access/datafile"
 HOME = "https://doi.org/10.34894/PJ2M1C"
@@ -22,6 +26,8 @@ CITATION = (
     f"Database, Review of International Economics 23, 575-605. Data: {HOME}"
 )
 YEARS = range(2000, 2015)
+TIMEOUT = 30  # seconds of silence from the host
+CHUNK = 2**20  # bytes between two reports of progress
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ class Archive:
     sha1: str | None = None
 
 
-ARCHIVES = {
+ARCHIVES: dict[Format, Archive] = {
     "excel": Archive(199104),
     "stata": Archive(199103, 638_963_496),
     "r": Archive(199101, 641_578_409, "51efc2a6c0358cff485e24d6b4b96ffe27f4e23a"),
@@ -44,10 +50,11 @@ def cache_folder() -> Path:
     if chosen := os.environ.get("STANCH_CACHE"):
         return Path(chosen).expanduser()
     usual = {"win32": os.environ.get("LOCALAPPDATA"), "darwin": "~/Library/Caches"}
-    return Path(usual.get(sys.platform, os.environ.get("XDG_CACHE_HOME")) or "~/.cache").expanduser() / "stanch"
+    caches = usual.get(sys.platform, os.environ.get("XDG_CACHE_HOME")) or "~/.cache"
+    return Path(caches).expanduser() / "stanch"
 
 
-def fetch(dataset: str, year: int, *, format: str | None = None, progress: Progress = None) -> Path:
+def fetch(dataset: Literal["wiod"], year: int, *, format: Format | None = None, progress: Progress = None) -> Path:
     """The path of the archive that holds a table, downloaded first if it is not in the cache.
 
     Pass it to `read_table` with the same `year`. A broken download resumes. `STANCH_CACHE` moves the cache, and
@@ -58,19 +65,27 @@ def fetch(dataset: str, year: int, *, format: str | None = None, progress: Progr
         year: 2000 to 2014. All years come in one archive of several hundred megabytes.
         format: "excel", "stata" or "r". By default whichever is in the cache, or else "excel".
         progress: True for a bar, or a function of (bytes done, total).
+
+    >>> import stanch
+    >>> table = stanch.read_table(stanch.fetch("wiod", 2014), year=2014)  # doctest: +SKIP
     """
     check.choice("dataset", dataset, ["wiod"])
     if year not in YEARS:
         raise InputError(f"year is {year!r}; WIOD has {YEARS[0]} to {YEARS[-1]}")
     paths = {name: cache_folder() / f"wiod2016-{name}.zip" for name in ARCHIVES}
-    format = format or next((name for name, path in paths.items() if path.is_file()), "excel")
-    path, archive = paths[check.choice("format", format, list(ARCHIVES))], ARCHIVES[format]
-    if path.is_file():
-        return path
+    cached = [name for name, path in paths.items() if path.is_file()]
+    format = check.choice("format", format or next(iter(cached), "excel"), ARCHIVES)
+    if format not in cached:
+        _fill_cache(paths[format], format, progress)
+    return paths[format]
 
+
+def _fill_cache(path: Path, format: Format, progress: Progress) -> None:
     from http.client import HTTPException
 
-    url, partial = f"{os.environ.get('STANCH_WIOD_URL', BASE).rstrip('/')}/{archive.id}", path.with_suffix(".partial")
+    archive = ARCHIVES[format]
+    url = f"{os.environ.get('STANCH_WIOD_URL', BASE).rstrip('/')}/{archive.id}"
+    partial = path.with_suffix(".partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         partial.touch()
@@ -88,7 +103,7 @@ def fetch(dataset: str, year: int, *, format: str | None = None, progress: Progr
             f"cannot download {url}: {error}. {resume} the world tables ({format}) by hand from {HOME}, "
             f"and save the zip as {path} or pass its path."
         ) from None
-    return partial.replace(path)
+    partial.replace(path)
 
 
 def _download(url: str, partial: Path, report: Report) -> None:
@@ -96,21 +111,23 @@ def _download(url: str, partial: Path, report: Report) -> None:
     from urllib.request import Request, urlopen
 
     done = partial.stat().st_size
-    headers = {"User-Agent": "stanch", **({"Range": f"bytes={done}-"} if done else {})}
+    headers = {"User-Agent": "stanch"}
+    if done:
+        headers["Range"] = f"bytes={done}-"
     try:
-        response = urlopen(Request(url, headers=headers), timeout=30)
+        response = urlopen(Request(url, headers=headers), timeout=TIMEOUT)
     except HTTPError as error:
-        if error.code == 416:  # nothing lies beyond what we have, so let the checks judge it
-            return
+        if error.code == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE:
+            return  # nothing lies beyond what we have, so let the checks judge it
         raise
     with response, partial.open("r+b") as file:
-        resumed = (
-            re.match(r"bytes (\d+)-", response.headers.get("Content-Range", "")) if response.status == 206 else None
-        )
-        done = file.seek(min(int(resumed[1]), done) if resumed else 0)
+        sent_from = re.match(r"bytes (\d+)-", response.headers.get("Content-Range", ""))
+        done = min(int(sent_from[1]), done) if sent_from and response.status == HTTPStatus.PARTIAL_CONTENT else 0
+        file.seek(done)
         file.truncate()
-        total = done + int(length) if (length := response.headers.get("Content-Length")) else None
-        while chunk := response.read1(2**20):
+        length = response.headers.get("Content-Length")
+        total = done + int(length) if length else None
+        while chunk := response.read1(CHUNK):
             done += file.write(chunk)
             report(done, total or 2 * done)
         os.fsync(file.fileno())
@@ -119,7 +136,9 @@ def _download(url: str, partial: Path, report: Report) -> None:
 
 
 def _fault(path: Path, archive: Archive) -> str:
-    if archive.size not in (None, size := path.stat().st_size):
+    """What is wrong with the download, or ""."""
+    size = path.stat().st_size
+    if archive.size not in (None, size):
         return f"it has {size:,} bytes where {archive.size:,} are expected"
     with path.open("rb") as file:
         if archive.sha1 and hashlib.file_digest(file, "sha1").hexdigest() != archive.sha1:

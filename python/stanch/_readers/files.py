@@ -10,23 +10,42 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import PurePosixPath
-from typing import Any
+from typing import IO
 
-from .. import _checks as check
 from .. import _core
-from .._errors import InputError, StanchError, optional
-from .._labels import fold, listed
-from .._paths import as_path, reading
+from .._base import checks as check
+from .._base.arrays import is_frame
+from .._base.errors import InputError, StanchError, optional
+from .._base.labels import fold
+from .._base.memory import require_memory, total_memory
+from .._base.paths import as_path, reading
+from .._base.types import FilePath
+from .._base.words import listed
 from . import text
-from .sheet import FrameGrid, Sheet
+from .sheet import MARKS, Decimal, FrameGrid, Sheet
+from .years import YEARS, choose
 
 MOST_BYTES = 64 * 2**30  # unpacked; a workbook of 20,000 nodes is about 16 GB
 MOST_CELLS = 3 * 10**9
-COMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\x00": lzma}
+MOST_LAYERS = 3  # of archives and compression, one inside another
+BYTES_A_CELL = 24  # in a grid, with its number
+COPIES = 3  # of a file's bytes while it is read: as it is, as UTF-8, and in the grid
+CHUNK = 2**24  # bytes unpacked between two checks of the size
+
+# How files begin.
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+R_DATA = re.compile(rb"RD[XAB][23]\n|X\n\0\0")
+STATA = re.compile(rb"<stata_dta>|[q-s][\x01\x02]\x01")
+COMPRESSED: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}
 NOT_DATA = re.compile(
     r"(^|/)(__MACOSX/|\.[^./]|~\$|read_?me|licen[cs]e)|\.(pdf|docx?|md|html?|png|jpe?g)$", re.IGNORECASE
 )
@@ -39,142 +58,147 @@ class Options:
     year: int | None = None
     sheet: str | None = None
     member: str | None = None
-    decimal: str | None = None
+    decimal: Decimal | None = None
     encoding: str | None = None
 
-    def __post_init__(self) -> None:
-        if self.year is not None:
-            year = int(self.year) if isinstance(self.year, str) and self.year.isdecimal() else self.year
-            object.__setattr__(self, "year", check.count("year", year, 1000, 9999))
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"decimal is {self.decimal!r}; it must be '.' or ','")
+    @classmethod
+    def checked(
+        cls,
+        *,
+        year: int | str | None = None,
+        sheet: str | None = None,
+        member: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> Options:
+        if isinstance(year, str) and year.isdecimal():
+            year = int(year)
+        number = None if year is None else check.count("year", year, YEARS[0], YEARS[-1])
+        if decimal not in (None, *MARKS):
+            raise InputError(f"decimal is {decimal!r}; it must be '.' or ','")
+        mark = None if decimal is None else check.choice("decimal", decimal, MARKS)
+        return cls(number, sheet, member, mark, encoding)
 
 
-def open_sheets(path: Any, options: Options) -> list[Sheet]:
+def open_sheets(path: FilePath, options: Options) -> list[Sheet]:
     """The sheets that hold anything."""
     path = as_path(path)
     with reading(path) as file:
         sheets = _sheets(file, path.name, options, depth=0)
-    if options.sheet is not None and any(sheet.name for sheet in sheets):
-        names = [sheet.name for sheet in sheets]
+    names = [sheet.name for sheet in sheets]
+    if options.sheet is not None and any(names):
         sheets = [sheet for sheet in sheets if fold(sheet.name) == fold(options.sheet)]
         if not sheets:
             raise InputError(f"{path.name} has no sheet {options.sheet!r}; its sheets are {listed(names, 20)}")
-    if sheets := [sheet for sheet in sheets if len(sheet.rows)]:
-        return sheets
-    raise InputError(f"{path.name} is empty; download or save it again")
+    filled = [sheet for sheet in sheets if len(sheet.rows)]
+    if not filled:
+        raise InputError(f"{path.name} is empty; download or save it again")
+    return filled
 
 
-def year_in(name: str) -> int | None:
-    """The year that a file or sheet is named for. In `ICIO2018_2010` the first number is the edition."""
-    name = PurePosixPath(name).name
-    if short := re.match(r"wiot(\d\d)(?!\d)", name, re.IGNORECASE):
-        return int(short[1]) + (1900 if short[1] >= "50" else 2000)
-    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)
-    return int(years[-1]) if years else None
-
-
-def choose(file: str, names: list[str], year: int | None, option: str) -> int:
-    """Which of several tables is meant. `option` is the argument that picks one by name."""
-    years = [year_in(name) for name in names]
-    chosen = [k for k in range(len(names)) if year is None or years[k] == year] or [
-        k for k in range(len(names)) if years[k] is None
-    ]
-    if len(chosen) == 1:
-        return chosen[0]
-    if not chosen or len({years[k] for k in chosen} - {None}) > 1:
-        raise year_error(file, [known for known in years if known], year)
-    raise InputError(
-        f"{file} holds several tables: {listed([names[k] for k in chosen], 50)}; "
-        f"pick one with {option}= (on the command line, --{option})"
-    )
-
-
-def year_error(file: str, years: list[int], wanted: int | None) -> InputError:
-    problem = "holds several years" if wanted is None else f"has no table for {wanted}"
-    known = ", ".join(map(str, sorted(set(years))))
-    return InputError(f"{file} {problem}; pick one of {known} with year= (on the command line, --year)")
-
-
-def require_size(file: str, size: int, *, in_memory: bool = True) -> None:
-    if size > MOST_BYTES:
-        raise InputError(f"{file} unpacks to {size / 2**30:,.0f} GiB or more, over the limit of {MOST_BYTES >> 30} GiB")
-    if in_memory:
-        check.memory(3 * size, f"reading {file}", "cut the table down, or use a larger machine")
-
-
-def _sheets(file: Any, name: str, options: Options, depth: int) -> list[Sheet]:
-    if depth > 3:
+def _sheets(file: IO[bytes], name: str, options: Options, depth: int) -> list[Sheet]:
+    if depth > MOST_LAYERS:
         raise InputError(f"{name} is packed too many times over; unpack it first")
-    head, size = file.read(16), file.seek(0, os.SEEK_END)
+    head = file.read(16)
+    size = file.seek(0, os.SEEK_END)
     file.seek(0)
-    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if head.startswith(ZIP):
         return _zipped(file, name, options, depth)
-    require_size(name, size)
-    for mark, compressor in COMPRESSORS.items():
+    _require_room(name, size)
+    for mark, unpacker in COMPRESSED.items():
         if head.startswith(mark):
-            unpacked = io.BytesIO()
-            with compressor.open(file) as stream:
-                while unpacked.write(stream.read(2**24)):
-                    require_size(name, unpacked.tell())
-            unpacked.seek(0)
-            return _sheets(unpacked, name, options, depth + 1)
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
+            return _sheets(_unpacked(unpacker(file), name), name, options, depth + 1)
+    if head.startswith(OLD_EXCEL):
         raise InputError(f"{name} is an old .xls workbook, or has a password; save it as plain .xlsx or CSV")
-    if re.match(rb"RD[XAB][23]\n|X\n\0\0|<stata_dta>|[q-s][\x01\x02]\x01", head):
+    if R_DATA.match(head) or STATA.match(head):
         return _frames(file, name, head)
-    data, notes = text.as_utf8(file.read(), name, options.encoding)
-    delimiter, unfinished = text.delimiter_of(data), not data.endswith((b"\n", b"\r"))
+    return [_delimited(file.read(), name, options)]
+
+
+def _unpacked(stream: io.BufferedIOBase, name: str) -> IO[bytes]:
+    unpacked = io.BytesIO()
+    with stream:
+        while unpacked.write(stream.read(CHUNK)):
+            _require_room(name, unpacked.tell())
+    unpacked.seek(0)
+    return unpacked
+
+
+def _delimited(data: bytes, name: str, options: Options) -> Sheet:
+    data, notes = text.as_utf8(data, name, options.encoding)
+    delimiter = text.delimiter_of(data)
+    unfinished = not data.endswith((b"\n", b"\r"))
     with _naming(name):
         grid = _core.read_delimited(data, delimiter, _most_cells())
-    return [Sheet(grid, name, delimiter=delimiter, decimal=options.decimal, unfinished=unfinished, notes=notes)]
+    return Sheet(grid, name, delimiter=delimiter, decimal=options.decimal, unfinished=unfinished, notes=notes)
 
 
-def _zipped(file: Any, name: str, options: Options, depth: int) -> list[Sheet]:
+def _zipped(file: IO[bytes], name: str, options: Options, depth: int) -> list[Sheet]:
     """A workbook, or an archive, whose member is read into memory and never written anywhere."""
     with zipfile.ZipFile(file) as archive:
         paths = archive.namelist()
         if "[Content_Types].xml" in paths and any(path.startswith("xl/") for path in paths):
-            require_size(name, sum(entry.file_size for entry in archive.infolist()), in_memory=False)
-            file.seek(0)
-            with _naming(name):
-                grids = _core.read_workbook(file.read(), "xl/workbook.bin" in paths, _most_cells())
-            return [Sheet(grid, name, name=title, decimal=options.decimal) for title, grid in grids]
+            _require_size(name, sum(entry.file_size for entry in archive.infolist()))
+            kind = _core.WorkbookFormat.XLSB if "xl/workbook.bin" in paths else _core.WorkbookFormat.XLSX
+            return _workbook(file, name, kind, options)
         if "mimetype" in paths and "content.xml" in paths:
             raise InputError(f"{name} is an OpenDocument file; save it as .xlsx or CSV")
-        members = [path for path in paths if not path.endswith("/") and not NOT_DATA.search(path)]
-        members = [path for path in members if not path.lower().endswith(".txt")] or members
-        if options.member is not None and depth == 0:
-            members = [path for path in paths if options.member in (path, PurePosixPath(path).name)] or [
-                path for path in members if fold(options.member) in fold(path)
-            ]
+        members = _members(paths, options.member if depth == 0 else None)
         if not members:
             wanted = "table" if options.member is None else repr(options.member)
             raise InputError(f"{name} holds no {wanted}; it has {listed(paths, 20) or 'nothing'}")
         member = archive.getinfo(members[choose(name, members, options.year, "member")])
-        require_size(f"{member.filename} in {name}", member.file_size)
+        _require_room(f"{member.filename} in {name}", member.file_size)
         return _sheets(io.BytesIO(archive.read(member)), PurePosixPath(member.filename).name, options, depth + 1)
 
 
-def _frames(file: Any, name: str, head: bytes) -> list[Sheet]:
-    from_r = head.startswith((b"RD", b"X"))
+def _workbook(file: IO[bytes], name: str, kind: _core.WorkbookFormat, options: Options) -> list[Sheet]:
+    file.seek(0)
+    with _naming(name):
+        found = _core.read_workbook(file.read(), kind, _most_cells())
+    return [Sheet(each.grid, name, name=each.name, decimal=options.decimal) for each in found]
+
+
+def _members(paths: list[str], wanted: str | None) -> list[str]:
+    """The files of an archive that may be the table."""
+    data = [path for path in paths if not path.endswith("/") and not NOT_DATA.search(path)]
+    likeliest = [path for path in data if not path.lower().endswith(".txt")] or data
+    if wanted is None:
+        return likeliest
+    named = [path for path in paths if wanted in (path, PurePosixPath(path).name)]
+    return named or [path for path in likeliest if fold(wanted) in fold(path)]
+
+
+def _frames(file: IO[bytes], name: str, head: bytes) -> list[Sheet]:
+    from_r = R_DATA.match(head)
     library = optional("rdata", "reading R data") if from_r else optional("pandas", "reading Stata files")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about R classes and file endings, which do not matter here
             if from_r:
-                parsed = library.parser.parse_data(file.read(), extension=".rda" if head[0:1] == b"R" else ".rds")
+                parsed = library.parser.parse_data(file.read(), extension=".rda" if head.startswith(b"R") else ".rds")
                 found = library.conversion.convert(parsed)
             else:
                 found = library.read_stata(file)
     except Exception as error:  # these parsers raise whatever they stumble on
         raise InputError(f"{name} is damaged or cut short ({error!r}); get it again") from None
-    frames = found if isinstance(found, dict) else {"": found}
-    return [Sheet(FrameGrid(x), name, name=str(key)) for key, x in frames.items() if check.is_pandas(x, "DataFrame")]
+    objects = found if isinstance(found, dict) else {"": found}
+    return [Sheet(FrameGrid(frame), name, name=str(key)) for key, frame in objects.items() if is_frame(frame)]
+
+
+def _require_size(file: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError(f"{file} unpacks to {size / 2**30:,.0f} GiB or more, over the limit of {MOST_BYTES >> 30} GiB")
+
+
+def _require_room(file: str, size: int) -> None:
+    """For a file that is read into memory whole."""
+    _require_size(file, size)
+    require_memory(COPIES * size, f"reading {file}", "cut the table down, or use a larger machine")
 
 
 def _most_cells() -> int:
-    return int(min(MOST_CELLS, check.total_memory() / 24))
+    return int(min(MOST_CELLS, total_memory() / BYTES_A_CELL))
 
 
 @contextmanager

@@ -4,96 +4,133 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Floats
-from .blocks import TOTAL
-from .sheet import Sheet, a1
+from .._base.arrays import first
+from .._base.errors import InputError
+from .._base.types import Floats, Integers
+from .sheet import Cell, Sheet
+from .vocabulary import TOTAL, plain
+
+FOOTNOTE = re.compile(r"#|\*|(sources?|notes?)\b", re.IGNORECASE)
+PERCENT = re.compile(r"%|percent", re.IGNORECASE)
+ERROR_VALUES = ("#N/A", "#REF!", "#NAME?", "#VALUE!")
+SUM_TOLERANCE = 1e-2  # a total may be the sum of its column before that was rounded
+LONGEST_TOTAL = 2  # words; a longer label, such as "Total Energies SE", is a firm's
 
 
-def plain_name(header: str) -> str:
-    """A column's name without case, punctuation, a unit in brackets, or a plural."""
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"\(.*?\)|\[.*?\]", "", header.casefold()))).removesuffix("s")
+@dataclass(frozen=True)
+class Schema:
+    """One kind of list. A role is what a column means, whatever it is called."""
+
+    names: Mapping[str, Sequence[str]]  # for each role; the earlier name wins
+    needs: Sequence[set[str]]  # a list has at least one role of each of these sets
+
+    def columns_in(self, header: list[str]) -> dict[str, int] | None:
+        """Each role's column, if there are enough."""
+        columns = {}
+        for role, known in self.names.items():
+            if name := next((name for name in known if name in header), None):
+                columns[role] = header.index(name)
+        return columns if all(roles & columns.keys() for roles in self.needs) else None
+
+
+def _column_name(header: str) -> str:
+    return plain(header).removesuffix("s")
 
 
 class Records:
-    """The rows under a header, less any footnotes and totals at their end."""
+    """The rows under a header, less any footnotes and totals at their end.
 
-    def __init__(self, sheet: Sheet, header: int, columns: dict[str, int], *, headed: bool = True) -> None:
-        self.sheet, self.header, self.columns, self._headed = sheet, header, columns, headed
-        rows, first = sheet.below(header - (not headed)), min(columns.values())
-        while len(rows) and self._is_footer(rows[-1], first, apart=len(rows) > 1 and rows[-1] > rows[-2] + 1):
+    Without `headed`, the row `top` is the first record and not a header.
+    """
+
+    def __init__(self, sheet: Sheet, top: int, columns: dict[str, int], *, headed: bool = True) -> None:
+        self.sheet = sheet
+        self.columns = columns
+        self._top = top
+        self._headed = headed
+        self._leftmost = min(columns.values())
+        rows = sheet.below(top if headed else top - 1)
+        while len(rows) and self._ends_in_footer(rows):
             rows = rows[:-1]
-        if headed and len(rows) and not sheet.column(first, rows[:1])[0] and self._has_no_numbers(rows[0]):
-            rows = rows[1:]  # units, under the names of the columns
+        if headed and len(rows) and self._holds_units(rows[0]):
+            rows = rows[1:]
         self.rows = rows
-        sheet.require_whole(rows, first, header)
+        sheet.require_whole(rows, self._leftmost, top)
 
-    def _has_no_numbers(self, row: int) -> bool:
+    @classmethod
+    def find(cls, sheet: Sheet, schema: Schema) -> Records | None:
+        """Under the first row that is a header of that kind."""
+        for row in sheet.top:
+            header = [_column_name(cell) for cell in sheet.row(row)]
+            columns = schema.columns_in(header)
+            if columns is None:
+                continue
+            for column in columns.values():
+                if header.count(header[column]) > 1:
+                    twin = header.index(header[column], column + 1)
+                    raise sheet.error(f"this column has the name of {Cell(row, column)}; drop one", Cell(row, twin))
+            return cls(sheet, row, columns)
+        return None
+
+    def _holds_units(self, row: int) -> bool:
+        if self.sheet.text(Cell(row, self._leftmost)):
+            return False
         values = self.sheet.numbers([row], list(self.columns.values()), blank=math.nan, strict=False)
         return bool(np.isnan(values).all())
 
-    def _is_footer(self, row: int, first: int, *, apart: bool) -> bool:
-        label = self.sheet.column(first, [row])[0]
-        if self.sheet.filled[row] == 1 and (apart or re.match(r"#|\*|(sources?|notes?)\b", label, re.IGNORECASE)):
+    def _ends_in_footer(self, rows: Integers) -> bool:
+        last = rows[-1]
+        label = self.sheet.text(Cell(last, self._leftmost))
+        stands_apart = len(rows) > 1 and last > rows[-2] + 1
+        if self.sheet.filled[last] == 1 and (stands_apart or FOOTNOTE.match(label)):
             return True
-        if label:
-            return bool(TOTAL.fullmatch(plain_name(label))) and len(label.split()) < 3 and self._sums(row)
-        return self._sums(row)
+        is_called_total = TOTAL.fullmatch(_column_name(label)) and len(label.split()) <= LONGEST_TOTAL
+        return bool(is_called_total or not label) and self._ends_in_sums(rows)
 
-    def _sums(self, row: int) -> bool:
-        """Whether a row's numbers are the sums of their columns, or formulas that may be."""
-        above = self.sheet.below(self.header - (not self._headed))
-        above = above[above < row]
-        columns = [column for column, cell in enumerate(self.sheet.row(row)) if cell]
-        values = self.sheet.numbers([*above, row], columns, strict=False)
+    def _ends_in_sums(self, rows: Integers) -> bool:
+        """Whether the last row's numbers are the sums of their columns, or formulas that may be."""
+        cells = self.sheet.row(rows[-1])
+        values = self.sheet.numbers(rows, [column for column, cell in enumerate(cells) if cell], strict=False)
         known = ~np.isnan(values[-1])
-        return bool(np.allclose(np.nansum(values[:-1, known], axis=0), values[-1, known], rtol=1e-2)) and (
-            known.any() or any(cell.startswith("=") for cell in self.sheet.row(row))
-        )
-
-    @classmethod
-    def find(
-        cls, sheet: Sheet, names: Mapping[str, Sequence[str]], enough: Callable[[set[str]], bool]
-    ) -> Records | None:
-        """Under the first row whose cells name `enough` of the roles; the earlier of a role's `names` wins."""
-        for header in sheet.top:
-            cells = [plain_name(cell) for cell in sheet.row(header)]
-            matches = {role: next((name for name in known if name in cells), None) for role, known in names.items()}
-            columns = {role: cells.index(name) for role, name in matches.items() if name}
-            if enough(set(columns)):
-                for column in columns.values():
-                    if cells.count(cells[column]) > 1:
-                        twin = cells.index(cells[column], column + 1)
-                        raise sheet.error(f"this column has the name of {a1(header, column)}; drop one", (header, twin))
-                return cls(sheet, header, columns)
-        return None
+        adds_up = np.allclose(np.nansum(values[:-1, known], axis=0), values[-1, known], rtol=SUM_TOLERANCE)
+        return adds_up and (bool(known.any()) or any(cell.startswith("=") for cell in cells))
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns
 
-    def cell(self, record: int, role: str) -> tuple[int, int]:
-        return self.rows[record], self.columns[role]
+    def cell(self, record: int, role: str) -> Cell:
+        return Cell(self.rows[record], self.columns[role])
+
+    def error(self, message: str, record: int, role: str) -> InputError:
+        return self.sheet.error(message, self.cell(record, role))
 
     def labels(self, role: str) -> list[str]:
         labels = self.sheet.column(self.columns[role], self.rows)
-        for fault in ("", "#N/A", "#REF!", "#NAME?", "#VALUE!"):
+        for fault in ("", *ERROR_VALUES):
             if fault in labels:
-                raise self.sheet.error(
-                    f"the {role} is {fault or 'missing'}; fill it in", self.cell(labels.index(fault), role)
-                )
+                raise self.error(f"the {role} is {fault or 'missing'}; fill it in", labels.index(fault), role)
         return labels
 
-    def numbers(self, *roles: str, blank: float = math.nan) -> Floats:
-        """One column, or several as `[role, record]`. A heading with a `%` sign makes bare numbers percentages."""
-        columns = [self.columns[role] for role in roles]
-        self.sheet.require_whole(self.rows, max(columns), self.header)
-        values = self.sheet.numbers(self.rows, columns, blank=blank).T
-        for record, role in np.argwhere(np.isnan(values.T))[:1]:
-            raise self.sheet.error(f"the {roles[role]} is missing; fill it in", self.cell(record, roles[role]))
-        for row, column in zip(values, columns, strict=True):
-            if self._headed and re.search(r"%|percent", self.sheet.row(self.header)[column], re.IGNORECASE):
-                row /= np.where(["%" in cell for cell in self.sheet.column(column, self.rows)], 1, 100)
-        return values[0] if len(roles) == 1 else values
+    def numbers(self, role: str, *, blank: float = math.nan) -> Floats:
+        """A heading with a `%` sign makes bare numbers percentages."""
+        column = self.columns[role]
+        self.sheet.require_whole(self.rows, column, self._top)
+        values = self.sheet.numbers(self.rows, [column], blank=blank)[:, 0]
+        if (record := first(np.isnan(values))) is not None:
+            raise self.error(f"the {role} is missing; fill it in", record, role)
+        if self._headed and PERCENT.search(self.sheet.text(Cell(self._top, column))):
+            has_sign = ["%" in cell for cell in self.sheet.column(column, self.rows)]
+            values /= np.where(has_sign, 1, 100)
+        return values
+
+    def amounts(self, role: str) -> Floats:
+        """Numbers that cannot be negative; a blank is 0."""
+        values = self.numbers(role, blank=0.0)
+        if (record := first(values < 0)) is not None:
+            raise self.error(f"the {role} is {values[record]:g}; it cannot be negative", record, role)
+        return values

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-import os
+from .._base import storage
+from .._base.errors import InputError
+from .._base.paths import as_path
+from .._base.types import FilePath
+from .._networks.equity import network
+from .._risk.stress import result
 
-from .. import _storage
-from .._errors import InputError
-from .._network import Network
-from .._paths import as_path
-from .._stress_result import StressResult
 
+def load(path: FilePath) -> network.Network | result.StressResult:
+    """Open what `Network.save` or `StressResult.save` wrote, in this release or any earlier one.
 
-def load(path: str | os.PathLike[str]) -> Network | StressResult:
-    """Open what `Network.save` or `StressResult.save` wrote, in this release or any earlier one."""
+    >>> import stanch
+    >>> stanch.examples.business_group().save("group.stanch")
+    >>> stanch.load("group.stanch").total_assets
+    2240.0
+    """
     file = as_path(path)
-    kind, fields = _storage.read(file)
-    with _storage.intact(file):
-        if kind == "network":
-            return Network._restore(fields)
-        if kind == "stress result":
-            return StressResult._restore(fields)
-    raise InputError(f"{file.name} holds a {kind}, not a network or a stress result")
+    saved = storage.read(file)
+    with storage.intact(file):
+        if saved.kind == network.SAVED_KIND:
+            return network.restored(saved.fields)
+        if saved.kind == result.SAVED_KIND:
+            return result.restored(saved.fields)
+    raise InputError(f"{file.name} holds a {saved.kind}, not a network or a stress result")

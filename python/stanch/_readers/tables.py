@@ -2,24 +2,36 @@
 
 from __future__ import annotations
 
-import os
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
 
-from .._table import Table
+from .._base.types import FilePath
+from .._tables.table import Table
 from . import icio, plain, wiod
-from .blocks import OUTPUT, VALUE_ADDED, Axes, assemble
-from .files import Options, choose, open_sheets, year_error
-from .sheet import Sheet
+from .blocks import assemble
+from .files import Options, open_sheets
+from .headings import Axes
+from .sheet import Decimal, Sheet
+from .vocabulary import OUTPUT, VALUE_ADDED
+from .years import choose, year_error
 
-OFFICIAL = (wiod.workbook, wiod.frame, wiod.national, icio.locate)
+Layout: TypeAlias = Callable[[Sheet, int | None], Axes | None]  # of the sheet and the wanted year
+
+OFFICIAL_LAYOUTS: tuple[Layout, ...] = (wiod.workbook, wiod.frame, wiod.national, icio.locate)
+
+
+class Found(NamedTuple):
+    sheet: Sheet
+    axes: Axes
 
 
 def read_table(
-    path: str | os.PathLike[str],
+    path: FilePath,
     *,
     year: int | None = None,
     sheet: str | None = None,
     member: str | None = None,
-    decimal: str | None = None,
+    decimal: Decimal | None = None,
     encoding: str | None = None,
 ) -> Table:
     """Read an input-output table. The format is recognised by content; `table.notes` says what was assumed.
@@ -34,30 +46,47 @@ def read_table(
         member: Which file of a zip; a part of its name will do.
         decimal: "." or ",", where the numbers leave it open.
         encoding: Of a text file that is neither Unicode nor Windows-1252.
+
+    >>> import pathlib, stanch
+    >>> _ = pathlib.Path("table.csv").write_text('''
+    ... ,Farms,Mills
+    ... Farms,10,60
+    ... Mills,20,15
+    ... Output,100,200
+    ... ''')
+    >>> stanch.read_table("table.csv").value_added
+    array([ 70., 125.])
     """
-    options = Options(year, sheet, member, decimal, encoding)
+    options = Options.checked(year=year, sheet=sheet, member=member, decimal=decimal, encoding=encoding)
     return table_of(open_sheets(path, options), options.year)
 
 
 def table_of(sheets: list[Sheet], year: int | None) -> Table:
-    for layouts in (OFFICIAL, (plain.locate,)):
-        located = ((sheet, next(filter(None, (layout(sheet, year) for layout in layouts)), None)) for sheet in sheets)
-        if found := [(sheet, axes) for sheet, axes in located if axes]:
-            break
-    else:
+    found = _located(sheets, OFFICIAL_LAYOUTS, year) or _located(sheets, [plain.locate], year)
+    if not found:
         raise sheets[0].error(
             "no input-output table was found. A table has the same labels along a header row and down a label "
             "column, and under them a row called 'Output'"
         )
-    if len(found) > 1:
-        # Notes and lists of codes can repeat a label by chance, so only real tables compete.
-        found = [pair for pair in found if pair[1].official or _is_table(pair[1])] or found[:1]
-    names = [sheet.name for sheet, _ in found]
-    sheet, axes = found[choose(sheets[0].file, names, year, "sheet") if len(found) > 1 else 0]
-    if year is not None and axes.year not in (None, year):
+    # Notes and lists of codes can repeat a label by chance, so only real tables compete.
+    tables = [each for each in found if _is_table(each.axes)] or found[:1]
+    names = [each.sheet.name for each in tables]
+    sheet, axes = tables[choose(sheets[0].file, names, year, "sheet") if len(tables) > 1 else 0]
+    if year is not None and axes.year is not None and axes.year != year:
         raise year_error(sheet.file, [axes.year], year)
     return assemble(sheet, axes)
 
 
+def _located(sheets: list[Sheet], layouts: Sequence[Layout], year: int | None) -> list[Found]:
+    """The sheets that some layout fits, each with the first that does."""
+    found = []
+    for sheet in sheets:
+        for layout in layouts:
+            if axes := layout(sheet, year):
+                found.append(Found(sheet, axes))
+                break
+    return found
+
+
 def _is_table(axes: Axes) -> bool:
-    return any(heading.is_(OUTPUT, VALUE_ADDED) for heading in (*axes.rows, *axes.columns))
+    return axes.official or any(heading.is_(OUTPUT, VALUE_ADDED) for heading in (*axes.rows, *axes.columns))

@@ -5,177 +5,217 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from .. import plot
-from .._display import About, Listing, figure, percent, plural, ratio
-from .._plan import Plan
-from .._stress_result import MEASURES, StressResult
-from .._worst import WorstCurve, WorstShock
+from .._base.about import About
+from .._base.errors import InputError
+from .._base.results import about_of, columns_of, summary_of
+from .._base.summary import Listing
+from .._base.types import Axes, Columns, Floats
+from .._base.words import figure, percent, plural
+from .._rescue.options import Mode
+from .._rescue.plan import Plan
+from .._risk.stress import result as stress
+from .._risk.stress.result import Measure, Policy, StressResult
+from .._risk.worst.result import WorstCurve, WorstShock, setting_of
 
-LISTED = 10
+Reportable: TypeAlias = StressResult | Plan | WorstShock | WorstCurve
+
+LISTED = 10  # firms in a listing that stands beside others
+LISTED_ALONE = 30
 STYLISED = (
     "Thresholds, failure costs and shocks are stylised: they are assumptions of the model, not observations. "
     "Read the figures as a comparison of policies under those assumptions, and not as a forecast."
 )
-MODES = {
+MODES: dict[Mode, str] = {
     "reverse": "Failures are undone one at a time, and no rescue leans on a later one (reverse mode).",
     "prevent": "Payments come first, and rescued firms may hold each other up (prevent mode).",
 }
+TVAR = (
+    "TVaR is the mean loss over the worst scenarios, ranked by their loss without help. The value of a failed "
+    "firm is its market value before the shock. No plan can pass the best possible reduction; it may not be "
+    "reachable."
+)
 
 
 @dataclass(frozen=True)
 class Drawing:
     name: str
     caption: str
-    draw: Callable[..., Any]  # of ax=
-    tall: bool = False
+    draw: Callable[[Axes], object]
+    square: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Content:
     title: str
     answer: list[str]
+    tables: list[Listing] = field(default_factory=list)
     figures: list[Drawing]
     firms: list[Listing]
     assumptions: list[str]
-    sheets: dict[str, dict[str, Any]]
-    about: About
+    adjustments: tuple[str, ...]
     seed: int | None
-    tables: list[Listing] = field(default_factory=list)
+    command: str = ""
+    sheets: dict[str, Columns]  # the CSV files, by name
 
 
-def of_stress_test(result: StressResult) -> Content:
-    budget, about = result._headline, result._about
-    figures = [Drawing("network", "Who holds whom.", partial(plot.network, result), tall=True)]
-    tables: list[Listing] = []
+def content_of(result: Reportable) -> Content:
+    if isinstance(result, StressResult):
+        return _of_stress_test(result)
+    if isinstance(result, Plan):
+        return _of_plan(result)
+    if isinstance(result, WorstShock | WorstCurve):
+        return _of_shocks(result)
+    raise InputError(f"a report is of a stress test, a plan or a worst shock, not a {type(result).__name__}")
+
+
+def _of_stress_test(result: StressResult) -> Content:
+    about = about_of(result)
+    budget = stress.headline(result)
+    figures = []
+    tables = []
     if result.defaults_before.any():
-        figures = [*_stress_figures(result), *_spending(result, about), *figures]
-        tables = [result._listing(measure, budget) for measure in MEASURES]
-        tables += result._listings() if len(result._headlines or result.budgets) > 1 else []
-
-    def ranked(title: str, rates: Any) -> Listing:
-        top = np.lexsort((-result.market_values, -rates))[: min(LISTED, np.count_nonzero(rates))]
-        rows = [
-            [
-                result.labels[i],
-                percent(rates[i]),
-                figure(result.market_values[i]),
-                figure(result.mean_payment[budget, i]),
-            ]
-            for i in top
-        ]
-        return Listing(
-            title, ["Firm", "Scenarios", "Market value", "Mean payment"], rows, about.unit and f"Money in {about.unit}."
-        )
-
-    firms = [
-        ranked("Most often failed, without help", result.failure_rate),
-        ranked("Most often paid", result.paid_rate[budget]),
-        ranked("Most often saved by the network, without a payment", result.carried_rate[budget]),
-    ]
-    assumptions = [
-        STYLISED,
-        result._setup(),
-        f"Plans are by method {result.method}, weighted by {result.weights}. {MODES[result.mode]}",
-        "TVaR is the mean loss over the worst scenarios, ranked by their loss without help. The value of a failed "
-        "firm is its market value before the shock. No plan can pass the best possible reduction; it may not be "
-        "reachable.",
-    ]
-    sheets = {"scenarios": result._columns(), "firms": result._firm_columns()}
+        figures = [*_stress_figures(result), *_spending(result, about)]
+        tables = [stress.tail_listing(result, measure, budget) for measure in stress.MEASURES]
+        if len(stress.asked_budgets(result)) > 1:
+            tables += [stress.budget_listing(result, measure) for measure in stress.MEASURES]
+    figures.append(Drawing("network", "Who holds whom.", partial(plot.network, result), square=True))
+    method = f"Plans are by method {result.method}, weighted by {result.weights}. {MODES[result.mode]}"
     return Content(
-        about.title("Stress test"), _answer(result), figures, firms, assumptions, sheets, about, result.seed, tables
+        title=about.title("Stress test"),
+        answer=_answer(result),
+        tables=tables,
+        figures=figures,
+        firms=[
+            _most_often(result, "failed, without help", result.failure_rate),
+            _most_often(result, "paid", result.paid_rate[budget]),
+            _most_often(result, "saved by the network, without a payment", result.carried_rate[budget]),
+        ],
+        assumptions=[STYLISED, stress.setup_text(result), method, TVAR],
+        adjustments=about.note_texts,
+        seed=result.seed,
+        command=stress.presentation_of(result).command,
+        sheets={"scenarios": columns_of(result), "firms": stress.firm_columns(result)},
     )
 
 
+def _most_often(result: StressResult, what: str, rates: Floats) -> Listing:
+    payments = result.mean_payment[stress.headline(result)]
+    ranked = np.lexsort((-result.market_values, -rates))[: np.count_nonzero(rates)]
+    rows = [
+        [result.labels[firm], percent(rates[firm]), figure(result.market_values[firm]), figure(payments[firm])]
+        for firm in ranked[:LISTED]
+    ]
+    unit = about_of(result).unit
+    note = f"Money in {unit}." if unit else ""
+    return Listing(f"Most often {what}", ["Firm", "Scenarios", "Market value", "Mean payment"], rows, note)
+
+
 def _answer(result: StressResult) -> list[str]:
-    budget, firms = result._headline, plural(len(result.labels), "firm")
+    budget = stress.headline(result)
+    firms = plural(len(result.labels), "firm")
+    is_single = result.scenarios == 1
     if not result.defaults_before.any():
-        where = "the one scenario" if result.scenarios == 1 else f"any of the {result.scenarios:,} scenarios"
+        where = "the one scenario" if is_single else f"any of the {result.scenarios:,} scenarios"
         return [f"None of the {firms} fails in {where}, so no bailout is needed."]
 
-    def share(q: float, policy: str, measure: str = "defaults") -> str:
-        return percent(result.tvar(q, measure, policy=policy)[budget])
+    def share(q: float, policy: Policy) -> str:
+        return percent(result.tvar(q, policy=policy)[budget])
 
-    def cut(policy: str, measure: str = "defaults") -> str:
+    def cut(policy: Policy, measure: Measure = "defaults") -> str:
         return percent(result.reduction(1, measure, policy=policy)[budget])
 
-    many = result.scenarios > 1
-    where = f"on average over {result.scenarios:,} scenarios" if many else "in the one scenario"
+    where = "in the one scenario" if is_single else f"on average over {result.scenarios:,} scenarios"
     sentences = [
-        f"Without help, {share(1, 'none')} of the {firms} fail {where}. A budget of {result._budget_text(budget)} "
-        f"brings that to {share(1, 'plan')}: it averts {cut('plan')} of the defaults, and saves "
-        f"{cut('plan', 'value')} of the market value that would fail."
+        f"Without help, {share(1, 'none')} of the {firms} fail {where}. A budget of "
+        f"{stress.budget_text(result, budget)} brings that to {share(1, 'plan')}: it averts {cut('plan')} of the "
+        f"defaults, and saves {cut('plan', 'value')} of the market value that would fail."
     ]
     if result.scenarios >= 10:
         sentences.append(
             f"In the worst tenth of scenarios, failures go from {share(0.1, 'none')} of firms to {share(0.1, 'plan')}."
         )
-    rival = f" The paper's DiscountFrac averts {cut('discount')} and saves {cut('discount', 'value')}."
-    sentences.append(
+    limit = (
         f"No plan with this budget could avert more than {cut('bound')} of the defaults, or save more than "
-        f"{cut('bound', 'value')} of the value.{rival * (result.method != 'discount')}"
+        f"{cut('bound', 'value')} of the value."
     )
-    if result.method == "auto" and result.weights == "count":
+    if result.method != "discount":
+        limit += f" The paper's DiscountFrac averts {cut('discount')} and saves {cut('discount', 'value')}."
+    sentences.append(limit)
+    if stress.aims_at_count(result):
         sentences.append("These plans aim at the number of firms, which favours small ones.")
     return sentences
 
 
 def _stress_figures(result: StressResult) -> list[Drawing]:
-    drawings: list[tuple[str, str, Any]] = [
-        ("defaults", "The share of firms that fail in a scenario.", plot.defaults),
-        ("averted", "The share of all firms that the plan saves in a scenario.", plot.averted),
-        ("tvar", "The mean share of firms that fail in the worst scenarios.", plot.tvar),
-        ("saved", "How much of the damage each budget averts.", plot.saved),
-        ("methods-by-count", "Fewer defaults, beside the most that any plan could avert.", plot.methods),
-        ("methods-by-value", "Less value in failed firms, likewise.", partial(plot.methods, measure="value")),
-        ("averted-and-value", "What is saved in a scenario, by number and by value.", plot.averted_and_value),
-    ]
-    return [Drawing(name, caption, partial(draw, result)) for name, caption, draw in drawings]
+    def drawing(name: str, caption: str, draw: Callable[[StressResult, Axes], object]) -> Drawing:
+        return Drawing(name, caption, partial(draw, result))
 
-
-def _spending(result: Any, about: About) -> list[Drawing]:
-    levels = [
-        by
-        for by, names in (("region", about.regions), ("sector", about.sectors))
-        if names is not None and len(set(names)) > 1
-    ]
     return [
-        Drawing(f"by-{by}", "The largest amounts first.", partial(plot.spending, result, by=by))
-        for by in levels or ["firm"]
+        drawing("defaults", "The share of firms that fail in a scenario.", plot.defaults),
+        drawing("averted", "The share of all firms that the plan saves in a scenario.", plot.averted),
+        drawing("tvar", "The mean share of firms that fail in the worst scenarios.", plot.tvar),
+        drawing("saved", "How much of the damage each budget averts.", plot.saved),
+        drawing("methods-by-count", "Fewer defaults, beside the most that any plan could avert.", plot.methods),
+        drawing("methods-by-value", "Less value in failed firms, likewise.", partial(plot.methods, measure="value")),
+        drawing("averted-and-value", "What is saved in a scenario, by number and by value.", plot.averted_and_value),
     ]
 
 
-def of_plan(plan: Plan) -> Content:
-    summary, about = plan._summary(3 * LISTED), plan._about
-    figures = _spending(plan, about) if plan.cost else []
-    assumptions = [
-        STYLISED,
-        MODES[plan.mode],
-        "A payment lowers its firm's threshold, and does not flow on to the firm's holders.",
-    ]
-    sheets = {"firms": plan._columns()}
+def _spending(result: StressResult | Plan | WorstShock, about: About) -> list[Drawing]:
+    """One for each level that tells the firms apart, or else one by firm."""
+    caption = "The largest amounts first."
+    levels = [level for level, names in about.levels.items() if names is not None and len(set(names)) > 1]
+    if not levels:
+        return [Drawing("by-firm", caption, partial(plot.spending, result, by="firm"))]
+    return [Drawing(f"by-{level}", caption, partial(plot.spending, result, by=level)) for level in levels]
+
+
+def _of_plan(plan: Plan) -> Content:
+    about = about_of(plan)
+    summary = summary_of(plan, LISTED_ALONE)
+    payments = "A payment lowers its firm's threshold, and does not flow on to the firm's holders."
     return Content(
-        summary.title, list(summary.lines), figures, list(summary.listings), assumptions, sheets, about, plan.seed
+        title=summary.title,
+        answer=list(summary.lines),
+        figures=_spending(plan, about) if plan.cost else [],
+        firms=list(summary.listings),
+        assumptions=[STYLISED, MODES[plan.mode], payments],
+        adjustments=about.note_texts,
+        seed=plan.seed,
+        sheets={"firms": columns_of(plan)},
     )
 
 
-def of_shocks(found: WorstShock | WorstCurve) -> Content:
+def _of_shocks(found: WorstShock | WorstCurve) -> Content:
     shock = found if isinstance(found, WorstShock) else max(found, key=lambda shock: shock.budget)
-    summary, about = shock._summary(LISTED), found._about
+    about = about_of(shock)
+    setting = setting_of(shock)
+    summary = summary_of(shock, LISTED)
     figures = [Drawing("waves", "How the failures spread.", partial(plot.waves, shock))]
-    figures += _spending(shock, shock._assets) if shock.size else []
-    sheets, tables = {"assets": shock._columns(), "firms": shock.cascade._columns()}, []
+    if shock.size:
+        figures += _spending(shock, setting.assets)
+    sheets = {"assets": columns_of(shock), "firms": columns_of(shock.cascade)}
+    tables = []
     if isinstance(found, WorstCurve):
         figures.insert(0, Drawing("damage", "The other figures are of the largest size.", partial(plot.damage, found)))
-        sheets["sizes"], tables = found._columns(), list(found._summary().listings)
-    allowed = f"{about.money(shock.budget)} ({percent(ratio(shock.budget, shock._total), 2)} of assets)"
-    answer = [
-        f"This is the most harmful shock found, by {shock._weighting}, within a total loss of {allowed}.",
-        *summary.lines,
-    ]
-    assumptions = [STYLISED, "The search is a heuristic. The damage shown is verified, but a worse shock may exist."]
-    firms = [*summary.listings, *shock.cascade._summary(LISTED).listings[1:]]
-    return Content(summary.title, answer, figures, firms, assumptions, sheets, about, shock.seed, tables)
+        sheets["sizes"] = columns_of(found)
+        tables = list(summary_of(found).listings)
+    allowed = f"{about.money(shock.budget)} ({percent(setting.of_assets(shock.budget), 2)} of assets)"
+    opening = f"This is the most harmful shock found, by {setting.weighting}, within a total loss of {allowed}."
+    failed_firms = summary_of(shock.cascade, LISTED).listings[1:]  # after the waves, which are drawn
+    return Content(
+        title=summary.title,
+        answer=[opening, *summary.lines],
+        tables=tables,
+        figures=figures,
+        firms=[*summary.listings, *failed_firms],
+        assumptions=[STYLISED, "The search is a heuristic. The damage shown is verified, but a worse shock may exist."],
+        adjustments=about.note_texts,
+        seed=shock.seed,
+        sheets=sheets,
+    )

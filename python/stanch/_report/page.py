@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from html import escape
 from importlib.metadata import version
 
-from .content import Content
+from .._base.summary import Listing
+from .content import Content, Drawing
 
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1d1d1d; background: #fff; max-width: 68rem; margin: 0 auto;
@@ -39,34 +40,41 @@ footer { margin-top: 2rem }
 
 def page(content: Content, pictures: dict[str, bytes], command: str) -> str:
     """`pictures` are the figures as SVG, by name."""
-
-    def section(title: str, parts: Iterable[str]) -> str:
-        return f'<h2>{title}</h2><div class="grid">{body}</div>' if (body := "".join(parts)) else ""
-
-    def bullets(items: Iterable[str]) -> str:
-        return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
-
-    figures = (
-        f'<figure><img alt="{escape(drawing.caption)}" '
-        f'src="data:image/svg+xml;base64,{base64.b64encode(pictures[drawing.name]).decode()}">'
-        f"<figcaption>{escape(drawing.caption)}</figcaption></figure>"
-        for drawing in content.figures
-    )
-    tables, firms = ((f"<div>{x.html()}</div>" for x in group if x.rows) for group in (content.tables, content.firms))
+    answer = "".join(f"<p>{escape(sentence)}</p>" for sentence in content.answer)
+    figures = [_figure(drawing, pictures[drawing.name]) for drawing in content.figures]
     seed = "Nothing was drawn at random." if content.seed is None else f"The seed was {content.seed}."
+    repeat = f"<pre>{escape(command)}</pre>" if command else "<p>It was run from Python.</p>"
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>{escape(content.title)}</title><style>{STYLE}</style></head><body>
 <h1>{escape(content.title)}</h1>
-<div class="answer">{"".join(f"<p>{escape(sentence)}</p>" for sentence in content.answer)}</div>
-{section("In numbers", tables)}
-{section("Figures", figures)}
-{section("Firms", firms)}
-<h2>Assumptions</h2>{bullets(content.assumptions)}
-<h2>Data adjustments</h2>{bullets(content.about.notes or ["None."])}
-<h2>To repeat it</h2><p>{seed}</p>{f"<pre>{escape(command)}</pre>" if command else "<p>It was run from Python.</p>"}
+<div class="answer">{answer}</div>
+{_section("In numbers", _listings(content.tables))}
+{_section("Figures", figures)}
+{_section("Firms", _listings(content.firms))}
+<h2>Assumptions</h2>{_bullets(content.assumptions)}
+<h2>Data adjustments</h2>{_bullets(content.adjustments or ["None."])}
+<h2>To repeat it</h2><p>{seed}</p>{repeat}
 <footer>Made with stanch {version("stanch")}, after Klages-Mundt and Minca, <i>Optimal Intervention in Economic
 Networks using Influence Maximization Methods</i> (2021).</footer>
 </body></html>
 """
+
+
+def _section(title: str, parts: list[str]) -> str:
+    return f'<h2>{title}</h2><div class="grid">{"".join(parts)}</div>' if parts else ""
+
+
+def _listings(listings: Iterable[Listing]) -> list[str]:
+    return [f"<div>{listing.html()}</div>" for listing in listings if listing.rows]
+
+
+def _figure(drawing: Drawing, svg: bytes) -> str:
+    caption = escape(drawing.caption)
+    source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    return f'<figure><img alt="{caption}" src="{source}"><figcaption>{caption}</figcaption></figure>'
+
+
+def _bullets(items: Iterable[str]) -> str:
+    return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"

@@ -4,8 +4,9 @@ Where a figure shows one budget of a stress test, `budget` is its position in `r
 largest.
 """
 
-from ._networks import network, spending, waves
-from ._shocks import damage, tail
+from ._network import network
+from ._shocks import damage, tail, waves
+from ._spending import spending
 from ._stress import averted, averted_and_value, defaults, methods, saved, tvar
 
 __all__ = [

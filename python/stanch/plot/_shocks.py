@@ -1,49 +1,91 @@
-"""Figures of extreme shocks."""
+"""Figures of single shocks, and of extreme ones."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from .. import _checks as check
-from .._display import ratio
-from .._tail import TailEstimate
-from .._worst import WorstCurve, WorstShock
-from ._style import BLUE, RED, Axes, as_amount, as_percent, legend, prepared, remark
+from .._base import checks as check
+from .._base.types import Axes
+from .._networks.cascade import Cascade
+from .._risk.tail.result import Z95, TailEstimate, evidence_of
+from .._risk.worst.result import WorstCurve, WorstShock, setting_of
+from ._style import BLUE, ORANGE, RED, as_amount, finish_curves, legend, prepared, remark
+
+MOST_LABELLED_BARS = 10
+# A tail is drawn at these quantiles of the sampled damages, and no further than this factor under the estimate.
+TAIL_QUANTILES = np.linspace(0, 0.99, 1500)
+TAIL_DEPTH = 1e3
+
+
+def waves(cascade: Cascade | WorstShock, ax: Axes | None = None) -> Axes:
+    """How many firms fail in each wave of one cascade.
+
+    >>> import stanch
+    >>> ax = stanch.plot.waves(stanch.examples.europe_2011(0.935).cascade())
+    """
+    if isinstance(cascade, WorstShock):
+        cascade = cascade.cascade
+    check.instance("cascade", cascade, Cascade)
+    ax = prepared(ax, "Waves of failure", "Wave", "Failures (number of firms)")
+    counts = np.bincount(cascade.wave)[1:]
+    if len(counts) == 0:
+        return remark(ax, "No firm fails")
+    numbers = np.arange(1, len(counts) + 1)
+    bars = ax.bar(numbers, counts, color=ORANGE)
+    as_amount(ax.xaxis, whole=True)
+    as_amount(ax.yaxis, whole=True)
+    if len(counts) <= MOST_LABELLED_BARS:
+        ax.bar_label(bars, [f"{count:,}" for count in counts], fontsize=9, padding=2)
+        ax.set_xticks(numbers)
+    ax.set(xlim=(0.4, max(len(counts), 3) + 0.6), ylim=(0, 1.12 * counts.max()))
+    ax.grid(False, axis="x")
+    return ax
 
 
 def tail(estimate: TailEstimate, ax: Axes | None = None) -> Axes:
-    """The probability of reaching each level of damage, with its 95% interval."""
+    """The probability of reaching each level of damage, with its 95% interval.
+
+    >>> import stanch
+    >>> net = stanch.examples.business_group()
+    >>> ax = stanch.plot.tail(stanch.tail_probability(net, stanch.GaussianShocks(0, 0.05), at_least=5, seed=1))
+    """
     check.instance("estimate", estimate, TailEstimate)
-    unit = "number of firms" if estimate._weighting == "count" else f"by {estimate._weighting}"
+    evidence = evidence_of(estimate)
+    by_count = evidence.weighting == "count"
+    unit = "number of firms" if by_count else f"by {evidence.weighting}"
     ax = prepared(ax, "Tail probability", f"Failures, at least ({unit})", "Probability (log scale)")
     if estimate.mean == 0:
         return remark(ax, "The event cannot happen" if estimate.reason else "No sample reached the event")
-    damages = estimate._damages
-    levels = np.unique(np.quantile(damages, np.linspace(0, 0.99, 1500), method="lower"))
+    levels = np.unique(np.quantile(evidence.damages, TAIL_QUANTILES, method="lower"))
+    chances, _ = estimate.curve(levels)
+    levels = levels[chances >= estimate.mean / TAIL_DEPTH]
     mean, stderr = estimate.curve(levels)
-    levels, mean, stderr = (values[mean >= estimate.mean / 1e3] for values in (levels, mean, stderr))
-    band = np.maximum(mean - 1.96 * stderr, mean.min() / 10), np.minimum(mean + 1.96 * stderr, 1)
-    ax.fill_between(levels, *band, step="pre", color=BLUE, alpha=0.25, linewidth=0, label="95% interval")
+    floor = mean.min() / 10
+    low = np.maximum(mean - Z95 * stderr, floor)
+    high = np.minimum(mean + Z95 * stderr, 1)
+    ax.fill_between(levels, low, high, step="pre", color=BLUE, alpha=0.25, linewidth=0, label="95% interval")
     ax.step(levels, mean, where="pre", color=BLUE, label="Estimate")
     ax.plot(estimate.at_least, estimate.mean, "o", color=RED, label=f"Asked for: {estimate.mean:.2g}")
-    ax.set(yscale="log", ylim=(mean.min() / 10, 2))
-    as_amount(ax.xaxis, whole=estimate._weighting == "count")
+    ax.set(yscale="log", ylim=(floor, 2))
+    as_amount(ax.xaxis, whole=by_count)
     legend(ax)
     return ax
 
 
 def damage(curve: WorstCurve | WorstShock, ax: Axes | None = None) -> Axes:
-    """What the worst shock found fails, against its size."""
-    curve = WorstCurve((curve,), curve._about) if isinstance(curve, WorstShock) else curve
-    check.instance("curve", curve, WorstCurve)
+    """What the worst shock found fails, against its size.
+
+    >>> import stanch
+    >>> ax = stanch.plot.damage(stanch.worst_shock(stanch.examples.business_group(), [50, 100, 200]))
+    """
+    if not isinstance(curve, WorstShock):
+        check.instance("curve", curve, WorstCurve)
+    shocks = [curve] if isinstance(curve, WorstShock) else sorted(curve, key=lambda shock: shock.budget)
+    setting = setting_of(shocks[0])
+    sizes = [min(setting.of_assets(shock.budget), 1) for shock in shocks]
+    firms = [shock.cascade.failed.mean() for shock in shocks]
+    values = [setting.of_value(shock.cascade.value_lost) for shock in shocks]
     ax = prepared(ax, "Damage of the worst shock found", "Size allowed (% of assets)", "Fails (% of all)")
-    shocks = sorted(curve, key=lambda shock: shock.budget)
-    sizes = [min(ratio(shock.budget, shock._total), 1) for shock in shocks]
-    ax.plot(sizes, [shock.cascade.failed.mean() for shock in shocks], "o-", color=BLUE, label="Firms")
-    values = [ratio(shock.cascade.value_lost, shock.cascade._unshocked.sum()) for shock in shocks]
+    ax.plot(sizes, firms, "o-", color=BLUE, label="Firms")
     ax.plot(sizes, values, "s--", color=RED, label="Market value")
-    ax.set(xlim=(0, 1.04 * sizes[-1] or 0.01), ylim=(0, 1.06 * ax.dataLim.y1 or 1))
-    ax.locator_params(axis="x", nbins=5)
-    as_percent(ax.xaxis, ax.yaxis)
-    legend(ax)
-    return ax
+    return finish_curves(ax, right_margin=1.04)

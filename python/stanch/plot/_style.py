@@ -2,30 +2,43 @@
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING
 
-from .. import _checks as check
-from .._display import figure, visible
-from .._stress_result import StressResult
+from .._base import checks as check
+from .._base.types import Axes
+from .._base.words import figure, visible
+from .._risk.stress.result import StressResult, headline
 
-Axes: TypeAlias = Any  # matplotlib.axes.Axes, which is imported only when something is drawn
-SIZE = (5.4, 3.7)
+if TYPE_CHECKING:
+    from matplotlib.axis import Axis
+
+WIDTH = 5.4  # inches, like the heights
+HEIGHT = 3.7
+HEADROOM = 1.06  # of an axis, over its highest value
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#555555"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+PURPLE = "#CC79A7"
+GREY = "#555555"
 MARKERS = "osD^v"
 
 
 def literal(text: object, longest: int = 80) -> str:
     """Text that Matplotlib will not read as mathematics, cut to length."""
     text = visible(str(text))
-    return (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
+    if len(text) > longest:
+        text = text[: longest - 1] + "…"
+    return text.replace("$", r"\$")
 
 
-def prepared(ax: Axes | None, title: str, x: str = "", y: str = "", size: tuple[float, float] = SIZE) -> Axes:
+def prepared(ax: Axes | None, title: str, x: str = "", y: str = "", height: float = HEIGHT) -> Axes:
+    """The given axes or new ones, with a title and labels."""
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.subplots(figsize=size, layout="constrained")[1]
+        _, ax = pyplot.subplots(figsize=(WIDTH, height), layout="constrained")
     ax.set_title(literal(title), loc="left", fontsize=11, fontweight="bold")
     ax.set(xlabel=literal(x), ylabel=literal(y), axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
@@ -33,23 +46,31 @@ def prepared(ax: Axes | None, title: str, x: str = "", y: str = "", size: tuple[
     return ax
 
 
-def as_percent(*axes: Any) -> None:
+def as_percent(*axes: Axis) -> None:
     for axis in axes:
         axis.set_major_formatter(lambda share, _: f"{100 * share + 0.0:.6g}%")
 
 
-def as_amount(axis: Any, *, whole: bool = False) -> None:
+def as_amount(axis: Axis, *, whole: bool = False) -> None:
     from matplotlib.ticker import MaxNLocator
 
     axis.set_major_locator(MaxNLocator(4, integer=whole, min_n_ticks=1))
     axis.set_major_formatter(lambda value, _: figure(value))
 
 
-def legend(ax: Axes, columns: int = 3) -> None:
+def legend(ax: Axes) -> None:
     """Under the axes, where it can cover nothing."""
-    ax.legend(
-        loc="upper center", bbox_to_anchor=(0.5, -0.19), ncols=columns, frameon=False, fontsize=9, columnspacing=1.2
-    )
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.19), ncols=3, frameon=False, fontsize=9, columnspacing=1.2)
+
+
+def finish_curves(ax: Axes, right_margin: float) -> Axes:
+    """For curves of one share against another, which start at 0."""
+    ax.set_ylim(0, HEADROOM * ax.dataLim.y1 or 1)
+    ax.set_xlim(0, right_margin * ax.dataLim.x1 or 0.01)
+    ax.locator_params(axis="x", nbins=5)
+    as_percent(ax.xaxis, ax.yaxis)
+    legend(ax)
+    return ax
 
 
 def remark(ax: Axes, text: str) -> Axes:
@@ -59,7 +80,9 @@ def remark(ax: Axes, text: str) -> Axes:
     return ax
 
 
-def chosen(result: StressResult, budget: int | None) -> int:
+def chosen_budget(result: StressResult, budget: int | None) -> int:
     check.instance("result", result, StressResult)
+    if budget is None:
+        return headline(result)
     count = len(result.budgets)
-    return result._headline if budget is None else check.count("budget", budget, -count, count - 1) % count
+    return check.count("budget", budget, -count, count - 1) % count

@@ -3,16 +3,20 @@
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use stanch_core::{Control, Error, Result};
+use std::any::Any;
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-pyo3::import_exception!(stanch._errors, StanchError);
-pyo3::import_exception!(stanch._errors, InputError);
-pyo3::import_exception!(stanch._errors, AccuracyError);
+pyo3::import_exception!(stanch._base.errors, StanchError);
+pyo3::import_exception!(stanch._base.errors, InputError);
+pyo3::import_exception!(stanch._base.errors, AccuracyError);
 
+/// How often a job looks for Ctrl-C and reports progress: too often for a person to notice a wait.
 const POLL: Duration = Duration::from_millis(50);
+/// That of a main thread, since users' callbacks run on the pool.
+const STACK_BYTES: usize = 8 << 20;
 
 /// How a job is run: on how many threads (0 for one a core), and who is told the share that is done.
 #[pyclass(frozen, module = "stanch._core")]
@@ -25,6 +29,7 @@ pub struct Watch {
 #[pymethods]
 impl Watch {
     #[new]
+    #[pyo3(signature = (*, threads, progress=None))]
     fn new(threads: usize, progress: Option<Py<PyAny>>) -> Self {
         Self { threads, progress }
     }
@@ -49,57 +54,71 @@ impl Watch {
             // A user's callback has called back in. Waiting for the pool from inside it could wait for ever.
             return py.detach(|| job(&Control::default())).map_err(raise);
         }
-        let (pool, control) = (pool(self.threads)?, &Control::default());
+        let pool = pool(self.threads)?;
+        let control = &Control::default();
         let outcome = py.detach(|| {
             pool.in_place_scope(|scope| {
                 let (sender, receiver) = mpsc::channel();
-                scope.spawn(move |_| drop(sender.send(catch_unwind(AssertUnwindSafe(|| job(control))))));
-                loop {
-                    if let Ok(outcome) = receiver.recv_timeout(POLL) {
-                        return Ok(outcome);
-                    }
-                    if let Err(interruption) = Python::attach(|py| self.poll(py, control)) {
-                        control.cancel();
-                        return Err(interruption);
-                    }
-                }
+                scope.spawn(move |_| {
+                    let outcome = catch_unwind(AssertUnwindSafe(|| job(control)));
+                    let _nobody_listens_after_ctrl_c = sender.send(outcome);
+                });
+                self.wait(&receiver, control)
             })
         })?;
-        let result = outcome.map_err(|panic| {
-            let text =
-                panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            StanchError::new_err(format!("internal error, please report it: {}", text.unwrap_or("no detail")))
-        })?;
-        result.map_err(raise)
+        outcome.map_err(|panic| internal_error(&*panic))?.map_err(raise)
+    }
+
+    /// Cancels the job if a signal or the progress function raises meanwhile.
+    fn wait<T>(&self, receiver: &mpsc::Receiver<T>, control: &Control) -> PyResult<T> {
+        loop {
+            if let Ok(outcome) = receiver.recv_timeout(POLL) {
+                return Ok(outcome);
+            }
+            Python::attach(|py| self.poll(py, control)).inspect_err(|_| control.cancel())?;
+        }
     }
 
     fn poll(&self, py: Python, control: &Control) -> PyResult<()> {
         py.check_signals()?;
-        self.progress.iter().try_for_each(|progress| progress.call1(py, (control.progress(),)).map(drop))
+        if let Some(progress) = &self.progress {
+            progress.call1(py, (control.progress(),))?;
+        }
+        Ok(())
     }
+}
+
+fn internal_error(panic: &(dyn Any + Send)) -> PyErr {
+    let formatted = panic.downcast_ref::<String>().map(String::as_str);
+    let literal = panic.downcast_ref::<&str>().copied();
+    let detail = formatted.or(literal).unwrap_or("no detail");
+    StanchError::new_err(format!("internal error, please report it: {detail}"))
+}
+
+struct KeptPool {
+    process: u32,
+    threads: usize,
+    pool: Arc<ThreadPool>,
 }
 
 /// Each calling thread has its own pools, so that it gets the threads it asks for whatever others are doing.
 fn pool(threads: usize) -> PyResult<Arc<ThreadPool>> {
     thread_local! {
-        /// By process and number of threads.
-        static POOLS: RefCell<Vec<(u32, usize, Arc<ThreadPool>)>> = const { RefCell::new(Vec::new()) };
+        static POOLS: RefCell<Vec<KeptPool>> = const { RefCell::new(Vec::new()) };
     }
     let process = std::process::id();
     POOLS.with_borrow_mut(|pools| {
-        if pools.first().is_some_and(|pool| pool.0 != process) {
+        if pools.first().is_some_and(|kept| kept.process != process) {
             // A forked child inherits the pools but not their threads, so it may not even drop them.
             std::mem::forget(std::mem::take(pools));
         }
-        if let Some((.., pool)) = pools.iter().find(|pool| pool.1 == threads) {
-            return Ok(pool.clone());
+        if let Some(kept) = pools.iter().find(|kept| kept.threads == threads) {
+            return Ok(kept.pool.clone());
         }
-        let builder = ThreadPoolBuilder::new().num_threads(threads).stack_size(8 << 20);
-        let pool = builder
-            .build()
-            .map_err(|error| StanchError::new_err(format!("cannot start threads: {error}")))?;
+        let built = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
+        let pool = built.map_err(|error| StanchError::new_err(format!("cannot start threads: {error}")))?;
         let pool = Arc::new(pool);
-        pools.push((process, threads, pool.clone()));
+        pools.push(KeptPool { process, threads, pool: pool.clone() });
         Ok(pool)
     })
 }

@@ -1,27 +1,46 @@
-//! The private module `stanch._core`. It converts and calls; `_core.pyi` describes it.
+//! The private module `stanch._core`. It converts and calls; `_core.pyi` documents it.
 
 mod arrays;
 mod door;
-mod extremes;
+mod equity;
+mod firm_risk;
 mod network;
 mod rescue;
 mod sheets;
+mod shocks;
 mod stress;
+mod tail;
 mod uncertain;
+mod values;
+mod worst;
 
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
     use crate::{
+        arrays::SparseMatrix,
         door::Watch,
-        extremes::{
-            damage_range, market_values, sample_tail, smallest_losses, systemic_importance, worst_losses,
+        equity::{Engine, EngineKind, equity_network},
+        firm_risk::{Moments, Victims, market_values, systemic_importance},
+        network::{Cascade, Crisis, Equilibrium, Network},
+        rescue::{Background, Certificate, CertifiedPicks, Method, Mode, Picks, Planner, Problem},
+        sheets::{
+            Cell, DecimalMark, Grid, NamedGrid, Numbers, Profile, WorkbookFormat, read_delimited,
+            read_workbook,
         },
-        network::{Engine, Network},
-        rescue::Problem,
-        sheets::{Grid, read_delimited, read_workbook},
-        stress::{Scenarios, stress},
-        uncertain::Uncertain,
+        shocks::{
+            BernoulliShocks, ChosenScenarios, Component, GaussianShocks, GivenScenarios, SeededScenarios,
+            draw,
+        },
+        stress::{Losses, Policy, StressBlock, stress},
+        tail::{DamageRange, TailEvent, TailSamples, damage_range, sample_tail},
+        uncertain::{
+            DrawnShortfalls, EqualSteps, Estimate, Evaluation, GreedyRules, GroupCurve, Payment, PickBy,
+            Samples, Uncertain, UniformShortfalls,
+        },
+        worst::{
+            Adversary, AssetLoss, UncertainShock, smallest_losses, uncertain_worst_losses, worst_losses,
+        },
     };
 
     #[pymodule_init]

@@ -1,39 +1,50 @@
-use crate::arrays::{Array, Floats, MatrixInput, array};
-use crate::door::{InputError, Watch, raise, run};
+//! Plans and bounds under fixed thresholds.
+
+use crate::arrays::{Array, Floats, MatrixInput, SparseMatrix, array, copied, rows};
+use crate::door::{Watch, raise, run};
+use crate::values::{choice, made_again, record};
 use pyo3::prelude::*;
-use stanch_core::rescue::uncertain::Payment;
-use stanch_core::rescue::{self, Certificate, Mode, Planner};
+use pyo3::types::{PyDict, PyTuple};
+use stanch_core::rescue::{self, uncertain::Payment};
 
-/// The saved firms in order, and every firm's payment.
-type Plan<'py> = (Array<'py, u32>, Array<'py, f64>);
-/// Row starts, indices (none if dense) and values.
-type Rows<'py> = (Array<'py, usize>, Option<Array<'py, u32>>, Array<'py, f64>);
-/// What a network adds to a problem: tolerances, least needs, sizes and waves.
-type Context = (Vec<f64>, Vec<f64>, Vec<f64>, Vec<u32>);
+choice!(Mode for rescue::Mode { Reverse, Prevent });
+choice!(Method { Auto, Discount, DiscountAsPrinted, GreedyInt, GreedyFrac, LargestFirst, FirstWave });
+record!(Planner { method: Method, mode: Mode, effort: f64 });
+record!(Picks { order: Array<u32>, payments: Array<f64> });
+record!(CertifiedPicks { picks: Py<Picks>, bound: f64 });
+record!(Background { tolerance: Array<f64>, least_need: Array<f64>, sizes: Array<f64>, waves: Array<u32> });
 
-fn export(py: Python<'_>, plan: rescue::Plan) -> Plan<'_> {
-    (array(py, plan.order), array(py, plan.payments))
+impl Planner {
+    pub fn to_core(&self) -> rescue::Planner {
+        match self.method {
+            Method::Auto => rescue::Planner::Auto { mode: self.mode.into(), effort: self.effort },
+            Method::Discount => rescue::Planner::Discount,
+            Method::DiscountAsPrinted => rescue::Planner::DiscountAsPrinted,
+            Method::GreedyInt => rescue::Planner::Greedy(Payment::Full),
+            Method::GreedyFrac => rescue::Planner::Greedy(Payment::Remainder),
+            Method::LargestFirst => rescue::Planner::LargestFirst,
+            Method::FirstWave => rescue::Planner::FirstWave,
+        }
+    }
 }
 
-fn mode(prevent: bool) -> Mode {
-    if prevent { Mode::Prevent } else { Mode::Reverse }
+impl Picks {
+    fn of(py: Python, plan: rescue::Plan) -> Self {
+        Self { order: array(py, plan.order), payments: array(py, plan.payments) }
+    }
 }
 
-/// The method's name, whether the mode is `prevent`, and the effort.
-#[derive(FromPyObject)]
-pub struct Method(String, bool, f64);
+#[pyclass(frozen, module = "stanch._core")]
+pub struct Certificate(rescue::Certificate);
 
-impl Method {
-    pub fn planner(&self) -> PyResult<Planner> {
-        Ok(match self.0.as_str() {
-            "auto" => Planner::Auto { mode: mode(self.1), effort: self.2 },
-            "discount" => Planner::Discount,
-            "greedy-int" => Planner::Greedy(Payment::Full),
-            "greedy-frac" => Planner::Greedy(Payment::Remainder),
-            "largest-first" => Planner::LargestFirst,
-            "first-wave" => Planner::FirstWave,
-            other => return Err(InputError::new_err(format!("unknown method {other:?}"))),
-        })
+#[pymethods]
+impl Certificate {
+    fn most(&self, budget: f64) -> f64 {
+        self.0.most(budget)
+    }
+
+    fn cheapest(&self, weight: f64) -> f64 {
+        self.0.cheapest(weight)
     }
 }
 
@@ -43,123 +54,140 @@ pub struct Problem(pub rescue::Problem);
 #[pymethods]
 impl Problem {
     #[new]
-    #[pyo3(signature = (by_source, shortfall, weights, context=None))]
+    #[pyo3(signature = (*, by_source, shortfall, weights, background=None))]
     fn new(
         py: Python,
         by_source: MatrixInput,
         shortfall: Floats,
         weights: Floats,
-        context: Option<Context>,
+        background: Option<&Background>,
     ) -> PyResult<Self> {
-        let (by_source, shortfall, weights) =
-            (by_source.to_matrix()?, shortfall.as_slice()?, weights.as_slice()?);
-        let mut problem = run(py, |_| rescue::Problem::new(by_source, shortfall.to_vec(), weights.to_vec()))?;
-        if let Some(context) = context {
-            (problem.tolerance, problem.least_need, problem.sizes, problem.waves) = context;
+        let by_source = by_source.to_core(py)?;
+        let shortfall = shortfall.as_slice()?.to_vec();
+        let weights = weights.as_slice()?.to_vec();
+        let mut problem = run(py, |_| rescue::Problem::new(by_source, shortfall, weights))?;
+        if let Some(background) = background {
+            problem.tolerance = copied(py, &background.tolerance)?;
+            problem.least_need = copied(py, &background.least_need)?;
+            problem.sizes = copied(py, &background.sizes)?;
+            problem.waves = copied(py, &background.waves)?;
         }
         Ok(Self(problem))
     }
 
-    fn context(&self) -> Context {
-        (self.0.tolerance.clone(), self.0.least_need.clone(), self.0.sizes.clone(), self.0.waves.clone())
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyTuple>> {
+        let py = slf.py();
+        let problem = &slf.get().0;
+        let background = Background {
+            tolerance: array(py, problem.tolerance.clone()),
+            least_need: array(py, problem.least_need.clone()),
+            sizes: array(py, problem.sizes.clone()),
+            waves: array(py, problem.waves.clone()),
+        };
+        let arguments = PyDict::new(py);
+        arguments.set_item("by_source", slf.get().by_source(py)?)?;
+        arguments.set_item("shortfall", slf.get().shortfall(py))?;
+        arguments.set_item("weights", array(py, problem.weights.clone()))?;
+        arguments.set_item("background", background)?;
+        made_again(slf.as_any(), arguments)
     }
 
-    fn shortfall<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+    fn shortfall(&self, py: Python) -> Array<f64> {
         array(py, self.0.shortfall.clone())
     }
 
-    fn strict_need<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+    fn strict_need(&self, py: Python) -> Array<f64> {
         array(py, (0..self.0.firms()).map(|firm| self.0.strict_need(firm)))
     }
 
-    fn by_source<'py>(&self, py: Python<'py>) -> PyResult<Rows<'py>> {
+    fn by_source(&self, py: Python) -> PyResult<MatrixInput> {
         let impact = &self.0.impact;
-        let (starts, indices, values) = run(py, |_| {
-            let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
-            for source in 0..impact.firms() {
+        let size = impact.firms();
+        let mut starts = vec![0];
+        let mut indices = Vec::new();
+        let mut values = Vec::new();
+        run(py, |_| {
+            for source in 0..size {
                 indices.extend(impact.reached(source).unwrap_or_default());
                 impact.for_each(source, |_, value| values.push(value));
                 starts.push(values.len());
             }
-            Ok((starts, indices, values))
+            Ok(())
         })?;
-        Ok((array(py, starts), (!impact.is_dense()).then(|| array(py, indices)), array(py, values)))
+        if impact.is_dense() {
+            return rows(py, values, [size, size]).map(MatrixInput::Dense);
+        }
+        let matrix = SparseMatrix {
+            columns: size,
+            starts: array(py, starts),
+            indices: array(py, indices),
+            values: array(py, values),
+        };
+        Py::new(py, matrix).map(MatrixInput::Sparse)
     }
 
     fn with_shortfall(&self, shortfall: Floats) -> PyResult<Self> {
         self.0.with_shortfall(shortfall.as_slice()?.to_vec()).map(Self).map_err(raise)
     }
 
-    fn plan<'py>(&self, py: Python<'py>, budget: f64, method: Method, watch: &Watch) -> PyResult<Plan<'py>> {
-        let planner = method.planner()?;
-        Ok(export(py, watch.run(py, |control| planner.plan(&self.0, budget, control))?))
+    fn with_weights(&self, weights: Floats) -> PyResult<Self> {
+        self.0.with_weights(weights.as_slice()?.to_vec()).map(Self).map_err(raise)
     }
 
-    /// A plan, and the bound that is worked out beside it.
-    fn certified_plan<'py>(
-        &self,
-        py: Python<'py>,
-        budget: f64,
-        method: Method,
-        watch: &Watch,
-    ) -> PyResult<(Plan<'py>, f64)> {
-        let planner = method.planner()?;
-        let (plan, bound) = watch.run(py, |control| {
-            let certify = || Certificate::new(&self.0, budget, mode(method.1), control);
-            let (plan, certificate) = rayon::join(|| planner.plan(&self.0, budget, control), certify);
-            Ok((plan?, certificate?.most(budget)))
-        })?;
-        Ok((export(py, plan), bound))
+    fn plan(&self, py: Python, budget: f64, planner: &Planner, watch: &Watch) -> PyResult<Picks> {
+        let plan = watch.run(py, |control| planner.to_core().plan(&self.0, budget, control))?;
+        Ok(Picks::of(py, plan))
     }
 
-    fn discount_as_printed<'py>(&self, py: Python<'py>, budget: f64) -> PyResult<Plan<'py>> {
-        Ok(export(py, run(py, |control| rescue::discount_as_printed(&self.0, budget, control))?))
-    }
-
-    fn least_budget<'py>(
-        &self,
-        py: Python<'py>,
-        weight: f64,
-        prevent: bool,
-        effort: f64,
-        watch: &Watch,
-    ) -> PyResult<Plan<'py>> {
-        Ok(export(
-            py,
-            watch.run(py, |control| rescue::least_budget(&self.0, weight, mode(prevent), effort, control))?,
-        ))
-    }
-
-    fn complete<'py>(
-        &self,
-        py: Python<'py>,
-        order: Vec<u32>,
-        prevent: bool,
-        budget: f64,
-    ) -> PyResult<Plan<'py>> {
-        Ok(export(py, run(py, |control| rescue::complete(&self.0, &order, mode(prevent), budget, control))?))
-    }
-
-    fn price<'py>(&self, py: Python<'py>, order: Vec<u32>, prevent: bool) -> PyResult<Plan<'py>> {
-        Ok(export(py, run(py, |_| Ok(rescue::price(&self.0, &order, mode(prevent))))?))
-    }
-
-    fn saved<'py>(&self, py: Python<'py>, payments: Floats, prevent: bool) -> PyResult<Array<'py, u32>> {
-        let payments = payments.as_slice()?;
-        Ok(array(py, run(py, |_| rescue::outcome(&self.0, payments, mode(prevent)))?.order))
-    }
-
-    /// The most weight that `budget` can save, and the least that saving `weight` can cost.
-    fn bounds(
+    fn certified_plan(
         &self,
         py: Python,
         budget: f64,
-        weight: f64,
-        prevent: bool,
+        planner: &Planner,
         watch: &Watch,
-    ) -> PyResult<(f64, f64)> {
-        let certificate =
-            watch.run(py, |control| Certificate::new(&self.0, budget, mode(prevent), control))?;
-        Ok((certificate.most(budget), certificate.cheapest(weight)))
+    ) -> PyResult<CertifiedPicks> {
+        let planner = planner.to_core();
+        let (plan, certificate) = watch.run(py, |control| {
+            let plan = || planner.plan(&self.0, budget, control);
+            let certify = || rescue::Certificate::new(&self.0, budget, planner.mode(), control);
+            let (plan, certificate) = rayon::join(plan, certify);
+            Ok((plan?, certificate?))
+        })?;
+        Ok(CertifiedPicks { picks: Py::new(py, Picks::of(py, plan))?, bound: certificate.most(budget) })
+    }
+
+    fn certificate(&self, py: Python, budget: f64, mode: Mode, watch: &Watch) -> PyResult<Certificate> {
+        watch
+            .run(py, |control| rescue::Certificate::new(&self.0, budget, mode.into(), control))
+            .map(Certificate)
+    }
+
+    fn least_budget(
+        &self,
+        py: Python,
+        weight: f64,
+        mode: Mode,
+        effort: f64,
+        watch: &Watch,
+    ) -> PyResult<Picks> {
+        let plan =
+            watch.run(py, |control| rescue::least_budget(&self.0, weight, mode.into(), effort, control))?;
+        Ok(Picks::of(py, plan))
+    }
+
+    fn complete(&self, py: Python, order: Vec<u32>, mode: Mode, budget: f64) -> PyResult<Picks> {
+        let plan = run(py, |control| rescue::complete(&self.0, &order, mode.into(), budget, control))?;
+        Ok(Picks::of(py, plan))
+    }
+
+    fn price(&self, py: Python, order: Vec<u32>, mode: Mode) -> PyResult<Picks> {
+        let plan = run(py, |_| Ok(rescue::price(&self.0, &order, mode.into())))?;
+        Ok(Picks::of(py, plan))
+    }
+
+    fn saved(&self, py: Python, payments: Floats, mode: Mode) -> PyResult<Array<u32>> {
+        let payments = payments.as_slice()?;
+        let plan = run(py, |_| rescue::outcome(&self.0, payments, mode.into()))?;
+        Ok(array(py, plan.order))
     }
 }

@@ -1,68 +1,83 @@
+//! Workbooks and delimited text as grids of cells.
+
 use crate::arrays::{Array, array};
 use crate::door::run;
+use crate::values::{choice, record};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
-use stanch_core::{Control, Error};
-use stanch_sheets::{Format, Limits};
+use stanch_core::Error;
+use stanch_sheets::{self as sheets, Limits};
+use std::borrow::Cow;
 
-type Position = Option<(usize, usize)>;
+choice!(WorkbookFormat for sheets::Format { Xlsx, Xlsb });
+choice!(DecimalMark for sheets::DecimalMark { Point, Comma });
+record!(Cell { row: usize, column: usize });
+record!(Profile { lengths: Array<usize>, filled: Array<usize> });
+record!(Numbers { values: Array<f64>, faults: usize, first_fault: Option<Py<Cell>>, ambiguous: Option<Py<Cell>> });
+record!(NamedGrid { name: String, grid: Py<Grid> });
+
+fn cell(py: Python, position: Option<sheets::Position>) -> PyResult<Option<Py<Cell>>> {
+    position.map(|sheets::Position { row, column }| Py::new(py, Cell { row, column })).transpose()
+}
 
 #[pyclass(frozen, module = "stanch._core")]
-pub struct Grid(stanch_sheets::Grid);
+pub struct Grid(sheets::Grid);
 
 #[pymethods]
 impl Grid {
-    fn profile<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py, usize>, Array<'py, usize>)> {
-        let (lengths, filled) = run(py, |_| Ok(self.0.profile()))?;
-        Ok((array(py, lengths), array(py, filled)))
+    fn profile(&self, py: Python) -> PyResult<Profile> {
+        let profile = run(py, |_| Ok(self.0.profile()))?;
+        Ok(Profile { lengths: array(py, profile.lengths), filled: array(py, profile.filled) })
     }
 
-    fn labels(
-        &self,
-        rows: PyReadonlyArray1<usize>,
-        columns: Vec<usize>,
-    ) -> PyResult<Vec<std::borrow::Cow<'_, str>>> {
+    fn labels(&self, rows: PyReadonlyArray1<usize>, columns: Vec<usize>) -> PyResult<Vec<Cow<'_, str>>> {
         let rows = rows.as_slice()?.iter();
         Ok(rows.flat_map(|&row| columns.iter().map(move |&column| self.0.label(row, column))).collect())
     }
 
-    /// The values, how many cells are not numbers, the first of those, and the first ambiguous cell.
-    fn numbers<'py>(
+    fn numbers(
         &self,
-        py: Python<'py>,
+        py: Python,
         rows: PyReadonlyArray1<usize>,
         columns: Vec<usize>,
-        decimal: char,
+        decimal: DecimalMark,
         blank: f64,
-    ) -> PyResult<(Array<'py, f64>, usize, Position, Position)> {
+    ) -> PyResult<Numbers> {
         let rows = rows.as_slice()?;
-        let block = run(py, |_| Ok(self.0.numbers(rows, &columns, decimal as u8, blank)))?;
-        Ok((array(py, block.values), block.faults, block.fault, block.ambiguous))
+        let block = run(py, |_| Ok(self.0.numbers(rows, &columns, decimal.into(), blank)))?;
+        Ok(Numbers {
+            values: array(py, block.values),
+            faults: block.faults,
+            first_fault: cell(py, block.first_fault)?,
+            ambiguous: cell(py, block.ambiguous)?,
+        })
     }
 }
 
-fn limited<T>(
+/// Reads at most `cells` cells, and stops on Ctrl-C.
+fn read<T: Send>(
+    py: Python,
     cells: usize,
-    control: &Control,
-    read: impl FnOnce(Limits) -> Result<T, String>,
-) -> Result<T, Error> {
-    read(Limits { cells, cancelled: &|| control.is_cancelled() }).map_err(Error::Input)
+    reader: impl FnOnce(Limits) -> sheets::Result<T> + Send,
+) -> PyResult<T> {
+    run(py, |control| reader(Limits { cells, cancelled: &|| control.is_cancelled() }).map_err(Error::Input))
 }
 
 #[pyfunction]
-pub fn read_delimited(py: Python, text: &[u8], delimiter: char, cells: usize) -> PyResult<Grid> {
-    run(py, |control| {
-        limited(cells, control, |limits| {
-            let text = std::str::from_utf8(text).map_err(|error| error.to_string())?;
-            stanch_sheets::read_delimited(text, delimiter as u8, limits).map(Grid)
-        })
+pub fn read_delimited(py: Python, text: &[u8], delimiter: char, most_cells: usize) -> PyResult<Grid> {
+    read(py, most_cells, |limits| {
+        let text = std::str::from_utf8(text).map_err(|error| error.to_string())?;
+        sheets::read_delimited(text, delimiter as u8, limits).map(Grid)
     })
 }
 
 #[pyfunction]
-pub fn read_workbook(py: Python, data: &[u8], binary: bool, cells: usize) -> PyResult<Vec<(String, Grid)>> {
-    let format = if binary { Format::Xlsb } else { Format::Xlsx };
-    let read = |limits: Limits| stanch_sheets::read_workbook(data, format, limits);
-    let sheets = run(py, |control| limited(cells, control, read))?;
-    Ok(sheets.into_iter().map(|(name, grid)| (name, Grid(grid))).collect())
+pub fn read_workbook(
+    py: Python,
+    data: &[u8],
+    format: WorkbookFormat,
+    most_cells: usize,
+) -> PyResult<Vec<NamedGrid>> {
+    let found = read(py, most_cells, |limits| sheets::read_workbook(data, format.into(), limits))?;
+    found.into_iter().map(|(name, grid)| Ok(NamedGrid { name, grid: Py::new(py, Grid(grid))? })).collect()
 }

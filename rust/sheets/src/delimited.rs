@@ -1,7 +1,8 @@
 //! Comma-, semicolon- and tab-separated text, with any line ending and RFC 4180 quotes.
 
-use crate::grid::Cell;
-use crate::{Grid, Limits, Result};
+use crate::grid::{Cell, Grid};
+use crate::limits::{Limits, Result};
+use std::ops::Range;
 
 /// Every line is a row, blank ones too, so that row numbers match what a spreadsheet shows.
 pub fn read_delimited(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
@@ -13,26 +14,21 @@ fn split(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
     let bytes = text.as_bytes();
     let cells = memchr::memchr_iter(delimiter, bytes).count() + memchr::memchr_iter(b'\n', bytes).count() + 1;
     let mut grid = Grid::with_capacity(cells.min(limits.cells));
-    let (mut start, mut row, mut column) = (0, 0, 0);
+    let mut start = 0;
+    let mut row = 0;
+    let mut column = 0;
     while start < bytes.len() || column > 0 {
-        let opening = start + bytes[start..].iter().take_while(|&&byte| byte == b' ').count();
-        let closing = match bytes.get(opening) {
-            Some(b'"') => Some(closing_quote(bytes, opening).ok_or_else(|| {
-                format!("the quote that opens in row {} never closes; the file may be cut short", row + 1)
-            })?),
-            _ => None,
-        };
-        let from = closing.unwrap_or(start);
+        let quotes = quotes_at(bytes, start, row)?;
+        let from = quotes.as_ref().map_or(start, |inside| inside.end);
         let end =
             memchr::memchr3(delimiter, b'\n', b'\r', &bytes[from..]).map_or(bytes.len(), |at| from + at);
-        let span =
-            |start: usize, end: usize| Cell::Text { in_source: true, start, length: (end - start) as u32 };
-        let cell = match closing.filter(|&closing| text[closing + 1..end].trim().is_empty()) {
-            Some(closing) if text[opening + 1..closing].contains('"') => {
-                grid.intern(&text[opening + 1..closing].replace("\"\"", "\""))
+        let is_whole_cell = |inside: &Range<usize>| text[inside.end + 1..end].trim().is_empty();
+        let cell = match quotes.filter(is_whole_cell) {
+            Some(inside) if text[inside.clone()].contains('"') => {
+                grid.intern(&text[inside].replace("\"\"", "\""))
             }
-            Some(closing) => span(opening + 1, closing),
-            None => span(start, end),
+            Some(inside) => in_source(inside),
+            None => in_source(start..end),
         };
         grid.put(row, column, cell, limits)?;
         start = end + 1;
@@ -40,10 +36,30 @@ fn split(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
             column += 1;
         } else {
             start += usize::from(bytes[end..].starts_with(b"\r\n"));
-            (row, column) = (row + 1, 0);
+            row += 1;
+            column = 0;
         }
     }
     Ok(grid)
+}
+
+fn in_source(span: Range<usize>) -> Cell {
+    Cell::Text { in_source: true, start: span.start, length: span.len() as u32 }
+}
+
+/// What lies between the quotes, if the cell at `start` opens with one.
+#[inline]
+fn quotes_at(bytes: &[u8], start: usize, row: usize) -> Result<Option<Range<usize>>> {
+    let opening = start + bytes[start..].iter().take_while(|&&byte| byte == b' ').count();
+    if bytes.get(opening) != Some(&b'"') {
+        return Ok(None);
+    }
+    match closing_quote(bytes, opening) {
+        Some(closing) => Ok(Some(opening + 1..closing)),
+        None => {
+            Err(format!("the quote that opens in row {} never closes; the file may be cut short", row + 1))
+        }
+    }
 }
 
 fn closing_quote(bytes: &[u8], opening: usize) -> Option<usize> {
@@ -60,13 +76,14 @@ fn closing_quote(bytes: &[u8], opening: usize) -> Option<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::grid::Profile;
 
     const LIMITS: Limits = Limits { cells: 12, cancelled: &|| false };
 
     #[test]
     fn quotes_and_line_endings() {
         let grid = read_delimited("a,\"b,\"\"c\"\"\"\r\n\r \"x\ny\" ,01,", b',', LIMITS).unwrap();
-        assert_eq!(grid.profile(), (vec![2, 1, 3], vec![2, 0, 2]));
+        assert_eq!(grid.profile(), Profile { lengths: vec![2, 1, 3], filled: vec![2, 0, 2] });
         assert_eq!([grid.label(0, 1), grid.label(2, 0), grid.label(2, 1)], ["b,\"c\"", "x\ny", "01"]);
     }
 

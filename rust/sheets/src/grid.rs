@@ -1,5 +1,7 @@
-use crate::number::{Reading, parse};
-use crate::{Limits, Result};
+//! Rows of cells, read as labels or as numbers.
+
+use crate::limits::{Limits, Result};
+use crate::number::{DecimalMark, Reading, parse};
 use rayon::prelude::*;
 
 #[derive(Clone, Copy)]
@@ -24,17 +26,63 @@ pub struct Grid {
     text: String,
 }
 
-/// Cells read as numbers. Positions are `(row, column)` in the grid.
-#[derive(Default)]
+/// Both count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub row: usize,
+    pub column: usize,
+}
+
+/// For each row: its length, and how many of its cells hold something.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Profile {
+    pub lengths: Vec<usize>,
+    pub filled: Vec<usize>,
+}
+
+/// Cells read as numbers.
 pub struct Block {
     /// Row by row; NaN where a cell is not a number.
     pub values: Vec<f64>,
-    /// How many cells are not numbers, and the first.
+    /// How many cells are not numbers.
     pub faults: usize,
-    pub fault: Option<(usize, usize)>,
+    pub first_fault: Option<Position>,
     /// The first cell that the other decimal mark would read differently, unless some cell rules that mark out.
-    pub ambiguous: Option<(usize, usize)>,
-    decided: bool,
+    pub ambiguous: Option<Position>,
+}
+
+/// What reading some rows as numbers brought to light.
+#[derive(Default)]
+struct Findings {
+    faults: usize,
+    first_fault: Option<Position>,
+    first_ambiguous: Option<Position>,
+    other_mark_ruled_out: bool,
+}
+
+impl Findings {
+    /// `None` is a cell that is no number.
+    #[inline]
+    fn note(&mut self, reading: Option<Reading>, position: Position) {
+        match reading {
+            None => {
+                self.faults += 1;
+                self.first_fault = self.first_fault.or(Some(position));
+            }
+            Some(Reading::Ambiguous) => self.first_ambiguous = self.first_ambiguous.or(Some(position)),
+            Some(Reading::Only) => self.other_mark_ruled_out = true,
+            Some(Reading::Either) => {}
+        }
+    }
+
+    fn then(self, later: Self) -> Self {
+        Self {
+            faults: self.faults + later.faults,
+            first_fault: self.first_fault.or(later.first_fault),
+            first_ambiguous: self.first_ambiguous.or(later.first_ambiguous),
+            other_mark_ruled_out: self.other_mark_ruled_out || later.other_mark_ruled_out,
+        }
+    }
 }
 
 impl Grid {
@@ -84,15 +132,15 @@ impl Grid {
         text[start..start + length as usize].trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
     }
 
-    /// For each row: its length, and how many of its cells hold something.
-    pub fn profile(&self) -> (Vec<usize>, Vec<usize>) {
+    pub fn profile(&self) -> Profile {
         let filled = |cell: &&Cell| match **cell {
             Cell::Blank => false,
             Cell::Number(_) => true,
             Cell::Text { in_source, start, length } => !self.span(in_source, start, length).is_empty(),
         };
         let rows = (0..self.starts.len()).into_par_iter().map(|row| self.row(row));
-        rows.map(|cells| (cells.len(), cells.iter().filter(filled).count())).unzip()
+        let (lengths, filled) = rows.map(|cells| (cells.len(), cells.iter().filter(filled).count())).unzip();
+        Profile { lengths, filled }
     }
 
     /// The cell as trimmed text.
@@ -104,43 +152,35 @@ impl Grid {
         }
     }
 
-    /// Reads `rows` by `columns` with `decimal` (`b'.'` or `b','`) as the mark. Empty cells become `blank`.
-    pub fn numbers(&self, rows: &[usize], columns: &[usize], decimal: u8, blank: f64) -> Block {
-        let mut values = vec![0.0; rows.len() * columns.len()];
+    /// Reads `rows` by `columns`. Empty cells become `blank`.
+    pub fn numbers(&self, rows: &[usize], columns: &[usize], decimal: DecimalMark, blank: f64) -> Block {
         let read_row = |(values, &row): (&mut [f64], &usize)| {
-            let (cells, mut found) = (self.row(row), Block::default());
+            let cells = self.row(row);
+            let mut found = Findings::default();
             for (value, &column) in values.iter_mut().zip(columns) {
-                let reading = match cells.get(column) {
-                    None | Some(Cell::Blank) => Some((blank, Reading::Either)),
-                    Some(&Cell::Number(number)) => number.is_finite().then_some((number, Reading::Either)),
-                    Some(&Cell::Text { in_source, start, length }) => {
-                        match self.span(in_source, start, length) {
-                            "" => Some((blank, Reading::Either)),
-                            text => parse(text, decimal),
-                        }
-                    }
-                };
-                *value = reading.map_or(f64::NAN, |reading| reading.0);
-                match reading.map(|reading| reading.1) {
-                    None => {
-                        (found.faults, found.fault) = (found.faults + 1, found.fault.or(Some((row, column))))
-                    }
-                    Some(Reading::Ambiguous) => found.ambiguous = found.ambiguous.or(Some((row, column))),
-                    Some(Reading::Only) => found.decided = true,
-                    Some(Reading::Either) => {}
-                }
+                let cell = cells.get(column).copied().unwrap_or(Cell::Blank);
+                let (number, reading) = self.number(cell, decimal, blank).unzip();
+                *value = number.unwrap_or(f64::NAN);
+                found.note(reading, Position { row, column });
             }
             found
         };
-        let merge = |a: Block, b: Block| Block {
-            values: Vec::new(),
-            faults: a.faults + b.faults,
-            fault: a.fault.or(b.fault),
-            ambiguous: a.ambiguous.or(b.ambiguous),
-            decided: a.decided || b.decided,
-        };
-        let found =
-            values.par_chunks_mut(columns.len().max(1)).zip(rows).map(read_row).reduce(Block::default, merge);
-        Block { values, ambiguous: found.ambiguous.filter(|_| !found.decided), ..found }
+        let mut values = vec![0.0; rows.len() * columns.len()];
+        let lines = values.par_chunks_mut(columns.len().max(1)).zip(rows);
+        let found = lines.map(read_row).reduce(Findings::default, Findings::then);
+        let ambiguous = found.first_ambiguous.filter(|_| !found.other_mark_ruled_out);
+        Block { values, faults: found.faults, first_fault: found.first_fault, ambiguous }
+    }
+
+    #[inline]
+    fn number(&self, cell: Cell, decimal: DecimalMark, blank: f64) -> Option<(f64, Reading)> {
+        match cell {
+            Cell::Blank => Some((blank, Reading::Either)),
+            Cell::Number(number) => number.is_finite().then_some((number, Reading::Either)),
+            Cell::Text { in_source, start, length } => match self.span(in_source, start, length) {
+                "" => Some((blank, Reading::Either)),
+                text => parse(text, decimal),
+            },
+        }
     }
 }

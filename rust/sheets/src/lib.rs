@@ -5,20 +5,12 @@
 
 mod delimited;
 mod grid;
+mod limits;
 mod number;
 mod workbook;
 
 pub use delimited::read_delimited;
-pub use grid::{Block, Grid};
+pub use grid::{Block, Grid, Position, Profile};
+pub use limits::{Limits, Result};
+pub use number::DecimalMark;
 pub use workbook::{Format, read_workbook};
-
-/// What is wrong with the file, in words for its owner.
-pub type Result<T> = std::result::Result<T, String>;
-
-/// When to give up reading.
-#[derive(Clone, Copy)]
-pub struct Limits<'a> {
-    pub cells: usize,
-    /// Asked between rows.
-    pub cancelled: &'a (dyn Fn() -> bool + Sync),
-}

@@ -3,8 +3,8 @@
 //! Error cells, dates and formulas without a stored result become text, so that they cannot pass for a blank or
 //! a number.
 
-use crate::grid::Cell;
-use crate::{Grid, Limits, Result};
+use crate::grid::{Cell, Grid};
+use crate::limits::{Limits, Result};
 use calamine::{DataRef, Reader, Xlsb, Xlsx};
 use std::io::Cursor;
 

@@ -20,7 +20,7 @@ const LEAST_REMAINDER: f64 = 0.01;
 /// The paper's experiments: by reach per unit of cost, stopping at the first pick that does not fit.
 ///
 /// The picks do not depend on the budget, so one pass gives the plans of all the ascending `budgets`.
-pub fn discount(problem: &Problem, budgets: &[f64], control: &Control) -> Result<Vec<Plan>> {
+pub(crate) fn discount(problem: &Problem, budgets: &[f64], control: &Control) -> Result<Vec<Plan>> {
     let mut reach = Reach::new(problem);
     let mut greedy = Greedy::new(problem, &problem.impact.total_limits(), f64::INFINITY);
     let mut plans = Vec::with_capacity(budgets.len());
@@ -45,7 +45,7 @@ pub fn discount(problem: &Problem, budgets: &[f64], control: &Control) -> Result
 }
 
 /// The paper's appendix: by reach alone, with only the picked firms counting as saved.
-pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) -> Result<Plan> {
+pub(super) fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) -> Result<Plan> {
     let mut reach = Reach::new(problem);
     let mut scores = problem.impact.total_limits();
     let mut ranking = Ranking::new(problem.firms());

@@ -25,7 +25,7 @@ mod walk;
 
 pub use auto::least_budget;
 pub use crisis::Crisis;
-pub use discount::{discount, discount_as_printed};
+pub(crate) use discount::discount;
 pub use dual::Certificate;
 pub(crate) use goal::{Goal, Merit, Totals, allowance};
 pub use greedy::complete;

@@ -2,7 +2,7 @@
 
 use super::auto;
 use super::baselines::{first_wave, largest_first};
-use super::discount::discount;
+use super::discount::{discount, discount_as_printed};
 use super::plan::Plan;
 use super::problem::{Mode, Problem};
 use super::uncertain::{Payment, greedy_plans};
@@ -15,6 +15,8 @@ pub enum Planner {
     Auto { mode: Mode, effort: f64 },
     /// The paper's cost-adjusted DiscountFrac.
     Discount,
+    /// DiscountFrac as the paper's appendix prints it, blind to cost.
+    DiscountAsPrinted,
     /// The paper's GreedyInt or GreedyFrac, by gain per unit of cost.
     Greedy(Payment),
     /// The largest firms first.
@@ -28,7 +30,7 @@ impl Planner {
         Ok(self.plans(problem, &[budget], None, control)?.remove(0))
     }
 
-    /// One plan for each of the ascending `budgets`. `known` spares redoing [`discount`] for them.
+    /// One plan for each of the ascending `budgets`. `known` are DiscountFrac's for them, if those are at hand.
     pub fn plans(
         self,
         problem: &Problem,
@@ -47,6 +49,7 @@ impl Planner {
         match self {
             Self::Auto { mode, effort } => auto::plans(problem, budgets, baseline()?, mode, effort, control),
             Self::Discount => baseline(),
+            Self::DiscountAsPrinted => each(discount_as_printed),
             Self::Greedy(payment) => greedy_plans(problem, payment, budgets, control),
             Self::LargestFirst => each(largest_first),
             Self::FirstWave => each(first_wave),

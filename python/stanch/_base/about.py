@@ -1,0 +1,77 @@
+"""What data is called, and what was assumed about it. Results carry this along from their network."""
+
+from __future__ import annotations
+
+import enum
+import math
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias
+
+from .arrays import frozen
+from .labels import split
+from .types import Integers, Labels, Mask
+from .words import figure
+
+Level: TypeAlias = Literal["region", "sector"]
+
+
+class NoteKind(enum.Enum):
+    """The values stand in saved files."""
+
+    ASSUMPTION = "assumption"  # a result may turn on it, so every command shows it
+    DETAIL = "detail"  # `stanch info` and reports list it
+
+
+@dataclass(frozen=True)
+class Note:
+    """One thing that was assumed or adjusted on the way from the data."""
+
+    text: str
+    kind: NoteKind = NoteKind.DETAIL
+
+
+def assumption(text: str) -> Note:
+    return Note(text, NoteKind.ASSUMPTION)
+
+
+@dataclass(frozen=True, eq=False)
+class About:
+    labels: Labels = field(repr=False)
+    name: str = ""
+    unit: str = ""
+    regions: Labels | None = field(default=None, repr=False)
+    sectors: Labels | None = field(default=None, repr=False)
+    notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        for names in (self.labels, self.regions, self.sectors):
+            frozen(names)
+
+    @classmethod
+    def of_labels(cls, labels: Labels, name: str = "", unit: str = "") -> About:
+        """With regions and sectors, if the labels are such as `DEU:C29`."""
+        regions, sectors = split(labels)
+        return cls(labels, name, unit, regions, sectors)
+
+    @property
+    def levels(self) -> dict[Level, Labels | None]:
+        return {"region": self.regions, "sector": self.sectors}
+
+    @property
+    def note_texts(self) -> tuple[str, ...]:
+        return tuple(note.text for note in self.notes)
+
+    def title(self, what: str) -> str:
+        return f"{what}: {self.name}" if self.name else what
+
+    def money(self, value: float) -> str:
+        return f"{figure(value)} {self.unit}" if self.unit and math.isfinite(value) else figure(value)
+
+    def measured(self, what: str) -> str:
+        """A heading with the unit."""
+        return f"{what} ({self.unit})" if self.unit else what
+
+    def subset(self, firms: Integers | Mask) -> About:
+        regions = None if self.regions is None else self.regions[firms]
+        sectors = None if self.sectors is None else self.sectors[firms]
+        return replace(self, labels=self.labels[firms], regions=regions, sectors=sectors)

@@ -1,0 +1,175 @@
+"""Matches what users pass to firms or assets, by label or by position."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import NamedTuple, TypeGuard
+
+import numpy as np
+
+from . import checks as check
+from .arrays import is_frame, is_series
+from .checks import FINITE, Range
+from .errors import InputError
+from .labels import distinct, fold, text
+from .types import Axis, DataFrame, Floats, Integers, Labels, Mask, Matrix
+from .words import MOST_COMPARED, listed, suggestion
+
+ABSENT = -1  # the position of a label that a frame leaves out
+
+
+class Index:
+    """Finds labels: exactly, then in any case and spacing, then as a pattern with `*` and `?`.
+
+    In each method, `name` is the argument that an error blames.
+    """
+
+    def __init__(self, labels: Labels, what: str) -> None:
+        self.labels = labels
+        self.what = what
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def _exact(self) -> dict[str, int]:
+        return {label: position for position, label in enumerate(self.labels.tolist())}
+
+    @cached_property
+    def _folded(self) -> dict[str, list[int]]:
+        folded: dict[str, list[int]] = {}
+        for label, position in self._exact.items():
+            folded.setdefault(fold(label), []).append(position)
+        return folded
+
+    def find(self, name: str, key: object) -> list[int]:
+        """The position of a label, or all that a pattern matches."""
+        label = text(key)
+        if label in self._exact:
+            return [self._exact[label]]
+        found = self._folded.get(fold(label), [])
+        if len(found) > 1:
+            raise InputError(f"{name}: {label!r} could be any of {listed(self.labels[found])}; spell it exactly")
+        if not found and ("*" in label or "?" in label):
+            found = self._matching(label)
+        if not found:
+            examples = listed(self.labels[:3])
+            raise InputError(
+                f"{name}: no {self.what} matches {label!r}{self._hint(label)}; the labels look like {examples}"
+            )
+        return found
+
+    def _matching(self, pattern: str) -> list[int]:
+        expression = re.compile(re.escape(fold(pattern)).replace(r"\*", ".*").replace(r"\?", "."))
+        return [at for label, positions in self._folded.items() if expression.fullmatch(label) for at in positions]
+
+    def _hint(self, label: str) -> str:
+        as_region = fold(label) + ":"
+        if any(other.startswith(as_region) for other in self._folded):
+            return f" (did you mean '{label}:*'?)"
+        return suggestion(label, self.labels[:MOST_COMPARED].tolist())
+
+    def one(self, name: str, key: object) -> int:
+        """The position of a single label, or a position."""
+        found = np.flatnonzero(self.mask(name, [key]))
+        if len(found) > 1:
+            raise InputError(f"{name}: {key!r} matches {listed(self.labels[found])}; name one")
+        return int(found[0])
+
+    def mask(self, name: str, chosen: object) -> Mask:
+        """A subset, from a Boolean mask, positions, labels or patterns."""
+        items = list(chosen) if isinstance(chosen, Iterable) and not isinstance(chosen, str) else [chosen]
+        if items and all(isinstance(item, bool | np.bool_) for item in items):
+            return check.vector(name, items, self.labels, what=self.what) > 0
+        mask = np.zeros(len(self), dtype=bool)
+        for item in items:
+            if isinstance(item, int | np.integer):
+                mask[check.count(name, item, 0, len(self) - 1)] = True
+            else:
+                mask[self.find(name, item)] = True
+        return mask
+
+    def values(self, name: str, value: object, limits: Range = FINITE, *, default: float | None = None) -> Floats:
+        """One number a label, from a number, an array, or a mapping or Series in which later entries win.
+
+        Labels that a mapping leaves out get `default`; without one they are an error.
+        """
+        if is_frame(value) and 1 in value.shape:
+            value = value.iloc[:, 0] if value.shape[1] == 1 else value.iloc[0]
+        if is_series(value) and not _is_positional(value.index, len(self)):
+            distinct(name, value.index, len(value))
+            value = value.to_dict()
+        if isinstance(value, Mapping):
+            value = self._by_label(name, value, default)
+        return check.vector(name, value, self.labels, limits, self.what)
+
+    def _by_label(self, name: str, mapping: Mapping[object, object], default: float | None) -> Floats:
+        amounts = check.floats(name, list(mapping.values()))
+        if amounts.ndim != 1:
+            raise InputError(f"{name} must map each label to a single number")
+        given = np.zeros(len(self), dtype=bool)
+        values = np.full(len(self), default or 0.0)
+        for key, amount in zip(mapping, amounts, strict=True):
+            found = self.find(name, key)
+            given[found] = True
+            values[found] = amount
+        if default is None and not given.all():
+            raise InputError(f"{name} has no value for {listed(self.labels[~given])}; add one for each {self.what}")
+        return values
+
+    def order(self, name: str, axis: Axis, *, absent: int | None = None) -> Integers:
+        """Where each label stands along a frame's axis. One that is not there is at `absent`, or else an error."""
+        if _is_positional(axis, len(self)):
+            return np.arange(len(axis))
+        positions = {label: at for at, label in enumerate(distinct(name, axis, len(axis)).tolist())}
+        return self.values(name, positions, default=absent).astype(np.int64)
+
+    def columns(
+        self, name: str, value: object, shape: str, limits: Range = FINITE, *, default: float | None = None
+    ) -> Floats:
+        """Rows of one number a label, from an array, or a frame whose columns are matched as in `values`."""
+        rows = check.floats(name, value)
+        if is_frame(value) and not _is_positional(value.columns, len(self)):
+            positions = self.order(name, value.columns, absent=None if default is None else ABSENT)
+            with_default = np.c_[rows, np.full(len(rows), default or 0.0)]
+            rows = np.ascontiguousarray(with_default[:, positions])
+        if rows.ndim != 2 or rows.shape[1] != len(self) or len(rows) == 0:
+            raise InputError(f"{name} has shape {rows.shape}; give it as {shape}, with {len(self)} columns")
+        return check.within(name, rows, limits, [None, self.labels])
+
+
+class Square(NamedTuple):
+    matrix: Matrix
+    labels: Labels
+
+
+def square(name: str, value: object, given: object = None) -> Square:
+    """A square matrix and its labels. A frame's columns are matched to its rows, and its rows to `given`."""
+    matrix = check.matrix(name, value)
+    size = matrix.shape[0]
+    if not is_labelled(value):
+        return Square(matrix, distinct("labels", given, size))
+    if given is None:
+        index = Index(distinct(name, value.index, size), "row")
+    else:
+        index = Index(distinct("labels", given, size), "firm")
+    rows = index.order(name, value.index)
+    columns = index.order(name, value.columns)
+    return Square(matrix[np.ix_(rows, columns)], index.labels)
+
+
+def is_labelled(value: object) -> TypeGuard[DataFrame]:
+    """Whether it is a frame with labels of its own."""
+    return is_frame(value) and not all(_is_positional(axis, len(axis)) for axis in value.axes)
+
+
+def is_by_label(value: object) -> TypeGuard[Mapping[object, object]]:
+    """Whether it is a mapping, or a Series, which reads like one."""
+    return isinstance(value, Mapping) or is_series(value)
+
+
+def _is_positional(axis: Axis, size: int) -> bool:
+    return isinstance(axis, sys.modules["pandas"].RangeIndex) and list(axis) == list(range(size))

@@ -1,0 +1,64 @@
+"""Names of firms and assets."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import frozen
+from .errors import InputError
+from .types import Labels
+
+
+def fold(label: object) -> str:
+    """A label without what people vary: case, spaces, and how accents are encoded."""
+    return unicodedata.normalize("NFC", " ".join(str(label).split()).casefold())
+
+
+def text(label: object) -> str:
+    """A label as text. A pair such as `("DEU", "C29")` becomes `DEU:C29`."""
+    return ":".join(map(str, label)) if isinstance(label, tuple) else str(label)
+
+
+def texts(name: str, values: object, size: int) -> Labels:
+    """`size` names, which may repeat."""
+    if isinstance(values, np.ndarray) and values.dtype.kind == "U":
+        result = values.copy()
+    elif isinstance(values, Iterable) and not isinstance(values, str):
+        result = np.array([text(value) for value in values], dtype=str)
+    else:
+        raise InputError(f"{name} must be a list of names, not {values!r}")
+    if result.shape != (size,):
+        raise InputError(f"{name} has {result.size} entries; give {size}, one for each")
+    return frozen(result)
+
+
+def distinct(name: str, values: object, size: int) -> Labels:
+    """`size` names that all differ; by default the positions."""
+    if values is None:
+        return frozen(np.arange(size).astype(f"U{len(str(size))}"))
+    result = texts(name, values, size)
+    if len(set(result.tolist())) < size:
+        names, counts = np.unique(result, return_counts=True)
+        label = names[counts.argmax()]
+        first, second = np.flatnonzero(result == label)[:2]
+        raise InputError(f"{name} has {str(label)!r} twice, at {first} and {second}; give each a label of its own")
+    return result
+
+
+class Levels(NamedTuple):
+    """Each label's region and sector, where there are such."""
+
+    regions: Labels | None
+    sectors: Labels | None
+
+
+def split(labels: Labels) -> Levels:
+    """The levels of labels such as `DEU:C29`, if all are of that form."""
+    if len(labels) == 0 or not (np.strings.find(labels, ":") > 0).all():
+        return Levels(None, None)
+    regions, _, sectors = np.char.partition(labels, ":").T
+    return Levels(frozen(regions.copy()), frozen(sectors.copy()))

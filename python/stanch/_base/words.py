@@ -1,0 +1,65 @@
+"""Numbers and names as they stand in a sentence."""
+
+from __future__ import annotations
+
+import difflib
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+MOST_COMPARED = 20_000  # names that a suggestion looks through, so that an error comes at once
+
+
+def figure(value: float) -> str:
+    """A number with separators and about four significant digits, never fewer than its whole part."""
+    if not math.isfinite(value):
+        return "unlimited" if value > 0 else "n/a"
+    if value == round(value) or abs(value) >= 1000:
+        return f"{value + 0.0:,.0f}"
+    return f"{value:.4g}" if abs(value) >= 1e-3 else f"{value:.2g}"
+
+
+def percent(share: float, digits: int = 1) -> str:
+    """A share that is not zero never reads as zero."""
+    if not math.isfinite(share):
+        return "n/a"
+    if 0 < abs(share) < 0.5 * 10.0 ** -(digits + 2):
+        return f"{100 * share:.2g}%" if abs(share) > 1e-6 else f"<{10.0**-digits:g}%"
+    return f"{100 * share + 0.0:.{digits}f}%"
+
+
+def plural(count: int | np.integer, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def fail(count: int) -> str:
+    """The verb that goes with so many firms."""
+    return "fails" if count == 1 else "fail"
+
+
+def listed(names: Iterable[object], most: int = 4) -> str:
+    names = list(names)
+    shown = ", ".join(map(str, names[:most]))
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+
+
+def rest(total: int, shown: int, noun: str = "firm") -> str:
+    """The note under a listing that is cut short."""
+    return f"{shown:,} of {plural(total, noun)} shown." if total > shown else ""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    close = difflib.get_close_matches(word, list(known), n=1)
+    return f" (did you mean {close[0]!r}?)" if close else ""
+
+
+def visible(text: str) -> str:
+    """Text that cannot steer a terminal."""
+    return "".join(map(_visible, text))
+
+
+def _visible(character: str) -> str:
+    if character.isprintable():
+        return character
+    return " " if character.isspace() else repr(character)[1:-1]

@@ -1,0 +1,1 @@
+"""One file for each command or family of commands. A command's docstring is its help."""

@@ -1,0 +1,74 @@
+"""`stanch info` and `stanch fetch`"""
+
+from __future__ import annotations
+
+from rich.console import Console
+
+from ..._base import results
+from ..._base.checks import choice
+from ..._base.summary import Summary
+from ..._networks.equity.network import Network
+from ..._readers.download import ARCHIVES
+from ..._tables.table import Table
+from ..flags import Json, Source
+from ..output import show_json
+from ..sources import DATA, DataFlags, fetched
+
+
+def info(table: Source = None, /, *, json: Json = False, data: DataFlags = DATA) -> None:
+    """Say what was read, and every adjustment made to turn it into a network."""
+    found = data.read(table)
+    net = data.build(found)
+    read = found if isinstance(found, Table) else None
+    if json:
+        show_json(_facts(net, read))
+        return
+    first, *others = _summaries(net, read)
+    console = Console()
+    console.print(first)
+    for summary in others:
+        console.print("", summary)
+
+
+def fetch(dataset: str, year: int, /, *, format: str | None = None) -> None:
+    """Download a table to the cache and print its path. Other commands then take `wiod:2014`.
+
+    Args:
+        dataset: `wiod`.
+        year: 2000 to 2014. All years come in one archive of several hundred megabytes.
+        format: excel, stata or r. By default whichever is in the cache, or else excel.
+    """
+    choice("dataset", dataset, ["wiod"])
+    print(fetched(year, choice("format", format, ARCHIVES) if format else None))
+
+
+def _facts(net: Network, table: Table | None) -> results.Json:
+    totals = None
+    if table is not None:
+        totals = {"nodes": len(table), "output": table.output.sum(), "value_added": table.value_added.sum()}
+    return {
+        "source": net.name,
+        "unit": net.unit,
+        "table": totals,
+        "firms": len(net),
+        "assets": len(net.prices),
+        "total_assets": net.total_assets,
+        "thresholds": net.thresholds.sum(),
+        "failure_costs": net.failure_costs.sum(),
+        "defaults_without_shock": net.cascade().failed.sum(),
+        "notes": net.notes,
+        "labels": net.labels,
+    }
+
+
+def _summaries(net: Network, table: Table | None) -> list[Summary]:
+    """A table lists its own notes, so the adjustments are those made since."""
+    of_table = [] if table is None else [results.summary_of(table)]
+    network = results.summary_of(net)
+    unshocked = f"Firms that fail without any shock: {net.cascade().failed.sum():,}."
+    adjustments = net.notes if table is None else net.notes[len(table.notes) :]
+    return [
+        *of_table,
+        Summary(network.title, [*network.lines, unshocked]),
+        Summary("Adjustments", [f"- {note}" for note in adjustments] or ["None."]),
+    ]

@@ -1,0 +1,107 @@
+"""`stanch rescue`"""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from ..._base.checks import choice
+from ..._base.errors import InputError
+from ..._base.summary import ROWS
+from ..._rescue.options import EFFORT, SAMPLES, SEARCH_METHODS, Strategy
+from ..flags import (
+    BUDGET,
+    Json,
+    Method,
+    Mode,
+    Out,
+    Rows,
+    Seed,
+    Shock,
+    Signed,
+    Source,
+    Threads,
+    Weights,
+    amount,
+    optional_amount,
+)
+from ..output import check_folder, publish, repeated, show
+from ..sources import DATA, DataFlags
+
+
+def rescue(
+    table: Source = None,
+    /,
+    *,
+    shock: Shock = (),
+    budget: Annotated[str | None, Signed] = None,
+    save: str | None = None,
+    method: Method = "auto",
+    mode: Mode = "reverse",
+    weights: Weights = "count",
+    uncertainty: str | None = None,
+    samples: int = SAMPLES,
+    seed: Seed = None,
+    max_firms: int | None = None,
+    step: str | None = None,
+    as_printed: bool = False,
+    effort: float = EFFORT,
+    time_limit: float | None = None,
+    threads: Threads = None,
+    rows: Rows = ROWS,
+    out: Out = None,
+    json: Json = False,
+    data: DataFlags = DATA,
+) -> None:
+    """Plan a bailout after one shock, and show how far from the best it can be.
+
+    Args:
+        budget: Money, or a percentage of all assets. By default 1%.
+        save: Instead of a budget: find the least money that saves this share, such as `100%`.
+        uncertainty: Each shortfall may be off by up to this share either way, such as `25%`.
+        samples: How many samples of uncertain shortfalls to draw.
+        max_firms: The most firms to pay. Without --budget, the only limit.
+        step: Makes `greedy-frac` pay in steps of this much money, or percentage of the budget.
+        as_printed: Run the method as the paper's appendix prints it, blind to cost.
+        effort: The length of the search.
+        time_limit: Seconds after which `exact` gives its best plan so far.
+    """
+    strategy = Strategy.checked(method, mode, effort)
+    check_folder(out)
+    if save is not None and (budget or uncertainty or step or as_printed or max_firms is not None):
+        raise InputError("--save goes with none of --budget, --uncertainty, --max-firms, --step and --as-printed")
+    net = data.network(table)
+    returns = data.returns(net, shock)
+    if save is not None:
+        plan = net.least_budget(
+            returns,
+            amount("--save", save),
+            weights=data.weights(weights),
+            method=choice("method", method, SEARCH_METHODS),
+            mode=strategy.mode,
+            time_limit=time_limit,
+            effort=effort,
+            threads=threads,
+            progress=True,
+        )
+    else:
+        default_budget = BUDGET if max_firms is None else "inf"
+        money = amount("--budget", budget or default_budget, net.total_assets)
+        plan = net.rescue(
+            returns,
+            money,
+            weights=data.weights(weights),
+            uncertainty=optional_amount("--uncertainty", uncertainty),
+            method=strategy.method,
+            mode=strategy.mode,
+            per_cost=not as_printed,
+            max_firms=max_firms,
+            step=optional_amount("--step", step, money),
+            samples=samples,
+            seed=seed,
+            time_limit=time_limit,
+            effort=effort,
+            threads=threads,
+            progress=True,
+        )
+    show(plan, as_json=json, rows=rows)
+    publish(plan, out, repeated(used_seed=plan.seed, given_seed=seed))

@@ -1,0 +1,47 @@
+"""`stanch tail`"""
+
+from __future__ import annotations
+
+from ..._networks.base import economy_of
+from ..._rescue.options import SAMPLES
+from ..._risk.tail.probability import tail_probability
+from ..distribution import SHOCKS, ShockFlags
+from ..flags import Json, Seed, Source, Threads, Weights, amount
+from ..output import show
+from ..sources import DATA, DataFlags
+
+
+def tail(
+    table: Source = None,
+    /,
+    *,
+    at_least: str,
+    samples: int = SAMPLES,
+    seed: Seed = None,
+    weights: Weights = "count",
+    threads: Threads = None,
+    json: Json = False,
+    shocks: ShockFlags = SHOCKS,
+    data: DataFlags = DATA,
+) -> None:
+    """Estimate the chance that at least so many firms fail, however small it is.
+
+    Args:
+        at_least: A number of firms (or with --weights, a weight), or a percentage of all.
+        samples: How many shocks to draw for the estimate.
+    """
+    distribution = shocks.distribution()
+    net = data.network(table)
+    firm_weights = data.weights(weights)
+    all_weight = economy_of(net).worth(firm_weights).each.sum()
+    estimate = tail_probability(
+        net,
+        distribution,
+        at_least=amount("--at-least", at_least, all_weight),
+        samples=samples,
+        seed=seed,
+        weights=firm_weights,
+        threads=threads,
+        progress=True,
+    )
+    show(estimate, as_json=json)

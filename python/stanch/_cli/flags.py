@@ -1,0 +1,51 @@
+"""The flags that several commands share, and how an amount is written."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from cyclopts import Parameter
+
+from .._base.errors import InputError
+
+Signed = Parameter(allow_leading_hyphen=True)
+Source = Annotated[
+    str | None,
+    Parameter(help="A file, `wiod:2014`, or `example:europe`, `example:group`. By default a synthetic world table."),
+]
+Shock = Annotated[
+    tuple[str, ...],
+    Signed,
+    Parameter(help="A return such as `-30%`, `'CHN:*=-40%'`, or a file of labels and returns. Later ones win."),
+]
+Method = Annotated[str, Parameter(help="auto, exact, discount, greedy-int, greedy-frac, largest-first or first-wave.")]
+Mode = Annotated[str, Parameter(help="`reverse` undoes failures in turn; `prevent` lets rescues hold each other up.")]
+Weights = Annotated[str, Parameter(help="What counts: count, value, failure_cost, or a file of labels and weights.")]
+Seed = Annotated[int | None, Parameter(help="Repeats a run exactly. By default one is drawn and shown.")]
+Threads = Annotated[int | None, Parameter(help="By default one a core. Results do not depend on it.")]
+Rows = Annotated[int, Parameter(help="How many firms to list.")]
+Out = Annotated[str | None, Parameter(help="A folder for report.html, its figures and CSV files.")]
+Json = Annotated[bool, Parameter(help="Print the whole result as JSON.")]
+
+BUDGET = "1%"  # of all assets, as in the paper
+
+
+def fraction(name: str, text: str, whole: float = 1.0) -> float:
+    """A number, or a percentage of `whole`."""
+    plain = text.strip().replace("−", "-")
+    try:
+        return float(plain[:-1]) / 100 * whole if plain.endswith("%") else float(plain)
+    except ValueError:
+        raise InputError(f"{name} is {text!r}; write a number such as 2500.5, or a percentage such as 1%") from None
+
+
+def amount(name: str, text: str, whole: float = 1.0) -> float:
+    """The same, but never negative."""
+    value = fraction(name, text, whole)
+    if not value >= 0:
+        raise InputError(f"{name} is {text}; it must be 0 or more")
+    return value
+
+
+def optional_amount(name: str, text: str | None, whole: float = 1.0) -> float | None:
+    return None if text is None else amount(name, text, whole)

@@ -1,0 +1,185 @@
+"""The flags that say how to read a command's files: its table or network, its shocks and its weights."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypedDict, cast, get_args
+
+import numpy as np
+from cyclopts import Parameter
+
+from .. import examples
+from .._base.about import NoteKind
+from .._base.checks import choice
+from .._base.errors import InputError
+from .._base.paths import as_path
+from .._base.progress import reporting
+from .._base.results import about_of
+from .._base.storage import is_saved
+from .._base.types import FilePath, Floats
+from .._networks.base import BaseNetwork, economy_of
+from .._networks.equity.network import Network, assembled, parts_of
+from .._networks.equity.parts import Engine
+from .._readers import download
+from .._readers.files import Options
+from .._readers.lists import Kind, lists_in
+from .._readers.networks import network_of, sheets_in
+from .._readers.saved import load
+from .._readers.tables import table_of
+from .._readers.values import read_values
+from .._rescue.weights import FirmWeights, WeightName
+from .._tables.table import Table
+from .flags import fraction
+from .output import remark
+
+EXAMPLES: dict[str, Callable[[], Table | Network]] = {
+    "example:world": examples.synthetic_world,
+    "example:europe": examples.europe_2011,
+    "example:group": examples.business_group,
+}
+
+
+class Recipe(TypedDict, total=False):
+    """The arguments of `Network.from_table` that were given."""
+
+    failure_cost_share: float
+    buffer_share: float
+    drop_sectors: list[str]
+
+
+@Parameter(name="*", group="Data")
+@dataclass(frozen=True, kw_only=True)
+class DataFlags:
+    """How to read TABLE and make a network of it.
+
+    Attributes:
+        firms: Your list of firms, where TABLE is a list of holdings.
+        assets: Your list of who holds which asset.
+        year: Which year, where the file holds several.
+        sheet: Which sheet, where several hold a table.
+        member: Which file of a zip.
+        decimal: The decimal mark, where the numbers leave it open.
+        encoding: Of text that is neither Unicode nor Windows-1252.
+        drop_sector: A sector to leave out; repeat it for more, or say `none`. By default households as employers.
+        failure_cost_share: An industry's failure cost, as a share of its value added. By default 0.1.
+        buffer_share: What an industry can lose and survive, as a share of its value added. By default 1.
+        engine: auto, dense or sparse.
+    """
+
+    firms: str | None = None
+    assets: str | None = None
+    year: int | None = None
+    sheet: str | None = None
+    member: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    drop_sector: tuple[str, ...] | None = None
+    failure_cost_share: str | None = None
+    buffer_share: str | None = None
+    engine: str = "auto"
+
+    def network(self, source: str | None) -> Network:
+        """Read and built, with a word on each assumption that a result may turn on."""
+        net = self.build(self.read(source))
+        for note in about_of(net).notes:
+            if note.kind is NoteKind.ASSUMPTION:
+                remark(f"note: {note.text}")
+        return net
+
+    def read(self, source: str | None) -> Table | Network:
+        if source is None:
+            remark("No table was given, so this runs on a synthetic one that describes no real economy.")
+            return examples.synthetic_world()
+        if source.startswith("example:"):
+            return EXAMPLES[choice("example", source, EXAMPLES)]()
+        if source.startswith("wiod:"):
+            options = self._options(year=source.removeprefix("wiod:"))
+            path = fetched(options.year or 0)
+        else:
+            options = self._options(self.year)
+            path = as_path(source)
+        with reporting(True, "Reading"):
+            return _saved_network(path) if is_saved(path) else self._table_or_lists(path, options)
+
+    def _options(self, year: int | str | None) -> Options:
+        return Options.checked(
+            year=year, sheet=self.sheet, member=self.member, decimal=self.decimal, encoding=self.encoding
+        )
+
+    def _engine(self) -> Engine:
+        known: tuple[Engine, ...] = get_args(Engine)
+        return choice("engine", self.engine, known)
+
+    def _table_or_lists(self, path: Path, options: Options) -> Table | Network:
+        files: dict[Kind, FilePath | None] = {"firms": self.firms, "assets": self.assets}
+        sheets = sheets_in(path, options)
+        if path.is_dir() or any(files.values()) or lists_in(sheets):
+            return network_of(path, sheets, files, options, self._engine())
+        return table_of(sheets, options.year)
+
+    def build(self, found: Table | Network) -> Network:
+        recipe = self._recipe()
+        if isinstance(found, Table):
+            with reporting(True, "Building the network"):
+                return Network.from_table(found, **recipe, engine=self._engine())
+        if recipe:
+            raise InputError(f"{next(iter(recipe))} applies to input-output tables, and {found.name} is a network")
+        if self.engine in ("auto", found.engine):
+            return found
+        return assembled(Network, replace(parts_of(found), engine=self._engine()))
+
+    def _recipe(self) -> Recipe:
+        recipe = Recipe()
+        if self.failure_cost_share is not None:
+            recipe["failure_cost_share"] = fraction("failure_cost_share", self.failure_cost_share)
+        if self.buffer_share is not None:
+            recipe["buffer_share"] = fraction("buffer_share", self.buffer_share)
+        if self.drop_sector is not None:
+            recipe["drop_sectors"] = [sector for sector in self.drop_sector if sector != "none"]
+        return recipe
+
+    def weights(self, text: str) -> FirmWeights:
+        """By name, or from a file."""
+        name = text.replace("-", "_")
+        looks_like_a_file = Path(text).suffix or Path(text).exists()
+        if looks_like_a_file and name not in get_args(WeightName):
+            return self._values(text)
+        return cast(WeightName, name)  # the network knows its names, and refuses others
+
+    def returns(self, net: BaseNetwork, shocks: tuple[str, ...]) -> Floats:
+        """Each shock is a return, `LABEL=RETURN` or a file. Later ones win."""
+        assets = economy_of(net).assets
+        returns = np.zeros(len(assets))
+        for shock in shocks:
+            given = self._shock(shock)
+            named = assets.index.mask("--shock", list(given)) if isinstance(given, dict) else True
+            returns = np.where(named, assets.returns(given), returns)
+        return returns
+
+    def _shock(self, text: str) -> float | dict[str, float]:
+        label, equals, amount = text.rpartition("=")
+        has_letters = any(character.isalpha() and character not in "eE" for character in text)
+        if Path(text).is_file() or (has_letters and not equals):
+            return self._values(text)
+        return {label: fraction("--shock", amount)} if equals else fraction("--shock", text)
+
+    def _values(self, path: str) -> dict[str, float]:
+        return read_values(path, decimal=Options.checked(decimal=self.decimal).decimal, encoding=self.encoding)
+
+
+DATA = DataFlags()
+
+
+def fetched(year: int, format: download.Format | None = None) -> Path:
+    path = download.fetch("wiod", year, format=format, progress=True)
+    remark(f"Please cite: {download.CITATION}")
+    return path
+
+
+def _saved_network(path: Path) -> Network:
+    saved = load(path)
+    if not isinstance(saved, Network):
+        raise InputError(f"{path.name} is the result of a stress test; `stanch report` draws it")
+    return saved

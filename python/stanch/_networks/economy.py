@@ -1,0 +1,81 @@
+"""A network of any kind, as the analyses see it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import _core
+from .._base.about import About
+from .._base.arrays import frozen
+from .._base.index import Index
+from .._base.memory import FLOAT_BYTES, require_memory
+from .._base.types import Floats, Matrix
+from .._rescue.weights import Weights, Worth, resolve_weights
+from .assets import Assets
+from .overview import Overview, overview
+
+SEARCH_COPIES = 3  # of a dense [firm, firm] matrix: the engine's two, and that of a search for shocks
+
+
+@dataclass(frozen=True, eq=False)
+class Economy:
+    """What each kind of network builds and hands to `BaseNetwork`.
+
+    Attributes:
+        core: Runs its cascades, and poses its rescue problems.
+        about: Its firms' labels, its name and its notes.
+        assets: What shocks fall on.
+        holdings: `[holder, issuer]`: the share of the issuer's book value that the holder has a claim on.
+        own_weights: What a word stands for in `weights=`, besides "count" and "value".
+        fingerprint: All that decides its results, as arrays, text and numbers. A checkpoint compares it.
+        is_dense: Whether a search for shocks writes out a dense matrix of all firms.
+    """
+
+    core: _core.Network
+    about: About
+    assets: Assets
+    holdings: Matrix
+    own_weights: Mapping[str, Floats]
+    fingerprint: Sequence[object]
+    is_dense: bool
+
+    def __len__(self) -> int:
+        return len(self.about.labels)
+
+    @cached_property
+    def firms(self) -> Index:
+        return Index(self.about.labels, "firm")
+
+    @cached_property
+    def book_values(self) -> Floats:
+        return frozen(self.core.book_values())
+
+    @cached_property
+    def retained(self) -> Floats:
+        return frozen(self.core.retained())
+
+    @cached_property
+    def market_values(self) -> Floats:
+        return frozen(self.retained * self.book_values)
+
+    @cached_property
+    def about_assets(self) -> About:
+        named_like_firms = np.array_equal(self.assets.labels, self.about.labels)
+        return self.about if named_like_firms else About.of_labels(self.assets.labels)
+
+    @cached_property
+    def overview(self) -> Overview:
+        return overview(self.about, self.holdings, self.book_values, self.market_values)
+
+    def worth(self, weights: Weights) -> Worth:
+        return resolve_weights(weights, self.firms, self.about, {"value": self.market_values, **self.own_weights})
+
+    def require_room_to_search(self) -> None:
+        if self.is_dense:
+            shared_assets = 0 if self.assets.shares is None else len(self.assets)
+            cells = len(self) * (SEARCH_COPIES * len(self) + shared_assets)
+            require_memory(FLOAT_BYTES * cells, "this search", 'build the network with engine="sparse"')

@@ -1,0 +1,184 @@
+"""The lists of a user's own network: how each is recognised, and what it says."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._base.about import Note, assumption
+from .._base.arrays import first
+from .._base.labels import fold
+from .._base.types import Floats, Integers, SparseArray
+from .._base.words import MOST_COMPARED, plural, suggestion
+from .._networks.equity.parts import WHOLLY_HELD
+from .records import Records, Schema
+from .sheet import Sheet
+
+Kind: TypeAlias = Literal["firms", "assets", "holdings"]
+
+FIRM = ("firm", "label", "id", "name", "bank", "company", "entity", "node")
+HOLDER = ("holder", "owner", "shareholder", "investor", "lender", "creditor", "from", "source")
+ISSUER = ("issuer", "investee", "owned", "held", "borrower", "debtor", "to", "target", "company", "firm")
+SHARE = ("share", "stake", "ownership", "fraction", "percent", "percentage", "weight")
+AMOUNT = ("amount", "value", "exposure")
+# A sheet is of the first kind that fits it.
+SCHEMAS: dict[Kind, Schema] = {
+    "firms": Schema(
+        names={
+            "firm": FIRM,
+            "own assets": ("own asset", "price", "external asset", "asset value", "asset"),
+            "threshold": ("threshold", "failure threshold"),
+            "buffer": ("buffer", "capital"),
+            "failure cost": ("failure cost", "bankruptcy cost", "default cost"),
+        },
+        needs=[{"firm"}, {"threshold", "buffer", "failure cost"}],
+    ),
+    "assets": Schema(
+        names={"holder": (*HOLDER, *FIRM), "asset": ("asset",), "share": SHARE, "amount": AMOUNT, "price": ("price",)},
+        needs=[{"holder"}, {"asset"}, {"share", "amount"}],
+    ),
+    "holdings": Schema(
+        names={"holder": HOLDER, "issuer": ISSUER, "share": SHARE, "amount": AMOUNT},
+        needs=[{"holder"}, {"issuer"}, {"share", "amount"}],
+    ),
+}
+EXPECTED: dict[Kind, str] = {
+    "firms": "firm, own assets, threshold (or buffer), failure cost",
+    "holdings": "holder, issuer, share (or amount)",
+    "assets": "firm, asset, amount",
+}
+
+
+def lists_in(sheets: list[Sheet]) -> dict[Kind, Records]:
+    found: dict[Kind, Records] = {}
+    for sheet in sheets:
+        for kind, schema in SCHEMAS.items():
+            if records := Records.find(sheet, schema):
+                if kind in found:
+                    earlier = found[kind].sheet
+                    raise sheet.error(
+                        f"this is a second list of {kind}, after {earlier.name or earlier.file}; keep one"
+                    )
+                found[kind] = records
+                break
+    return found
+
+
+class ListedAssets(NamedTuple):
+    prices: Floats
+    shares: SparseArray | None = None
+    labels: list[str] | None = None
+
+    def held(self) -> Floats:
+        """The value of each firm's own assets."""
+        return self.prices if self.shares is None else self.shares @ self.prices
+
+
+class FirmList:
+    """The list of firms, against which the other lists are read."""
+
+    def __init__(self, records: Records) -> None:
+        self.records = records
+        self.labels = records.labels("firm")
+        self.notes: list[Note] = []
+        if not self.labels:
+            raise records.sheet.error("the list of firms has a header and no firm")
+        self._positions: dict[str, int] = {}
+        for position, label in enumerate(self.labels):
+            if (earlier := self._positions.setdefault(fold(label), position)) != position:
+                message = f"the firm {label!r} is also in {records.cell(earlier, 'firm')}; keep one of them"
+                raise records.error(message, position, "firm")
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def column(self, role: str, *, signed: bool = False) -> Floats:
+        if role not in self.records:
+            raise self.records.sheet.error(f"there is no column {role!r}; a list of firms has {EXPECTED['firms']}")
+        return self.records.numbers(role) if signed else self.records.amounts(role)
+
+    def assets(self, records: Records | None) -> ListedAssets:
+        """Those of the list, and then one for each firm that has assets of its own."""
+        if records is None:
+            return ListedAssets(self.column("own assets"))
+        holders = self._find(records, "holder")
+        names = records.labels("asset")
+        spellings: dict[str, str] = {}
+        for name in names:
+            spellings.setdefault(fold(name), name)
+        numbers = {key: number for number, key in enumerate(spellings)}
+        assets = np.array([numbers[fold(name)] for name in names], dtype=np.int64)
+        prices, shares = _prices_and_shares(records, assets, len(spellings))
+
+        own = self.column("own assets") if "own assets" in self.records else np.zeros(len(self))
+        owners = np.flatnonzero(own)
+        own_labels = [self.labels[firm] for firm in owners]
+        labels = [*spellings.values(), *(f"{name} (own)" if fold(name) in spellings else name for name in own_labels)]
+        matrix = self._matrix(
+            values=np.concatenate([shares, np.ones(len(owners))]),
+            rows=np.concatenate([holders, owners]),
+            columns=np.concatenate([assets, np.arange(len(prices), len(labels))]),
+            width=len(labels),
+            kind="assets",
+        )
+        return ListedAssets(np.concatenate([prices, own[owners]]), matrix, labels)
+
+    def holdings(self, records: Records | None, own_assets: Floats) -> SparseArray:
+        if records is None:
+            self.notes.append(assumption("No list of holdings was found, so no firm holds another."))
+            nobody = np.zeros(0, np.int64)
+            return self._matrix(np.zeros(0), nobody, nobody, len(self), "holdings")
+        role = "share" if "share" in records else "amount"
+        holders = self._find(records, "holder")
+        issuers = self._find(records, "issuer")
+        values = records.amounts(role)
+        if (record := first((holders == issuers) & (values > 0))) is not None:
+            raise records.error("a firm cannot hold itself; remove the row", record, "issuer")
+
+        # A firm's book value is its own assets and its stakes in others.
+        wholes = np.ones(len(self)) if role == "share" else own_assets + np.bincount(holders, values, len(self))
+        held = np.bincount(issuers, values, len(self))
+        if (firm := first((held > 0) & (held >= wholes * WHOLLY_HELD))) is not None:
+            limit = f"its book value of {wholes[firm]:g}" if role == "amount" else "1 (write percentages with a % sign)"
+            total = f"the {role}s held in {self.labels[firm]!r} add up to {held[firm]:g}"
+            last_record = int(np.flatnonzero(issuers == firm)[-1])
+            raise records.error(f"{total}; they must stay under {limit}", last_record, role)
+        shares = values / np.where(wholes > 0, wholes, 1)[issuers]
+        return self._matrix(shares, holders, issuers, len(self), "holdings")
+
+    def _find(self, records: Records, role: str) -> Integers:
+        """The firm that each record names."""
+        labels = records.labels(role)
+        known = {label: self._positions.get(fold(label), -1) for label in set(labels)}
+        positions = np.fromiter(map(known.__getitem__, labels), np.int64, len(labels))
+        if (record := first(positions < 0)) is not None:
+            hint = suggestion(labels[record], self.labels[:MOST_COMPARED])
+            message = f"{labels[record]!r} is not in the list of firms{hint}; add it there, or correct it"
+            raise records.error(message, record, role)
+        return positions
+
+    def _matrix(self, values: Floats, rows: Integers, columns: Integers, width: int, kind: Kind) -> SparseArray:
+        from scipy import sparse
+
+        matrix = sparse.csr_array((values, (rows, columns)), shape=(len(self), width))
+        if repeated := len(values) - matrix.nnz:
+            self.notes.append(Note(f"{plural(repeated, 'repeated row')} of {kind} added to the earlier ones."))
+        return matrix
+
+
+def _prices_and_shares(records: Records, assets: Integers, count: int) -> tuple[Floats, Floats]:
+    """The price of each of `count` assets, and the share that each record holds of the one it names."""
+    if "amount" in records:
+        amounts = records.amounts("amount")
+        prices = np.bincount(assets, amounts, count).astype(float)
+        return prices, amounts / np.where(prices > 0, prices, 1)[assets]
+    shares = records.amounts("share")
+    if "price" not in records:
+        raise records.sheet.error("shares of assets need a column 'price'; add it, or give amounts")
+    quoted = records.amounts("price")
+    prices = np.zeros(count)
+    np.maximum.at(prices, assets, quoted)
+    if (record := first((quoted > 0) & (quoted != prices[assets]))) is not None:
+        raise records.error(f"{records.labels('asset')[record]!r} has two prices; keep one", record, "price")
+    return prices, shares

@@ -1,0 +1,67 @@
+"""A rescue problem once it is checked: what the planners work on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+
+from .. import _core
+from .._base import checks as check
+from .._base.about import About
+from .._base.arrays import for_core, frozen, transposed_from_core
+from .._base.index import Index, square
+from .._base.types import Integers, Matrix, MatrixLike, Names
+from .shortfalls import Randomness, Shortfall, resolve_shortfalls
+from .weights import Weights, Worth, resolve_weights
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """With `randomness`, the shortfalls of `core` are the upper ends of the random ones."""
+
+    core: _core.Problem
+    randomness: Randomness | None
+    worth: Worth
+    about: About
+    firms: Integers  # where these firms stand in their network
+
+    @classmethod
+    def checked(cls, impact: MatrixLike, shortfall: Shortfall, weights: Weights | None, labels: Names | None) -> Case:
+        matrix, names = square("impact", impact, labels)
+        check.non_negative("impact", matrix, names, names)
+        check.zero_diagonal("impact", matrix, names, "a firm's effect on itself belongs in its shortfall")
+        index = Index(names, "firm")
+        about = About.of_labels(names)
+        worth = resolve_weights(weights, index, about, named={})
+        largest, randomness = resolve_shortfalls(shortfall, index)
+        core = _core.Problem(by_source=for_core(matrix.T), shortfall=largest, weights=worth.each)
+        return cls(core, randomness, worth, about, np.arange(len(names)))
+
+    @classmethod
+    def of_crisis(cls, crisis: _core.Crisis, worth: Worth, about: About, uncertainty: float) -> Case:
+        """`worth` and `about` are of the whole network. Shortfalls may be off by the share `uncertainty`."""
+        firms = crisis.failed.astype(np.int64)
+        core = crisis.problem
+        randomness = None
+        if uncertainty:
+            shortfall = core.shortfall()
+            core = core.with_shortfall(shortfall * (1 + uncertainty))
+            randomness = _core.UniformShortfalls(low=shortfall * (1 - uncertainty))
+        return cls(core, randomness, worth.subset(firms), about.subset(firms), firms)
+
+    def __len__(self) -> int:
+        return len(self.firms)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Without what is cached."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
+    def impact(self) -> Matrix:
+        return frozen(transposed_from_core(self.core.by_source()))
+
+    @cached_property
+    def uncertain(self) -> _core.Uncertain:
+        return _core.Uncertain(self.core, self.randomness, self.worth.objective)

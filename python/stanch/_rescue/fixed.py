@@ -1,0 +1,81 @@
+"""Plans for fixed shortfalls and weights that add up: the core searches, and for "exact" HiGHS goes on from there."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from .. import _core
+from .._base.errors import InputError
+from . import claims
+from .case import Case
+from .options import Rules, Strategy
+from .plan import Plan
+from .verification import verified
+from .weights import REACHED
+
+if TYPE_CHECKING:
+    from .programme import Programme
+
+MOST_EXACT_FIRMS = 20_000
+LARGEST_ROUNDED = 1e6  # a larger bound is not known to within a whole number
+
+
+def best_plan(case: Case, strategy: Strategy, rules: Rules, deadline: float, watch: _core.Watch) -> Plan:
+    """The most weight for the budget."""
+    _require_tractable(case, strategy)
+    budget = rules.budget
+    found = case.core.certified_plan(budget, strategy.planner(per_cost=rules.per_cost), watch)
+    plan = verified(case, found.picks, budget, strategy)
+    if strategy.method != "exact" or claims.reaches(plan.value, found.bound):
+        return claims.with_bound(plan, found.bound)
+
+    solution = _programme(case, strategy).most_weight(budget, plan.order, deadline)
+    if solution.order is not None:
+        rival = verified(case, case.core.complete(solution.order, strategy.core_mode, budget), budget, strategy)
+        if rival.value > plan.value:
+            plan = rival
+    proven = math.inf if solution.bound is None else _attainable(case, solution.bound)
+    return claims.with_bound(plan, min(found.bound, proven))
+
+
+def cheapest_plan(case: Case, strategy: Strategy, share: float, deadline: float, watch: _core.Watch) -> Plan:
+    """The least money for a share of the weight."""
+    _require_tractable(case, strategy)
+    mode = strategy.core_mode
+    weight = share * case.worth.each.sum()
+    plan = verified(case, case.core.least_budget(weight, mode, strategy.effort, watch), math.inf, strategy)
+    certificate = case.core.certificate(plan.cost, mode, watch)
+    least = certificate.cheapest(weight)
+
+    if strategy.method == "exact" and not claims.reaches(least, plan.cost):
+        solution = _programme(case, strategy).least_cost(weight, plan.order, deadline)
+        least = max(least, solution.bound or 0.0)
+        if solution.order is not None:
+            rival = verified(case, case.core.price(solution.order, mode), math.inf, strategy)
+            if rival.cost < plan.cost and rival.value >= weight * REACHED:
+                plan = rival
+                certificate = case.core.certificate(plan.cost, mode, watch)
+    plan = claims.with_bound(plan, certificate.most(plan.cost))
+    return claims.with_cost_bound(plan, least, share)
+
+
+def _require_tractable(case: Case, strategy: Strategy) -> None:
+    if strategy.method == "exact" and len(case) > MOST_EXACT_FIRMS:
+        raise InputError(
+            f"method 'exact' takes up to {MOST_EXACT_FIRMS:,} failed firms, and this problem has {len(case):,}; "
+            "use 'auto', which also reports a certified gap"
+        )
+
+
+def _programme(case: Case, strategy: Strategy) -> Programme:
+    from .programme import Programme  # SciPy and HiGHS load on use
+
+    return Programme(case, strategy.mode)
+
+
+def _attainable(case: Case, bound: float) -> float:
+    """Whole weights add up to a whole number."""
+    if (case.worth.each % 1 == 0).all() and bound < LARGEST_ROUNDED:
+        return math.floor(bound * (1 + claims.CLOSE))
+    return bound

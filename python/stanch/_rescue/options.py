@@ -1,0 +1,104 @@
+"""The methods and modes by name, and the checks of what goes with which."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
+
+from .. import _core
+from .._base import checks as check
+from .._base.checks import NON_NEGATIVE
+from .._base.errors import InputError
+
+Method: TypeAlias = Literal["auto", "exact", "discount", "greedy-int", "greedy-frac", "largest-first", "first-wave"]
+FastMethod: TypeAlias = Literal["auto", "discount", "greedy-int", "greedy-frac", "largest-first", "first-wave"]
+SearchMethod: TypeAlias = Literal["auto", "exact"]
+Mode: TypeAlias = Literal["reverse", "prevent"]
+
+EFFORT = 1000.0  # of one search; docs/performance.md has the time and the gaps that it gives
+SAMPLES = 10_000  # as in the paper
+
+METHODS: dict[Method, _core.Method] = {
+    "auto": _core.Method.AUTO,
+    "exact": _core.Method.AUTO,  # gives the plan that HiGHS starts from
+    "discount": _core.Method.DISCOUNT,
+    "greedy-int": _core.Method.GREEDY_INT,
+    "greedy-frac": _core.Method.GREEDY_FRAC,
+    "largest-first": _core.Method.LARGEST_FIRST,
+    "first-wave": _core.Method.FIRST_WAVE,
+}
+SEARCH_METHODS: tuple[SearchMethod, ...] = get_args(SearchMethod)
+GREEDY_METHODS: tuple[Method, ...] = ("greedy-int", "greedy-frac")
+MODES: dict[Mode, _core.Mode] = {"reverse": _core.Mode.REVERSE, "prevent": _core.Mode.PREVENT}
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """How a plan is looked for."""
+
+    method: Method
+    mode: Mode
+    effort: float
+
+    @classmethod
+    def checked(cls, method: object, mode: object, effort: object) -> Strategy:
+        method = check.choice("method", method, METHODS)
+        mode = check.choice("mode", mode, MODES)
+        if mode == "prevent" and method not in SEARCH_METHODS:
+            raise InputError(
+                f"method {method!r} plans in mode 'reverse' only; for mode 'prevent' use 'auto' or 'exact'"
+            )
+        return cls(method, mode, check.number("effort", effort, NON_NEGATIVE))
+
+    @property
+    def core_mode(self) -> _core.Mode:
+        return MODES[self.mode]
+
+    def planner(self, *, per_cost: bool = True) -> _core.Planner:
+        """Under fixed thresholds. There, only "discount" goes without `per_cost`."""
+        method = METHODS[self.method] if per_cost else _core.Method.DISCOUNT_AS_PRINTED
+        return _core.Planner(method=method, mode=self.core_mode, effort=self.effort)
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What a plan must keep to, and how it may pay."""
+
+    budget: float
+    max_firms: int | None
+    per_cost: bool
+    step: float | None
+
+    @classmethod
+    def checked(
+        cls, method: Method, *, budget: float | None, max_firms: int | None, per_cost: bool, step: float | None
+    ) -> Rules:
+        if not per_cost:
+            _require_method("per_cost=False", method, ("discount", *GREEDY_METHODS))
+        if max_firms is not None:
+            _require_method("max_firms", method, ("auto", *GREEDY_METHODS))
+        if step is not None:
+            _require_method("step", method, ("greedy-frac",))
+        if budget is None and max_firms is None:
+            raise InputError("give a budget, or max_firms")
+        if step is not None and (step := check.number("step", step, NON_NEGATIVE)) == 0:
+            raise InputError("step is 0; it must be an amount of money above 0")
+        return cls(
+            budget=math.inf if budget is None else check.limit("budget", budget),
+            max_firms=None if max_firms is None else check.count("max_firms", max_firms, 0),
+            per_cost=bool(per_cost),
+            step=step,
+        )
+
+
+def _require_method(option: str, method: Method, allowed: tuple[Method, ...]) -> None:
+    if method not in allowed:
+        raise InputError(f"{option} is for method {' or '.join(map(repr, allowed))}, not {method!r}")
+
+
+def deadline_after(time_limit: float | None) -> float:
+    """On the monotonic clock."""
+    seconds = math.inf if time_limit is None else check.limit("time_limit", time_limit)
+    return time.monotonic() + seconds

@@ -1,0 +1,168 @@
+"""The rescue problem as a mixed-integer programme, for the method "exact".
+
+Binary `s[u]` says that u is saved, `g[u]` is its payment on a scale of 0 to 1, and `y[e] ≤ s[u], s[v]`
+says that the impact e of v on u counts. In reverse mode v must also come before u. That only bites inside a
+strongly connected group of firms; there `y` is binary and each firm gets a turn `t`, with `t[u] ≥ t[v] + 1`
+wherever `y` is 1.
+
+Impacts too weak or too many to model are granted for free. That relaxes the problem, so the bound stays true.
+"""
+
+from __future__ import annotations
+
+import graphlib
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from .._base.arrays import largest_first
+from .._base.types import Array, Floats, Integers, SparseArray
+from . import highs
+from .case import Case
+from .options import Mode
+
+MOST_IMPACTS = 60_000  # each is a column and two rows, which HiGHS pays for in time
+WEAKEST_IMPACT = 1e-8  # as a share of the shortfall; HiGHS would drop smaller coefficients unsafely
+SMALLEST_NORM = 1e-9  # of a row's largest coefficient: what the row is divided by if its limit is next to 0
+
+
+@dataclass(frozen=True)
+class Solution:
+    order: list[int] | None  # the saved firms of the best plan found
+    bound: float | None  # proven, on the weight or on the cost
+
+
+class Term(NamedTuple):
+    """For each of some rows: a column, and its coefficient there."""
+
+    columns: Integers
+    factor: Array | float
+
+
+class Programme:
+    def __init__(self, case: Case, mode: Mode) -> None:
+        size = len(case)
+        self.mode = mode
+        self.weights = case.worth.each
+        shortfall = case.core.shortfall()
+        self.scale = np.where(shortfall > 0, shortfall, 1.0)
+
+        impacts = sparse.coo_array(case.impact)
+        strength = impacts.data / self.scale[impacts.row]
+        kept = largest_first(strength)[:MOST_IMPACTS]
+        kept = kept[strength[kept] > WEAKEST_IMPACT]
+        self.targets = impacts.row[kept].astype(np.int64)
+        self.sources = impacts.col[kept].astype(np.int64)
+        modelled = np.bincount(self.targets, impacts.data[kept], size)
+        self.need = np.maximum(case.core.strict_need() + modelled, 0) / self.scale
+        self.support = np.minimum(strength[kept], self.need[self.targets])
+
+        graph = sparse.csr_array((np.ones(len(kept)), (self.targets, self.sources)), shape=(size, size))
+        _, self.group = connected_components(graph, connection="strong")
+        self.turns = np.bincount(self.group)[self.group]  # in each firm's group
+        self.circular = (self.group[self.targets] == self.group[self.sources]) & (mode == "reverse")
+
+        # The columns of each kind of variable.
+        self.s, self.g, self.t = np.arange(3 * size).reshape(3, size)
+        self.y = 3 * size + np.arange(len(kept))
+        self.width = 3 * size + len(kept)
+
+    def most_weight(self, budget: float, start: Integers, deadline: float) -> Solution:
+        """`start` are the saved firms of a plan within the budget."""
+        # A payment is counted in shortfalls or in budgets, whichever is less, to keep the coefficients in range.
+        reach = np.minimum(budget / self.scale, 1.0) if budget else np.ones(len(self.s))
+        model = self._model(-self._worth(), reach, limited=self._cost(reach), limit=budget)
+        outcome = highs.minimise(model, self._point(start, reach), deadline)
+        return Solution(self._order(outcome.point), None if outcome.bound is None else -outcome.bound)
+
+    def least_cost(self, weight: float, start: Integers, deadline: float) -> Solution:
+        """`start` are the saved firms of a plan that reaches the weight."""
+        reach = np.ones(len(self.s))
+        model = self._model(self._cost(reach), reach, limited=-self._worth(), limit=-weight)
+        outcome = highs.minimise(model, self._point(start, reach), deadline)
+        return Solution(self._order(outcome.point), outcome.bound)
+
+    def _worth(self) -> Floats:
+        row = np.zeros(self.width)
+        row[self.s] = self.weights
+        return row
+
+    def _cost(self, reach: Floats) -> Floats:
+        row = np.zeros(self.width)
+        row[self.g] = self.scale * reach
+        return row
+
+    def _model(self, objective: Floats, reach: Floats, *, limited: Floats, limit: float) -> highs.Model:
+        """Minimise `objective`, with the row `limited` at most `limit`."""
+        norm = max(abs(limit), SMALLEST_NORM * np.abs(limited).max()) or 1.0
+        last_row = sparse.csr_array(limited[None] / norm)
+        rows = sparse.vstack([self._turn_rows(), *self._impact_rows(), self._need_rows(reach), last_row], format="csr")
+        limits = np.zeros(rows.shape[0])
+        limits[: self.circular.sum()] = self.turns[self.targets[self.circular]] - 1
+        limits[-1] = limit / norm
+        highest = np.ones(self.width)
+        highest[self.t] = self.turns - 1
+        return highs.Model(objective, rows, limits, highest, whole=np.concatenate([self.s, self.y[self.circular]]))
+
+    def _rows(self, *terms: Term) -> SparseArray:
+        count = len(terms[0].columns)
+        values = np.concatenate([np.broadcast_to(term.factor, count) for term in terms])
+        rows = np.tile(np.arange(count), len(terms))
+        columns = np.concatenate([term.columns for term in terms])
+        return sparse.csr_array((values.astype(float), (rows, columns)), shape=(count, self.width))
+
+    def _turn_rows(self) -> SparseArray:
+        """Within a group, an impact counts only if its source has an earlier turn."""
+        targets = self.targets[self.circular]
+        sources = self.sources[self.circular]
+        counts = Term(self.y[self.circular], self.turns[targets])
+        return self._rows(Term(self.t[sources], 1), Term(self.t[targets], -1), counts)
+
+    def _impact_rows(self) -> list[SparseArray]:
+        """An impact counts only if both firms are saved. Of two that support each other, only one can come first."""
+        ring = np.flatnonzero(self.circular)
+        forward = self.targets[ring] * len(self.s) + self.sources[ring]
+        backward = self.sources[ring] * len(self.s) + self.targets[ring]
+        _, there, back = np.intersect1d(forward, backward, return_indices=True)
+        mutual = ring[there]
+        opposite = ring[back]
+        single = np.setdiff1d(np.arange(len(self.y)), mutual)
+        return [
+            self._rows(Term(self.y[mutual], 1), Term(self.y[opposite], 1), Term(self.s[self.targets[mutual]], -1)),
+            self._rows(Term(self.y[single], 1), Term(self.s[self.targets[single]], -1)),
+            self._rows(Term(self.y[single], 1), Term(self.s[self.sources[single]], -1)),
+        ]
+
+    def _need_rows(self, reach: Floats) -> SparseArray:
+        """A saved firm's payment and support cover its need."""
+        support = sparse.csr_array((self.support, (self.targets, self.y)), shape=(len(self.s), self.width))
+        return self._rows(Term(self.s, self.need), Term(self.g, -reach)) - support
+
+    def _point(self, order: Integers, reach: Floats) -> Floats:
+        """The values of all columns for a known plan."""
+        saved = np.zeros(len(self.s))
+        saved[order] = 1
+        by_group = order[np.argsort(self.group[order], kind="stable")]
+        group_starts = np.searchsorted(self.group[by_group], self.group[by_group])
+        turn = np.zeros(len(self.s))
+        turn[by_group] = np.arange(len(order)) - group_starts
+        in_time = ~self.circular | (turn[self.sources] < turn[self.targets])
+        counts = saved[self.targets] * saved[self.sources] * in_time
+        support = np.bincount(self.targets, self.support * counts, len(self.s))
+        paid = np.maximum(self.need * saved - support, 0)
+        return np.concatenate([saved, paid / reach, turn, counts])
+
+    def _order(self, point: Floats | None) -> list[int] | None:
+        """The saved firms, each after those whose impacts on it count."""
+        if point is None:
+            return None
+        saved = point[self.s] > 0.5
+        sorter = graphlib.TopologicalSorter(dict.fromkeys(np.flatnonzero(saved).tolist(), ()))
+        if self.mode == "reverse":
+            counts = saved[self.targets] & saved[self.sources] & (~self.circular | (point[self.y] > 0.5))
+            for target, source in zip(self.targets[counts].tolist(), self.sources[counts].tolist(), strict=True):
+                sorter.add(target, source)
+        return list(sorter.static_order())

@@ -1,0 +1,1 @@
+"""The stress test: `run` cuts it into `blocks`, which `executors` run and a `checkpoint` keeps, for one `result`."""

@@ -1,0 +1,152 @@
+"""`stress_test`: a cascade for each of many shocks, and a plan for each budget."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing
+
+import numpy as np
+
+from ... import _core
+from ..._base import checks as check
+from ..._base.errors import InputError
+from ..._base.memory import require_memory
+from ..._base.progress import ONE_A_CORE, Progress, Report, reporting, thread_count
+from ..._base.types import FilePath, Floats, MatrixLike, Numbers
+from ..._networks.assets import Assets
+from ..._networks.base import BaseNetwork, economy_of
+from ..._rescue.options import FastMethod, Mode, Strategy
+from ..._rescue.weights import OWN_WEIGHTS, FirmWeights, Worth
+from ..scenarios import Scenarios, scenarios_of
+from ..shocks import Shocks
+from ..tail.result import TailEstimate, TailScenarios, weighted_scenarios
+from .blocks import Block, Job, Task, merged, tasks_of
+from .checkpoint import Checkpoint, digests
+from .executors import Scheduler, require_executor, run_blocks
+from .result import Presentation, StressResult
+
+BYTES_AN_OUTCOME = 150  # one scenario at one budget: seven numbers, and their copies while blocks are joined
+
+
+def stress_test(
+    net: BaseNetwork,
+    shocks: Shocks | MatrixLike | TailScenarios | TailEstimate,
+    *,
+    budgets: float | Numbers,
+    scenarios: int = 5000,
+    seed: int | None = None,
+    method: FastMethod = "auto",
+    mode: Mode = "reverse",
+    weights: FirmWeights = "count",
+    effort: float = 1.0,
+    threads: int | None = None,
+    executor: Scheduler | None = None,
+    checkpoint: FilePath | None = None,
+    progress: Progress = None,
+) -> StressResult:
+    """Draw shocks, plan a bailout for each shock and budget, and measure what that averts.
+
+    Args:
+        net: The network.
+        shocks: `GaussianShocks`, `BernoulliShocks`; or scenarios, which are all used: returns as
+            `[scenario, asset]`, or the weighted `scenarios` of a `tail_probability`.
+        budgets: Amounts of money. A larger one never saves less under "auto".
+        scenarios: How many shocks to draw.
+        seed: The same seed gives the same bits on any number of threads. Without one, `result.seed` records it.
+        method: As in `RescueProblem.solve`, except "exact".
+        mode: "reverse" or "prevent".
+        weights: What the plans maximise: as in `Network.rescue_problem`.
+        effort: The length of the search of "auto" in each scenario. A single `solve` uses 1000.
+        threads: By default one a core; with an executor, for each block of scenarios, and by default one.
+        executor: A `concurrent.futures.Executor` or a Dask `Client` that runs the blocks. It changes no bit.
+        checkpoint: A folder that keeps finished blocks, so that the same call resumes after an interruption.
+        progress: True for a bar, or a function of (scenarios done, total).
+
+    >>> import stanch
+    >>> net = stanch.examples.business_group()
+    >>> result = stanch.stress_test(net, stanch.GaussianShocks(-0.15), budgets=[20, 100], seed=1)
+    >>> result.reduction(1).round(1)
+    array([0.2, 0.5])
+    """
+    economy = economy_of(net)
+    strategy = Strategy.checked(method, mode, effort)
+    method = fast_method(strategy)
+    amounts = check.amounts("budgets", budgets)
+    worth = economy.worth(weights).require_additive("a stress test")
+    require_executor(executor)
+    threads = thread_count(threads, default=ONE_A_CORE if executor is None else 1)
+    kept = None if checkpoint is None else Checkpoint(checkpoint)
+    if kept is not None and seed is None:
+        seed = kept.seed
+    source = _scenarios(shocks, economy.assets, scenarios, seed)
+    require_memory(BYTES_AN_OUTCOME * source.count * len(amounts), "the result", "ask for fewer scenarios or budgets")
+
+    ascending, places = np.unique(amounts, return_inverse=True)
+    policy = _core.Policy(budgets=ascending, weights=worth.each, planner=strategy.planner())
+    job = Job.of(net, policy, source, threads)
+    tasks = tasks_of(source, economy.core.batch_size())
+    if kept is not None:
+        kept.claim(digests(economy, source, policy, strategy), source.seed)
+    with reporting(progress, "Stress test") as report, closing(_blocks(job, tasks, executor, kept, report)) as blocks:
+        columns = merged(blocks, source, places)
+    return StressResult(
+        budgets=amounts,
+        likelihoods=source.likelihoods,
+        market_values=net.market_values,
+        total_assets=net.total_assets,
+        seed=source.seed,
+        method=method,
+        mode=strategy.mode,
+        weights=worth.name,
+        effort=strategy.effort,
+        shocks=source.description,
+        parameters=_parameters(source, worth),
+        _about=economy.about,
+        _presentation=Presentation(economy.overview),
+        **columns,
+    )
+
+
+def fast_method(strategy: Strategy) -> FastMethod:
+    if strategy.method == "exact":
+        raise InputError(
+            "method 'exact' can take hours for one scenario, so a stress test does not offer it; "
+            "raise `effort`, or call `rescue` on the scenarios that matter"
+        )
+    return strategy.method
+
+
+def _scenarios(
+    shocks: Shocks | MatrixLike | TailScenarios | TailEstimate, assets: Assets, count: int, seed: int | None
+) -> Scenarios:
+    if isinstance(shocks, TailEstimate):
+        return weighted_scenarios(shocks.scenarios, assets)
+    if isinstance(shocks, TailScenarios):
+        return weighted_scenarios(shocks, assets)
+    return scenarios_of(shocks, assets, count=count, name="scenarios", seed=seed)
+
+
+def _blocks(
+    job: Job, tasks: list[Task], executor: Scheduler | None, kept: Checkpoint | None, report: Report
+) -> Generator[Block, None, None]:
+    """The block of each task in turn. Closing this cancels those that are under way."""
+    with ExitStack() as running:
+
+        def compute(missing: list[Task]) -> Iterator[Block]:
+            return running.enter_context(closing(run_blocks(job, missing, executor)))
+
+        blocks = compute(tasks) if kept is None else kept.blocks(tasks, compute)
+        for task, block in zip(tasks, blocks, strict=True):
+            report(task.stop, tasks[-1].stop)
+            yield block
+
+
+def _parameters(scenarios: Scenarios, worth: Worth) -> dict[str, Floats | float]:
+    """What repeats the run. A parameter that is the same for all assets is one number."""
+    parameters = {}
+    if scenarios.distribution is not None:
+        for name, values in scenarios.distribution.parameters.items():
+            parameters[name] = values if np.ptp(values) else float(np.ravel(values)[0])
+    if worth.name == OWN_WEIGHTS:
+        parameters["weights"] = worth.each
+    return parameters

@@ -1,0 +1,1 @@
+"""Probabilities of tail events, by importance sampling."""

@@ -1,0 +1,104 @@
+//! Distributions of returns, and numbered scenarios.
+
+use crate::arrays::{Array, Rows, array, copied, rows};
+use crate::door::{raise, run};
+use crate::values::record;
+use numpy::PyUntypedArrayMethods;
+use pyo3::prelude::*;
+use rayon::prelude::*;
+use stanch_core::risk::tail::{self, Chosen, Proposal, Tilt};
+use stanch_core::risk::{Given, Scenarios, Shocks};
+
+record!(GaussianShocks { drift: Array<f64>, volatility: Array<f64>, correlation: f64 });
+record!(BernoulliShocks { probability: Array<f64>, loss: Array<f64> });
+record!(Component { name: String, share: f64, factor: f64, twist_count: Option<f64>, values: Array<f64> });
+
+record!(SeededScenarios { shocks: ShocksInput, seed: u64 });
+record!(GivenScenarios { returns: Rows });
+record!(ChosenScenarios { shocks: ShocksInput, components: Vec<Py<Component>>, seed: u64, samples: Vec<usize> });
+
+#[derive(FromPyObject, IntoPyObjectRef)]
+pub enum ShocksInput {
+    Gaussian(Py<GaussianShocks>),
+    Bernoulli(Py<BernoulliShocks>),
+}
+
+impl ShocksInput {
+    pub fn to_core(&self, py: Python) -> PyResult<Shocks> {
+        Ok(match self {
+            Self::Gaussian(shocks) => Shocks::Gaussian {
+                drift: copied(py, &shocks.get().drift)?,
+                volatility: copied(py, &shocks.get().volatility)?,
+                correlation: shocks.get().correlation,
+            },
+            Self::Bernoulli(shocks) => Shocks::Bernoulli {
+                probability: copied(py, &shocks.get().probability)?,
+                loss: copied(py, &shocks.get().loss)?,
+            },
+        })
+    }
+}
+
+impl Component {
+    pub fn of(py: Python, component: tail::Component) -> Self {
+        let tail::Component { name, share, factor, tilt, values } = component;
+        let twist_count = match tilt {
+            Tilt::Means => None,
+            Tilt::Count(count) => Some(count),
+        };
+        Self { name, share, factor, twist_count, values: array(py, values) }
+    }
+
+    fn to_core(&self, py: Python) -> PyResult<tail::Component> {
+        Ok(tail::Component {
+            name: self.name.clone(),
+            share: self.share,
+            factor: self.factor,
+            tilt: self.twist_count.map_or(Tilt::Means, Tilt::Count),
+            values: copied(py, &self.values)?,
+        })
+    }
+}
+
+#[derive(FromPyObject)]
+pub enum ScenariosInput {
+    Seeded(Py<SeededScenarios>),
+    Given(Py<GivenScenarios>),
+    Chosen(Py<ChosenScenarios>),
+}
+
+impl ScenariosInput {
+    pub fn to_core(&self, py: Python) -> PyResult<Box<dyn Scenarios>> {
+        match self {
+            Self::Seeded(seeded) => {
+                let SeededScenarios { shocks, seed } = seeded.get();
+                Ok(Box::new(shocks.to_core(py)?.seeded(*seed).map_err(raise)?))
+            }
+            Self::Given(given) => {
+                let returns = &given.get().returns;
+                Ok(Box::new(Given { assets: returns.bind(py).shape()[1], returns: copied(py, returns)? }))
+            }
+            Self::Chosen(chosen) => {
+                let ChosenScenarios { shocks, components, seed, samples } = chosen.get();
+                let components =
+                    components.iter().map(|part| part.get().to_core(py)).collect::<PyResult<_>>()?;
+                let proposal = Proposal::new(shocks.to_core(py)?, components, *seed).map_err(raise)?;
+                Ok(Box::new(Chosen { proposal, samples: samples.clone() }))
+            }
+        }
+    }
+}
+
+#[pyfunction]
+pub fn draw(py: Python, scenarios: ScenariosInput, count: usize) -> PyResult<Rows> {
+    let scenarios = scenarios.to_core(py)?;
+    let returns = run(py, |control| {
+        let mut returns = vec![0.0; count * scenarios.assets()];
+        returns.par_chunks_mut(scenarios.assets()).enumerate().try_for_each(|(scenario, row)| {
+            scenarios.draw(scenario, row);
+            control.check()
+        })?;
+        Ok(returns)
+    })?;
+    rows(py, returns, [count, scenarios.assets()])
+}

@@ -1,0 +1,107 @@
+"""Wherever and however often a stress test is interrupted, it gives the same bits. Clusters are on 127.0.0.1."""
+
+import json
+import multiprocessing
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import stanch
+from comparisons import same_bits
+
+SHOCKS = stanch.GaussianShocks()
+OPTIONS = {"budgets": [1e5], "scenarios": 3000, "seed": 5}
+SPAWN = multiprocessing.get_context("spawn")
+
+
+@pytest.fixture(scope="module")
+def expected(world):
+    return stanch.stress_test(world, SHOCKS, threads=1, **OPTIONS)
+
+
+def after_one_block(action):
+    return lambda done, _: done == 256 and action()
+
+
+def test_pools(world, expected):
+    for pool in (ThreadPoolExecutor(2), ProcessPoolExecutor(2, SPAWN)):
+        with pool:
+            assert same_bits(expected, stanch.stress_test(world, SHOCKS, executor=pool, **OPTIONS))
+
+
+def test_a_worker_on_another_machine_gets_the_network_once(world):
+    class Remote(Executor):
+        parcels = 0
+
+        def submit(self, work, key, parcel, task):
+            self.parcels += isinstance(parcel, bytes)
+            future = Future()
+            future.result = lambda: work(key, parcel if isinstance(parcel, bytes) else Path("elsewhere"), task)
+            return future
+
+    returns, remote = SHOCKS.sample(world, 700, seed=1), Remote()
+    assert same_bits(*(stanch.stress_test(world, returns, budgets=[1e5], executor=pool) for pool in (None, remote)))
+    assert remote.parcels == 1
+
+
+def test_a_killed_process(world, expected):
+    kill = after_one_block(lambda: next(iter(pool._processes.values())).kill())
+    with ProcessPoolExecutor(2, SPAWN) as pool, pytest.warns(stanch.StanchWarning, match="broke down"):
+        result = stanch.stress_test(world, SHOCKS, executor=pool, progress=kill, **OPTIONS)
+    assert same_bits(expected, result)
+
+
+def test_dask_also_with_a_killed_worker(world, expected, run):
+    from distributed import Client, LocalCluster
+
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
+        assert same_bits(expected, stanch.stress_test(world, SHOCKS, executor=client, **OPTIONS))
+        command = ["stress", "example:group", "--seed", 1, "--json"]
+        assert json.loads(run(*command, "--scheduler", cluster.scheduler_address).out) == json.loads(run(*command).out)
+        victim = next(iter(client.run(os.getpid).values()))
+        kill = after_one_block(lambda: os.kill(victim, signal.SIGKILL))
+        assert same_bits(expected, stanch.stress_test(world, SHOCKS, executor=client, progress=kill, **OPTIONS))
+        assert victim not in client.run(os.getpid).values()
+
+
+def test_a_killed_run_resumes(world, expected, tmp_path):
+    world.save(tmp_path / "net")
+    code = f"""if True:
+        import os, stanch
+        stanch.stress_test(stanch.load("net"), stanch.GaussianShocks(), checkpoint="kept", **{OPTIONS},
+                           progress=lambda done, _: done > 1000 and os.kill(os.getpid(), 9))"""
+    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=False).returncode == -9
+    half_written, *whole = sorted((tmp_path / "kept").glob("block-*"))
+    half_written.write_bytes(half_written.read_bytes()[:500])
+    stamps = [file.stat().st_mtime_ns for file in whole]
+    assert len(stamps) == 3
+    resumed = stanch.stress_test(world, SHOCKS, checkpoint=tmp_path / "kept", **OPTIONS | {"seed": None})
+    assert same_bits(expected, resumed)
+    assert stamps == [file.stat().st_mtime_ns for file in whole]
+
+
+@pytest.mark.parametrize(
+    ("change", "what"),
+    [
+        ({"seed": 2}, "seed"),
+        ({"budgets": [2]}, "budgets"),
+        ({"weights": "value"}, "weights"),
+        ({"method": "discount"}, "method"),
+        ({"scenarios": 11}, "scenarios"),
+        ({"shocks": stanch.GaussianShocks(-0.2)}, "shocks"),
+        ({"net": stanch.examples.europe_2011(0.9)}, "network"),
+    ],
+)
+def test_a_checkpoint_of_other_inputs_is_refused(tmp_path, change, what):
+    call = {"net": stanch.examples.europe_2011(), "shocks": SHOCKS, "budgets": [1], "scenarios": 10, "seed": 1}
+    stanch.stress_test(**call, checkpoint=tmp_path)
+    with pytest.raises(stanch.InputError, match=f"of another run.*{what}"):
+        stanch.stress_test(**call | change, checkpoint=tmp_path)

@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+
+import stanch
+from table_files import ADDED, FLOWS, OUTPUT, REGIONS, SECTORS
+
+
+def test_aggregate_and_select():
+    table = stanch.Table(np.abs(FLOWS), ADDED, OUTPUT, regions=REGIONS, sectors=SECTORS)
+    regions = table.aggregate("region")
+    assert (regions.labels.tolist(), regions.flows.tolist()) == (["NA", "CIV"], [[2517.5, 13.25], [1234579, 11]])
+    merged = table.aggregate(regions={"*": "All"}, sectors={"C*": "Goods"})
+    assert dict(zip(merged.labels, merged.value_added, strict=True)) == {"All:01": 5030, "All:Goods": 65.5, "All:T": 3}
+    part, whole = (stanch.Network.from_table(t) for t in (table.select(regions="civ"), table))
+    assert part.holdings == pytest.approx(whole.holdings[2:, 2:])
+
+
+def test_pymrio():
+    import pymrio
+
+    system = pymrio.load_test()
+    table = stanch.Table.from_pymrio(system)
+    assert system.x is None
+    system.calc_all()
+    assert (table.labels[0], table.unit) == ("reg1:food", "Mill USD")
+    assert np.array_equal(table.flows, system.Z)
+    assert table.output == pytest.approx(system.x.to_numpy().ravel())
+    assert np.array_equal(table.value_added, system.factor_inputs.F.loc["Value Added"])
+    shuffled = stanch.Table(system.Z.iloc[:, ::-1], None, system.x.iloc[::-1])
+    assert shuffled.value_added == pytest.approx(table.output - table.flows.sum(axis=0))
