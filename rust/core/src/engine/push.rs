@@ -16,10 +16,15 @@ pub(super) struct Push {
     reached: Vec<Reached>,
 }
 
-pub(super) struct Reached {
+/// All that has reached one firm.
+#[derive(Clone, Copy)]
+pub(super) struct Effect {
     pub firm: u32,
-    /// All that has reached the firm.
     pub total: f64,
+}
+
+struct Reached {
+    effect: Effect,
     /// The part of it not yet passed on.
     pending: f64,
 }
@@ -35,7 +40,7 @@ impl Push {
         holders: &Matrix,
         amounts: impl IntoIterator<Item = (u32, f64)>,
         links: usize,
-    ) -> Vec<Reached> {
+    ) -> Vec<Effect> {
         for (firm, amount) in amounts {
             self.give(firm as usize, amount);
         }
@@ -56,9 +61,9 @@ impl Push {
             work += self.reached.len() / FIRMS_A_LINK;
         }
         for entry in &self.reached {
-            self.places[entry.firm as usize] = 0;
+            self.places[entry.effect.firm as usize] = 0;
         }
-        self.reached.split_off(0)
+        self.reached.drain(..).map(|entry| entry.effect).collect()
     }
 
     fn largest_pending(&self) -> f64 {
@@ -70,19 +75,19 @@ impl Push {
     fn pass_on(&mut self, place: usize, holders: &Matrix) -> usize {
         let entry = &mut self.reached[place];
         let amount = std::mem::take(&mut entry.pending);
-        let row = holders.row(entry.firm as usize);
+        let row = holders.row(entry.effect.firm as usize);
         row.for_each(|holder, share| self.give(holder, share * amount));
         1 + row.values.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn give(&mut self, firm: usize, amount: f64) {
         if self.places[firm] == 0 {
-            self.reached.push(Reached { firm: firm as u32, total: 0.0, pending: 0.0 });
+            self.reached.push(Reached { effect: Effect { firm: firm as u32, total: 0.0 }, pending: 0.0 });
             self.places[firm] = self.reached.len() as u32;
         }
         let entry = &mut self.reached[self.places[firm] as usize - 1];
-        entry.total += amount;
+        entry.effect.total += amount;
         entry.pending += amount;
     }
 }
