@@ -44,7 +44,7 @@ impl Assets {
 
     /// Turns a batch of returns into the value of each firm's own assets after them.
     pub fn after(&self, mut returns: Vec<f64>) -> Result<Vec<f64>> {
-        require(returns.len() % self.count() == 0, "a shock needs one return for each asset")?;
+        require(returns.len().is_multiple_of(self.count()), "a shock needs one return for each asset")?;
         returns.par_chunks_mut(self.count()).for_each(|shock| {
             for (cell, price) in shock.iter_mut().zip(&self.prices) {
                 *cell = price * (1.0 + *cell);

@@ -184,8 +184,8 @@ impl Spread {
 fn in_strips(rows: &Matrix<f32>) -> Vec<Vec<Lanes>> {
     let size = rows.rows();
     let mut strips = vec![vec![Lanes([0.0; STRIP]); size]; size.div_ceil(STRIP)];
-    for source in 0..size {
-        rows.row(source).for_each(|target, share| {
+    for (source, row) in (0..size).map(|source| rows.row(source)).enumerate() {
+        row.for_each(|target, share| {
             let Lanes(lanes) = &mut strips[target / STRIP][source];
             lanes[target % STRIP] = share;
         });
