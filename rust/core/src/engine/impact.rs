@@ -1,6 +1,6 @@
 //! What saving one firm adds to the others, wherever that is stored.
 
-use super::rows::View;
+use super::inverse::View;
 use crate::base::indices::each;
 use crate::base::simd;
 use crate::matrix::Matrix;

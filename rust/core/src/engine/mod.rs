@@ -2,18 +2,12 @@
 //!
 //! [`Engine`] says what is needed of `L`. [`Dense`] keeps all of it, and [`Sparse`] never forms it.
 
-mod anderson;
-mod bands;
 mod dense;
-mod elimination;
+mod huge_pages;
 mod impact;
 mod interface;
-mod pages;
-mod push;
-mod rows;
-mod slabs;
+mod inverse;
 mod sparse;
-mod sweeps;
 
 pub use dense::Dense;
 pub(crate) use impact::Field;

@@ -4,7 +4,7 @@
 //! pass over it does. So a second copy of `L` has the fragile firms first in each row, and a rescue streams the
 //! leading part that holds all failed firms. The solvent firms among them are carried along and ignored.
 
-use super::pages::Pages;
+use super::huge_pages::Pages;
 use crate::base::Result;
 use crate::base::indices::each;
 use rayon::prelude::*;

@@ -1,9 +1,9 @@
 //! Adds rows of a dense `L` to a whole batch of vectors, so that each row is read from memory once.
 
-use super::interface::Change;
-use super::rows::Inverse;
 use crate::base::indices::each;
 use crate::base::simd::vectorized;
+use crate::engine::interface::Change;
+use crate::engine::inverse::Inverse;
 use std::ops::Range;
 
 /// A tile of `SOURCES` by `WIDTH` entries of `L` stays in the first-level cache while a whole batch uses it.

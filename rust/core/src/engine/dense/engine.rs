@@ -1,13 +1,11 @@
-//! The engine that keeps all of `L` in memory.
-
 use super::bands::{Band, Tiles};
 use super::elimination::invert;
-use super::impact::Impact;
-use super::interface::{Baseline, Change, Engine, Restriction, retained_shares};
-use super::pages::Pages;
-use super::rows::{Inverse, View};
 use crate::base::indices::descending;
 use crate::base::{Control, Result};
+use crate::engine::huge_pages::Pages;
+use crate::engine::impact::Impact;
+use crate::engine::interface::{Baseline, Change, Engine, Restriction, retained_shares};
+use crate::engine::inverse::{Inverse, View};
 use crate::matrix::Matrix;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};

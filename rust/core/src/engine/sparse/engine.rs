@@ -1,16 +1,11 @@
-//! The engine that never forms `L`: it iterates on `V = C·V + inflows`, and follows single effects outward.
-//!
-//! Book values are within [`ACCURACY`] of the truth, firm by firm. With `s = L·(assets + failure costs)`, a sweep
-//! that moves no firm by more than `ε·s` leaves an error of at most `ε·L·s`, and `ε` is set from that.
-
-use super::impact::Impact;
-use super::interface::{Baseline, Change, Engine, Restriction, retained_shares};
 use super::push::Push;
 use super::slabs::Slab;
 use super::sweeps::{Limit, converge};
 use crate::base::indices::{each, places};
 use crate::base::simd::add_scaled;
 use crate::base::{Control, Result};
+use crate::engine::impact::Impact;
+use crate::engine::interface::{Baseline, Change, Engine, Restriction, retained_shares};
 use crate::matrix::Matrix;
 use rayon::prelude::*;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};

@@ -1,0 +1,7 @@
+//! The engine that keeps all of `L` in memory.
+
+mod bands;
+mod elimination;
+mod engine;
+
+pub use engine::Dense;
