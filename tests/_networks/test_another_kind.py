@@ -8,7 +8,7 @@ from comparisons import same_bits
 from stanch import _core
 from stanch._base.about import About
 from stanch._networks.assets import Assets
-from stanch._networks.base import BaseNetwork
+from stanch._networks.base_network import BaseNetwork
 from stanch._networks.economy import Economy
 
 SHOCKS = stanch.GaussianShocks(-0.1, 0.1)

@@ -142,7 +142,7 @@ def test_limits(read, monkeypatch):
     for bomb in (zipped(table="0," * 10**6), gzip.compress(b"0," * 10**6)):
         with pytest.raises(stanch.InputError, match="over the limit"):
             read(bomb)
-    monkeypatch.setattr("stanch._readers.blocks.MOST_NODES", 4)
+    monkeypatch.setattr("stanch._readers.assembly.MOST_NODES", 4)
     with pytest.raises(stanch.InputError, match="5 nodes, over the limit"):
         read(text(plain()))
 

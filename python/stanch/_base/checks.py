@@ -8,7 +8,7 @@ import secrets
 import sys
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import SupportsIndex, TypeVar
+from typing import SupportsIndex, TypeVar, cast
 
 import numpy as np
 
@@ -163,10 +163,9 @@ def seed(value: object) -> int:
 
 
 def choice(name: str, value: object, known: Collection[Word]) -> Word:
-    for word in known:
-        if isinstance(value, str) and value == word:
-            return word
-    raise InputError(f"unknown {name} {value!r}{suggestion(str(value), known)}; choose from {', '.join(known)}")
+    if not isinstance(value, str) or value not in known:
+        raise InputError(f"unknown {name} {value!r}{suggestion(str(value), known)}; choose from {', '.join(known)}")
+    return cast(Word, value)
 
 
 def instance(name: str, value: object, kind: type, advice: str = "") -> None:

@@ -19,7 +19,7 @@ from .._base.progress import reporting
 from .._base.results import about_of
 from .._base.storage import is_saved
 from .._base.types import FilePath, Floats
-from .._networks.base import BaseNetwork, economy_of
+from .._networks.base_network import BaseNetwork, economy_of
 from .._networks.equity.network import Network, assembled, parts_of
 from .._networks.equity.parts import Engine
 from .._readers import download
@@ -27,6 +27,7 @@ from .._readers.files import Options
 from .._readers.lists import Kind, lists_in
 from .._readers.networks import network_of, sheets_in
 from .._readers.saved import load
+from .._readers.sheet import checked_decimal
 from .._readers.tables import table_of
 from .._readers.values import read_values
 from .._rescue.weights import FirmWeights, WeightName
@@ -166,7 +167,7 @@ class DataFlags:
         return {label: fraction("--shock", amount)} if equals else fraction("--shock", text)
 
     def _values(self, path: str) -> dict[str, float]:
-        return read_values(path, decimal=Options.checked(decimal=self.decimal).decimal, encoding=self.encoding)
+        return read_values(path, decimal=checked_decimal(self.decimal), encoding=self.encoding)
 
 
 DATA = DataFlags()

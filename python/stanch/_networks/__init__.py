@@ -1,1 +1,1 @@
-"""Networks and their cascades. `base` and `economy` are the seam to the analyses; `equity` is one kind of network."""
+"""Networks and their cascades. `base_network` and `economy` are the seam to the analyses; `equity` is one kind."""

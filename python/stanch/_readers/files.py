@@ -25,8 +25,8 @@ from .._base.memory import require_memory, total_memory
 from .._base.paths import as_path, reading
 from .._base.types import FilePath
 from .._base.words import listed
-from . import text
-from .sheet import MARKS, Decimal, FrameGrid, Sheet
+from . import delimited
+from .sheet import Decimal, FrameGrid, Sheet, checked_decimal
 from .years import YEARS, choose
 
 MOST_BYTES = 64 * 2**30  # unpacked; a workbook of 20,000 nodes is about 16 GB
@@ -74,10 +74,7 @@ class Options:
         if isinstance(year, str) and year.isdecimal():
             year = int(year)
         number = None if year is None else check.count("year", year, YEARS[0], YEARS[-1])
-        if decimal not in (None, *MARKS):
-            raise InputError(f"decimal is {decimal!r}; it must be '.' or ','")
-        mark = None if decimal is None else check.choice("decimal", decimal, MARKS)
-        return cls(number, sheet, member, mark, encoding)
+        return cls(number, sheet, member, checked_decimal(decimal), encoding)
 
 
 def open_sheets(path: FilePath, options: Options) -> list[Sheet]:
@@ -125,8 +122,8 @@ def _unpacked(stream: io.BufferedIOBase, name: str) -> IO[bytes]:
 
 
 def _delimited(data: bytes, name: str, options: Options) -> Sheet:
-    data, notes = text.as_utf8(data, name, options.encoding)
-    delimiter = text.delimiter_of(data)
+    data, notes = delimited.as_utf8(data, name, options.encoding)
+    delimiter = delimited.delimiter_of(data)
     unfinished = not data.endswith((b"\n", b"\r"))
     with _naming(name):
         grid = _core.read_delimited(data, delimiter, _most_cells())

@@ -1,4 +1,4 @@
-"""What a layout says about a sheet, and what `blocks` makes of that before it reads a number."""
+"""What a layout says about a sheet, and what `assembly` makes of that before it reads a number."""
 
 from __future__ import annotations
 

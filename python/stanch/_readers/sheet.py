@@ -23,6 +23,12 @@ LONGEST_QUOTE = 60  # of a cell's text, in a message
 MARKS: dict[Decimal, _core.DecimalMark] = {".": _core.DecimalMark.POINT, ",": _core.DecimalMark.COMMA}
 
 
+def checked_decimal(mark: str | None) -> Decimal | None:
+    if mark not in (None, *MARKS):
+        raise InputError(f"decimal is {mark!r}; it must be '.' or ','")
+    return mark
+
+
 class Cell(NamedTuple):
     row: int
     column: int

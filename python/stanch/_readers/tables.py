@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeAlias
 
 from .._base.types import FilePath
 from .._tables.table import Table
-from . import icio, plain, wiod
-from .blocks import assemble
+from .assembly import assemble
 from .files import Options, open_sheets
 from .headings import Axes
+from .layouts import icio, plain, wiod
 from .sheet import Decimal, Sheet
 from .vocabulary import OUTPUT, VALUE_ADDED
 from .years import choose, year_error

@@ -1,1 +1,6 @@
-"""One shock's bailout: the problem, its options, planners, the exact solver and the plan. It knows no network."""
+"""One shock's bailout. It knows no network.
+
+`problem` is the public class, which checks its data into a `case` and its arguments into `options`. `planning` (with
+`exact` and `highs`) or `sampling` then finds payments, `verification` re-checks them and makes the `plan`, and
+`guarantees` says what is proven of it.
+"""

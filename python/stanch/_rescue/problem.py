@@ -1,4 +1,4 @@
-"""`RescueProblem` checks what is asked, and hands the work to `fixed` or `sampling`. The maths is in docs/model.md."""
+"""`RescueProblem` checks what is asked, and hands the work to `planning` or `sampling`."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .._base.results import Shown
 from .._base.summary import Summary
 from .._base.types import Columns, Firms, Floats, Integers, Matrix, MatrixLike, Names, Vector
 from .._base.words import plural
-from . import fixed, sampling
+from . import planning, sampling
 from .case import Case
 from .estimate import Estimate
 from .options import (
@@ -134,7 +134,7 @@ class RescueProblem(Shown):
         is_plain = case.randomness is None and case.worth.is_additive
         with watching(threads, progress, "Planning") as watch:
             if is_plain and method not in GREEDY_METHODS and max_firms is None:
-                return fixed.best_plan(case, strategy, rules, deadline, watch)
+                return planning.best_plan(case, strategy, rules, deadline, watch)
             return sampling.best_plan(case, strategy, rules, samples, seed, watch)
 
     def least_budget(
@@ -163,7 +163,7 @@ class RescueProblem(Shown):
         share = check.number("share", share, SHARE)
         self._case.worth.require_additive("least_budget")
         with watching(threads, progress, "Planning") as watch:
-            return fixed.cheapest_plan(self._case, strategy, share, deadline, watch)
+            return planning.cheapest_plan(self._case, strategy, share, deadline, watch)
 
     def expected_value(
         self,

@@ -13,7 +13,7 @@ from .. import _core
 from .._base.errors import InputError
 from .._base.memory import require_memory
 from .._base.types import Floats
-from . import claims
+from . import guarantees
 from .case import Case
 from .estimate import Estimate
 from .options import GREEDY_METHODS, Method, Rules, Strategy
@@ -65,7 +65,7 @@ def best_plan(case: Case, strategy: Strategy, rules: Rules, count: int, seed: in
     surely_saved = picks.order[np.isin(picks.order, case.core.saved(payments, strategy.core_mode))]
     plan = verified(case, _core.Picks(order=surely_saved, payments=payments), rules.budget, strategy)
     if case.randomness is None:
-        return claims.with_bound(plan, _bound(case, plan, watch))
+        return guarantees.with_bound(plan, _bound(case, plan, watch))
 
     found = case.uncertain.estimate(payments, fresh, watch)
     unpicked = np.setdiff1d(np.flatnonzero(found.chances == 1), picks.order)
@@ -115,7 +115,7 @@ def _bound(case: Case, plan: Plan, watch: _core.Watch) -> float:
     of_everybody = case.worth.of(firms)
     singles = np.array([case.worth.of(np.array([firm])) - of_nobody for firm in firms])
     bound = min(of_nobody + most(case.core.with_weights(np.maximum(singles, 0.0))), of_everybody)
-    if claims.passes(plan.value, bound):
+    if guarantees.passes(plan.value, bound):
         raise InputError("the weights function is not monotone and submodular: a set is worth more than its parts")
     return bound
 
@@ -134,9 +134,9 @@ class Search:
             return self._best_of_all(strategy.effort)
         if strategy.method in GREEDY_METHODS:
             picks = self._greedy(self._payment(strategy.method), self._count)
-            return Chosen(picks, claims.of_greedy(self.case, strategy.method, self.rules))
+            return Chosen(picks, guarantees.of_greedy(self.case, strategy.method, self.rules))
         picks = self.case.core.plan(self.rules.budget, strategy.planner(per_cost=self.rules.per_cost), self.watch)
-        return Chosen(picks, claims.of_heuristic(strategy.method))
+        return Chosen(picks, guarantees.of_heuristic(strategy.method))
 
     @property
     def _count(self) -> int:
@@ -151,7 +151,7 @@ class Search:
         """On the first `count` of the samples."""
         cells = count * (len(self.case) + PADDING)
         require_memory(BYTES_A_KEPT_CELL * cells, f"keeping {count:,} samples between rounds", "lower `samples`")
-        may_be_lazy = claims.is_submodular(self.case) and not self.case.worth.is_function
+        may_be_lazy = guarantees.is_submodular(self.case) and not self.case.worth.is_function
         rules = _core.GreedyRules(
             budget=self.rules.budget,
             max_firms=self.rules.max_firms,
@@ -170,10 +170,10 @@ class Search:
         affordable = self._affordable_samples(effort, rounds)
         fewest = min(FEWEST_SAMPLES, self._count)
         greedy_is_needed = not plans or not self.case.worth.is_additive
-        guarantee = claims.GREEDY_TOO_COSTLY
+        guarantee = guarantees.GREEDY_TOO_COSTLY
         if affordable >= fewest or greedy_is_needed:
             plans += [self._greedy(payment, max(affordable, fewest)) for payment in self._payments(rounds)]
-            guarantee = claims.of_greedy(self.case, "greedy-int", self.rules)
+            guarantee = guarantees.of_greedy(self.case, "greedy-int", self.rules)
         values = [self.case.uncertain.estimate(plan.payments, self.samples, self.watch).mean for plan in plans]
         return Chosen(plans[int(np.argmax(values))], guarantee)
 

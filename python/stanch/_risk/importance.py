@@ -16,7 +16,7 @@ from .._base.results import Result
 from .._base.summary import Listing, Summary
 from .._base.types import Array, Columns, Floats, Integers, Vector
 from .._base.words import figure, plural, rest
-from .._networks.base import BaseNetwork, economy_of
+from .._networks.base_network import BaseNetwork, economy_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,7 +14,7 @@ from .._base.results import Result
 from .._base.summary import Listing, Summary
 from .._base.types import Columns, Floats, MatrixLike
 from .._base.words import figure, percent, plural, rest
-from .._networks.base import BaseNetwork, economy_of
+from .._networks.base_network import BaseNetwork, economy_of
 from .._rescue.options import SAMPLES
 from .scenarios import scenarios_of
 from .shocks import Shocks

@@ -20,6 +20,11 @@ class Scenarios:
     seed: int | None = None
     likelihoods: Floats | None = None  # summing to 1, unless all are equally likely
 
+    @property
+    def returns(self) -> Floats | None:
+        """`[scenario, asset]`, if they were given."""
+        return self.core.returns if isinstance(self.core, _core.GivenScenarios) else None
+
 
 def scenarios_of(shocks: Shocks | MatrixLike, assets: Assets, *, count: int, name: str, seed: int | None) -> Scenarios:
     """All the given returns, or `count` draws from a distribution. `name` is what the user calls that number."""

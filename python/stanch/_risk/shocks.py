@@ -14,7 +14,7 @@ from .._base.labels import distinct, texts
 from .._base.memory import FLOAT_BYTES, require_memory
 from .._base.types import Floats, Vector
 from .._base.words import percent
-from .._networks.base import BaseNetwork, economy_of
+from .._networks.base_network import BaseNetwork, economy_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import numpy as np
 from .._base import checks as check
 from .._base.arrays import largest_first, ratio
 from .._base.types import Axes, Floats, Labels
-from .._networks.base import BaseNetwork, economy_of
+from .._networks.base_network import BaseNetwork, economy_of
 from .._risk.stress.result import StressResult, presentation_of
 from ._style import BLUE, GREY, ORANGE, literal, prepared
 

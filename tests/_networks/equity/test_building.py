@@ -72,3 +72,12 @@ def test_networkx_both_ways(example):
     assert_same(stanch.Network.from_networkx(graph), net)
     with pytest.raises(stanch.InputError, match="no attribute 'stake'"):
         stanch.Network.from_networkx(graph, share="stake")
+
+
+def test_a_graph_goes_through_the_constructor_of_a_subclass():
+    class Tagged(stanch.Network):
+        def __init__(self, *parts, **options):
+            super().__init__(*parts, **options)
+            self.tag = "mine"
+
+    assert Tagged.from_networkx(stanch.examples.business_group().to_networkx()).tag == "mine"

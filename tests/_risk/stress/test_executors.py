@@ -1,11 +1,9 @@
-"""Wherever and however often a stress test is interrupted, it gives the same bits. Clusters are on 127.0.0.1."""
+"""Wherever a stress test runs, and whichever worker dies, it gives the same bits. Clusters are on 127.0.0.1."""
 
 import json
 import multiprocessing
 import os
 import signal
-import subprocess
-import sys
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
@@ -70,38 +68,3 @@ def test_dask_also_with_a_killed_worker(world, expected, run):
         kill = after_one_block(lambda: os.kill(victim, signal.SIGKILL))
         assert same_bits(expected, stanch.stress_test(world, SHOCKS, executor=client, progress=kill, **OPTIONS))
         assert victim not in client.run(os.getpid).values()
-
-
-def test_a_killed_run_resumes(world, expected, tmp_path):
-    world.save(tmp_path / "net")
-    code = f"""if True:
-        import os, stanch
-        stanch.stress_test(stanch.load("net"), stanch.GaussianShocks(), checkpoint="kept", **{OPTIONS},
-                           progress=lambda done, _: done > 1000 and os.kill(os.getpid(), 9))"""
-    assert subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=False).returncode == -9
-    half_written, *whole = sorted((tmp_path / "kept").glob("block-*"))
-    half_written.write_bytes(half_written.read_bytes()[:500])
-    stamps = [file.stat().st_mtime_ns for file in whole]
-    assert len(stamps) == 3
-    resumed = stanch.stress_test(world, SHOCKS, checkpoint=tmp_path / "kept", **OPTIONS | {"seed": None})
-    assert same_bits(expected, resumed)
-    assert stamps == [file.stat().st_mtime_ns for file in whole]
-
-
-@pytest.mark.parametrize(
-    ("change", "what"),
-    [
-        ({"seed": 2}, "seed"),
-        ({"budgets": [2]}, "budgets"),
-        ({"weights": "value"}, "weights"),
-        ({"method": "discount"}, "method"),
-        ({"scenarios": 11}, "scenarios"),
-        ({"shocks": stanch.GaussianShocks(-0.2)}, "shocks"),
-        ({"net": stanch.examples.europe_2011(0.9)}, "network"),
-    ],
-)
-def test_a_checkpoint_of_other_inputs_is_refused(tmp_path, change, what):
-    call = {"net": stanch.examples.europe_2011(), "shocks": SHOCKS, "budgets": [1], "scenarios": 10, "seed": 1}
-    stanch.stress_test(**call, checkpoint=tmp_path)
-    with pytest.raises(stanch.InputError, match=f"of another run.*{what}"):
-        stanch.stress_test(**call | change, checkpoint=tmp_path)

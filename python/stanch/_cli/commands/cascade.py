@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..._base.checks import choice
 from ..._base.summary import ROWS
-from ..._networks.base import EQUILIBRIA
+from ..._networks.base_network import EQUILIBRIA
 from ..flags import Json, Rows, Shock, Source
 from ..output import show
 from ..sources import DATA, DataFlags

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..._networks.base import economy_of
+from ..._networks.base_network import economy_of
 from ..._rescue.options import SAMPLES
 from ..._risk.tail.probability import tail_probability
 from ..distribution import SHOCKS, ShockFlags

@@ -24,7 +24,7 @@ DroppedSectors: TypeAlias = Iterable[str] | EllipsisType | None
 """Sectors by name; `...` stands for households as employers."""
 
 # An industry without value added would be held whole by its suppliers, and have no market value.
-NO_VALUE_ADDED = 1 - 1e-9
+ALL_HELD = 1 - 1e-9
 LEAST_RETAINED = 1e-3
 
 
@@ -67,7 +67,7 @@ def _input_shares(table: Table) -> Floats:
 def _leave_some_outside(holdings: Floats) -> Mask:
     """Scales down the holdings of the industries that are held whole, and says which they are."""
     held = holdings.sum(axis=0)
-    wholly_held: Mask = held > NO_VALUE_ADDED
+    wholly_held: Mask = held > ALL_HELD
     holdings[:, wholly_held] *= (1 - LEAST_RETAINED) / held[wholly_held]
     return wholly_held
 

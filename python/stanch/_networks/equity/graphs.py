@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -10,13 +10,26 @@ from ..._base.arrays import entries
 from ..._base.errors import InputError, optional
 from ..._base.index import Index
 from ..._base.labels import text
-from ..._base.types import DiGraph, Floats, Matrix
+from ..._base.types import DiGraph, Floats, Labels, Matrix
 from ..assets import Assets
 from ..economy import Economy
-from .parts import Engine, Parts
 
 
-def parts_of_graph(graph: DiGraph, share: str, engine: Engine) -> Parts:
+class Arguments(TypedDict):
+    """Those of `Network`, as yet unchecked."""
+
+    holdings: Matrix
+    prices: list[float]
+    thresholds: list[float]
+    failure_costs: list[float]
+    asset_shares: list[Floats] | None
+    labels: list[str]
+    asset_labels: Labels | None
+    name: str
+    unit: str
+
+
+def arguments_of(graph: DiGraph, share: str) -> Arguments:
     networkx = optional("networkx", "from_networkx")
     if not isinstance(graph, networkx.DiGraph) or len(graph) == 0:
         raise InputError("graph must be a directed NetworkX graph with nodes, and edges from holder to issuer")
@@ -35,7 +48,7 @@ def parts_of_graph(graph: DiGraph, share: str, engine: Engine) -> Parts:
         asset_shares = [assets.values("assets", held, default=0.0) for held in _of_nodes(graph, "assets")]
     else:
         prices = _of_nodes(graph, "price")
-    return Parts.checked(
+    return Arguments(
         holdings=networkx.to_scipy_sparse_array(graph, weight=share, dtype=float),
         prices=prices,
         thresholds=thresholds,
@@ -45,7 +58,6 @@ def parts_of_graph(graph: DiGraph, share: str, engine: Engine) -> Parts:
         asset_labels=asset_labels,
         name=str(graph.graph.get("name", "")),
         unit=str(graph.graph.get("unit", "")),
-        engine=engine,
     )
 
 

@@ -12,10 +12,10 @@ from ..._base.summary import Summary
 from ..._base.types import Columns, DiGraph, FilePath, Floats, Matrix, MatrixLike, Names, Vector
 from ..._base.words import percent, plural
 from ..._tables.table import Table
-from ..base import BaseNetwork
+from ..base_network import BaseNetwork
 from .building import ChosenEngine, build
 from .calibration import DroppedSectors, calibrated
-from .graphs import graph_of, parts_of_graph
+from .graphs import arguments_of, graph_of
 from .parts import Engine, Parts
 
 SAVED_KIND = "network"
@@ -138,7 +138,7 @@ class Network(BaseNetwork):
         >>> stanch.Network.from_networkx(graph).market_values
         array([15.,  5.])
         """
-        return assembled(cls, parts_of_graph(graph, share, engine))
+        return cls(**arguments_of(graph, share), engine=engine)
 
     def to_networkx(self) -> DiGraph:
         """A directed graph as `from_networkx` reads it. Nodes also have their `market_value`.

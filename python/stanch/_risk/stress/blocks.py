@@ -10,7 +10,7 @@ import numpy as np
 
 from ... import _core
 from ..._base.types import Columns, Floats, Integers
-from ..._networks.base import BaseNetwork, economy_of
+from ..._networks.base_network import BaseNetwork, economy_of
 from ..scenarios import Scenarios
 
 Block: TypeAlias = Columns  # flat arrays, named like the attributes of `StressResult`; a checkpoint stores them so
@@ -32,13 +32,12 @@ class Task:
 
 def tasks_of(scenarios: Scenarios, batch_size: int) -> list[Task]:
     size = max(batch_size, SMALLEST_BLOCK)
-    returns = scenarios.core.returns if isinstance(scenarios.core, _core.GivenScenarios) else None
     tasks = []
     for start in range(0, scenarios.count, size):
         stop = min(start + size, scenarios.count)
-        own_returns = None if returns is None else returns[start:stop]
+        returns = None if scenarios.returns is None else scenarios.returns[start:stop]
         likelihoods = None if scenarios.likelihoods is None else scenarios.likelihoods[start:stop]
-        tasks.append(Task(start, stop, own_returns, likelihoods))
+        tasks.append(Task(start, stop, returns, likelihoods))
     return tasks
 
 

@@ -72,10 +72,9 @@ class Checkpoint:
 
 def digests(economy: Economy, scenarios: Scenarios, policy: _core.Policy, strategy: Strategy) -> Digests:
     """All that decides a run's blocks. The names, and the layout of the lists, are part of the saved format."""
-    returns = scenarios.core.returns if isinstance(scenarios.core, _core.GivenScenarios) else None
     inputs = {
         "network": economy.fingerprint,
-        "shocks or seed": [_recipe(scenarios), returns, scenarios.likelihoods],
+        "shocks or seed": [_recipe(scenarios), scenarios.returns, scenarios.likelihoods],
         "budgets": policy.budgets,
         "weights": policy.weights,
         "method": [strategy.method, strategy.mode == "prevent", strategy.effort],

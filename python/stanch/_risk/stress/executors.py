@@ -82,7 +82,7 @@ class ThreadCourier:
 
 
 class FileCourier:
-    """Other processes read the job from a temporary file. A worker that cannot see it is sent the job, once."""
+    """Other processes read the job from a temporary file. A worker that cannot see it is sent the job, and keeps it."""
 
     window = IN_FLIGHT
 

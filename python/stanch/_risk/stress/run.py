@@ -14,7 +14,7 @@ from ..._base.memory import require_memory
 from ..._base.progress import ONE_A_CORE, Progress, Report, reporting, thread_count
 from ..._base.types import FilePath, Floats, MatrixLike, Numbers
 from ..._networks.assets import Assets
-from ..._networks.base import BaseNetwork, economy_of
+from ..._networks.base_network import BaseNetwork, economy_of
 from ..._rescue.options import FastMethod, Mode, Strategy
 from ..._rescue.weights import OWN_WEIGHTS, FirmWeights, Worth
 from ..scenarios import Scenarios, scenarios_of

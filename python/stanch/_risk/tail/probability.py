@@ -16,7 +16,7 @@ from ..._base.memory import require_memory
 from ..._base.progress import Progress, watching
 from ..._base.types import Floats
 from ..._base.words import figure
-from ..._networks.base import BaseNetwork, economy_of
+from ..._networks.base_network import BaseNetwork, economy_of
 from ..._rescue.options import SAMPLES
 from ..._rescue.weights import REACHED, FirmWeights, Worth
 from ..shocks import Shocks, distribution_of

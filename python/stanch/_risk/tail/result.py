@@ -106,7 +106,7 @@ class TailEstimate(Result):
         effective_samples: How many equally weighted tail scenarios the weighted ones are worth.
         scenarios: Those scenarios.
         proposals: The share of the samples that each kind of proposal earned.
-        reason: Why the answer is exactly 0 or 1 without sampling; else "".
+        reason: Why the answer is known to be exactly 0 or 1; else "".
         search_cascades: The cascades spent on finding the proposals, beside the `samples`.
     """
 
@@ -144,12 +144,13 @@ class TailEstimate(Result):
         array([0.19, 0.01])
         """
         wanted = check.within("levels", check.floats("levels", levels))
-        if self.samples == 0 and (wanted < self.at_least).any():
+        samples = len(self._evidence.damages)
+        if samples == 0 and (wanted < self.at_least).any():
             raise InputError("this event is impossible, so nothing was sampled; estimate a lower at_least for a curve")
         order = np.argsort(self._evidence.damages)
         ratios = self._evidence.ratios[order]
         first_hit = np.searchsorted(self._evidence.damages[order], wanted * REACHED)
-        count = max(self.samples, 2)
+        count = max(samples, 2)
         mean = _sums_from(ratios)[first_hit] / count
         mean_square = _sums_from(ratios**2)[first_hit] / count
         variance = np.maximum(mean_square - mean**2, 0)

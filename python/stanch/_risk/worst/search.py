@@ -15,7 +15,7 @@ from ..._base.errors import InputError
 from ..._base.progress import Progress, watching
 from ..._base.types import Floats, Numbers
 from ..._base.words import percent
-from ..._networks.base import BaseNetwork, economy_of
+from ..._networks.base_network import BaseNetwork, economy_of
 from ..._rescue.options import EFFORT, SAMPLES
 from ..._rescue.plan import within_budget
 from ..._rescue.weights import REACHED, FirmWeights
@@ -25,20 +25,6 @@ MOST_SAMPLES = 10**9
 BISECTIONS = 30  # which find a size to a billionth of all assets
 
 
-@overload
-def worst_shock(
-    net: BaseNetwork,
-    budget: Numbers,
-    *,
-    weights: FirmWeights = ...,
-    uncertainty: float | None = ...,
-    whole_assets: bool = ...,
-    samples: int = ...,
-    seed: int | None = ...,
-    effort: float = ...,
-    threads: int | None = ...,
-    progress: Progress = ...,
-) -> WorstCurve: ...
 @overload
 def worst_shock(
     net: BaseNetwork,
@@ -53,6 +39,20 @@ def worst_shock(
     threads: int | None = ...,
     progress: Progress = ...,
 ) -> WorstShock: ...
+@overload
+def worst_shock(
+    net: BaseNetwork,
+    budget: Numbers,
+    *,
+    weights: FirmWeights = ...,
+    uncertainty: float | None = ...,
+    whole_assets: bool = ...,
+    samples: int = ...,
+    seed: int | None = ...,
+    effort: float = ...,
+    threads: int | None = ...,
+    progress: Progress = ...,
+) -> WorstCurve: ...
 def worst_shock(
     net: BaseNetwork,
     budget: float | Numbers,

@@ -9,12 +9,12 @@ import itertools
 import re
 from typing import NamedTuple
 
-from .._base.labels import fold
+from ..._base.labels import fold
+from ..headings import Axes, Heading, Name
+from ..sheet import Cell, Sheet
+from ..vocabulary import is_reserved
+from ..years import year_in
 from . import icio
-from .headings import Axes, Heading, Name
-from .sheet import Cell, Sheet
-from .vocabulary import is_reserved
-from .years import year_in
 
 LABEL_COLUMNS = 12  # labels are looked for in this many columns from the left
 REPEATS_WITHIN = 200  # labels: in a table of two levels, one comes again before that
@@ -41,7 +41,8 @@ def locate(sheet: Sheet, year: int | None) -> Axes | None:
     known = {fold(label) for label in down if label}
 
     if levels.regions is None:
-        pattern = _two_part_pattern([label for label in across if fold(label) in known and not is_reserved(label)])
+        shared = [label for label in across if label and fold(label) in known and not is_reserved(label)]
+        pattern = _two_part_pattern(shared)
         row_names = [_name(label, pattern) for label in down]
         column_names = [_name(label, pattern) for label in across]
     else:

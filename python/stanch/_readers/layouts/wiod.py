@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.labels import fold
-from .._base.types import Integers
-from .headings import Axes, Heading, Name
-from .sheet import Cell, Sheet
-from .years import YEARS, year_error, year_in
+from ..._base.labels import fold
+from ..._base.types import Integers
+from ..headings import Axes, Heading, Name
+from ..sheet import Cell, Sheet
+from ..years import YEARS, year_error, year_in
 
 UNIT = "US$ million"
 _CODES = """
@@ -40,7 +40,7 @@ def workbook(sheet: Sheet, year: int | None) -> Axes | None:
     corner = _first_number(sheet)
     if corner is None:
         return None
-    code_row, _, country_row = [row for row in sheet.top if row < corner.row][1 - LEVELS :]
+    *_, code_row, _description_row, country_row = (row for row in sheet.top if row < corner.row)
     width = sheet.lengths[corner.row]
     codes = sheet.row(code_row, width)
     countries = sheet.row(country_row, width)

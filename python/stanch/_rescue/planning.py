@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .. import _core
 from .._base.errors import InputError
-from . import claims
+from . import guarantees
 from .case import Case
 from .options import Rules, Strategy
 from .plan import Plan
@@ -15,7 +15,7 @@ from .verification import verified
 from .weights import REACHED
 
 if TYPE_CHECKING:
-    from .programme import Programme
+    from .exact import Programme
 
 MOST_EXACT_FIRMS = 20_000
 LARGEST_ROUNDED = 1e6  # a larger bound is not known to within a whole number
@@ -27,8 +27,8 @@ def best_plan(case: Case, strategy: Strategy, rules: Rules, deadline: float, wat
     budget = rules.budget
     found = case.core.certified_plan(budget, strategy.planner(per_cost=rules.per_cost), watch)
     plan = verified(case, found.picks, budget, strategy)
-    if strategy.method != "exact" or claims.reaches(plan.value, found.bound):
-        return claims.with_bound(plan, found.bound)
+    if strategy.method != "exact" or guarantees.reaches(plan.value, found.bound):
+        return guarantees.with_bound(plan, found.bound)
 
     solution = _programme(case, strategy).most_weight(budget, plan.order, deadline)
     if solution.order is not None:
@@ -36,7 +36,7 @@ def best_plan(case: Case, strategy: Strategy, rules: Rules, deadline: float, wat
         if rival.value > plan.value:
             plan = rival
     proven = math.inf if solution.bound is None else _attainable(case, solution.bound)
-    return claims.with_bound(plan, min(found.bound, proven))
+    return guarantees.with_bound(plan, min(found.bound, proven))
 
 
 def cheapest_plan(case: Case, strategy: Strategy, share: float, deadline: float, watch: _core.Watch) -> Plan:
@@ -48,7 +48,7 @@ def cheapest_plan(case: Case, strategy: Strategy, share: float, deadline: float,
     certificate = case.core.certificate(plan.cost, mode, watch)
     least = certificate.cheapest(weight)
 
-    if strategy.method == "exact" and not claims.reaches(least, plan.cost):
+    if strategy.method == "exact" and not guarantees.reaches(least, plan.cost):
         solution = _programme(case, strategy).least_cost(weight, plan.order, deadline)
         least = max(least, solution.bound or 0.0)
         if solution.order is not None:
@@ -56,8 +56,8 @@ def cheapest_plan(case: Case, strategy: Strategy, share: float, deadline: float,
             if rival.cost < plan.cost and rival.value >= weight * REACHED:
                 plan = rival
                 certificate = case.core.certificate(plan.cost, mode, watch)
-    plan = claims.with_bound(plan, certificate.most(plan.cost))
-    return claims.with_cost_bound(plan, least, share)
+    plan = guarantees.with_bound(plan, certificate.most(plan.cost))
+    return guarantees.with_cost_bound(plan, least, share)
 
 
 def _require_tractable(case: Case, strategy: Strategy) -> None:
@@ -69,7 +69,7 @@ def _require_tractable(case: Case, strategy: Strategy) -> None:
 
 
 def _programme(case: Case, strategy: Strategy) -> Programme:
-    from .programme import Programme  # SciPy and HiGHS load on use
+    from .exact import Programme  # SciPy and HiGHS load on use
 
     return Programme(case, strategy.mode)
 
@@ -77,5 +77,5 @@ def _programme(case: Case, strategy: Strategy) -> Programme:
 def _attainable(case: Case, bound: float) -> float:
     """Whole weights add up to a whole number."""
     if (case.worth.each % 1 == 0).all() and bound < LARGEST_ROUNDED:
-        return math.floor(bound * (1 + claims.CLOSE))
+        return math.floor(bound * (1 + guarantees.CLOSE))
     return bound

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from .headings import Axes, Heading, Name
-from .sheet import Cell, Sheet
-from .years import year_in
+from ..headings import Axes, Heading, Name
+from ..sheet import Cell, Sheet
+from ..years import year_in
 
 LABEL = re.compile(r"([A-Za-z][A-Za-z0-9]{2})\s*_\s*(.+)")
 

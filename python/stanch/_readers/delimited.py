@@ -20,8 +20,8 @@ MARKS = {
 GUESSED = assumption("The file is not UTF-8 and was read as Windows-1252; if labels look wrong, give `encoding`.")
 DOS_END = b"\x1a"
 HEAD = 4096  # bytes that tell whether it is text, and of which width
-SAMPLE = 2**20  # bytes, and then lines, that the delimiter is judged from
-SAMPLE_LINES = 200
+SAMPLE = 2**20  # bytes that the delimiter is judged from
+SAMPLE_LINES = 200  # the most lines of those
 
 
 class Text(NamedTuple):
