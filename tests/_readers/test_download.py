@@ -83,3 +83,25 @@ def test_size_and_checksum(server, monkeypatch):
             stanch.fetch("wiod", 2014, format="r")
     monkeypatch.setitem(download.ARCHIVES, "r", download.Archive(1, len(ARCHIVE), hashlib.sha1(ARCHIVE).hexdigest()))
     assert stanch.fetch("wiod", 2014, format="r").name == "wiod2016-r.zip"
+
+
+@pytest.mark.parametrize(
+    "mishap",
+    [
+        {"body": b"<html>Maintenance</html>", "resumes": False, "cut": None},
+        {"status": 503, "resumes": False},
+        {"resumes": False, "cut": 40},
+    ],
+)
+def test_no_mishap_loses_what_was_downloaded(server, tmp_path, mishap):
+    for state in ({"cut": 100}, mishap):
+        vars(server).update(state)
+        with pytest.raises(stanch.InputError, match="again to resume"):
+            stanch.fetch("wiod", 2014)
+        assert [file.read_bytes() for file in tmp_path.iterdir()] == [ARCHIVE[:100]]
+
+
+def test_a_changed_archive_takes_the_place_of_the_part(server, tmp_path):
+    (tmp_path / "wiod2016-excel.partial").write_bytes(ARCHIVE[:50] + bytes(len(ARCHIVE)))
+    server.resumes = False
+    assert stanch.fetch("wiod", 2014).read_bytes() == ARCHIVE

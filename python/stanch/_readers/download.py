@@ -10,7 +10,7 @@ import zipfile
 from dataclasses import dataclass
 from http import HTTPStatus
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import IO, Literal, TypeAlias
 
 from .._base import checks as check
 from .._base.errors import InputError
@@ -28,6 +28,8 @@ CITATION = (
 YEARS = range(2000, 2015)
 TIMEOUT = 30  # seconds of silence from the host
 CHUNK = 2**20  # bytes between two reports of progress
+ZIP_START = b"PK\x03\x04"
+NOT_THE_ARCHIVE = "what came is not the archive, so the host may be down or the address may have moved"
 
 
 @dataclass(frozen=True)
@@ -93,9 +95,10 @@ def _fill_cache(path: Path, format: Format, progress: Progress) -> None:
         raise InputError(f"cannot write to the cache {path.parent}: {error.strerror}; set STANCH_CACHE") from None
     try:
         with reporting(progress, "Downloading WIOD") as report:
-            _download(url, partial, report)
+            is_all = _download(url, partial, report)
         if fault := _fault(partial, archive):
-            partial.unlink()
+            if is_all or zipfile.is_zipfile(partial):
+                partial.unlink()
             raise OSError(fault)
     except (OSError, HTTPException, ValueError) as error:
         resume = "Run it again to resume, or get" if partial.exists() and partial.stat().st_size else "Get"
@@ -106,7 +109,8 @@ def _fill_cache(path: Path, format: Format, progress: Progress) -> None:
     partial.replace(path)
 
 
-def _download(url: str, partial: Path, report: Report) -> None:
+def _download(url: str, partial: Path, report: Report) -> bool:
+    """Adds to `partial`, and says whether the host gave to understand that it is now whole."""
     from urllib.error import HTTPError
     from urllib.request import Request, urlopen
 
@@ -118,21 +122,37 @@ def _download(url: str, partial: Path, report: Report) -> None:
         response = urlopen(Request(url, headers=headers), timeout=TIMEOUT)
     except HTTPError as error:
         if error.code == HTTPStatus.REQUESTED_RANGE_NOT_SATISFIABLE:
-            return  # nothing lies beyond what we have, so let the checks judge it
+            return True  # nothing lies beyond what we have, so let the checks judge it
         raise
     with response, partial.open("r+b") as file:
         sent_from = re.match(r"bytes (\d+)-", response.headers.get("Content-Range", ""))
         done = min(int(sent_from[1]), done) if sent_from and response.status == HTTPStatus.PARTIAL_CONTENT else 0
-        file.seek(done)
-        file.truncate()
         length = response.headers.get("Content-Length")
         total = done + int(length) if length else None
-        while chunk := response.read1(CHUNK):
-            done += file.write(chunk)
+        chunk = response.read(len(ZIP_START))
+        is_archive = response.headers.get_content_type() != "text/html" if done else chunk == ZIP_START
+        if not is_archive:
+            raise OSError(NOT_THE_ARCHIVE)
+        while chunk:
+            _put(file, done, chunk)
+            done += len(chunk)
             report(done, total or 2 * done)
+            chunk = response.read1(CHUNK)
+        if done == total:
+            file.truncate(done)
         os.fsync(file.fileno())
     if total and done < total:
         raise OSError(f"the connection ended after {done:,} of {total:,} bytes")
+    return total is not None
+
+
+def _put(file: IO[bytes], position: int, chunk: bytes) -> None:
+    """A host that cannot resume sends all again. What we have beyond the chunk stays, unless the two differ."""
+    file.seek(position)
+    if file.read(len(chunk)) != chunk:
+        file.seek(position)
+        file.write(chunk)
+        file.truncate()
 
 
 def _fault(path: Path, archive: Archive) -> str:
@@ -146,4 +166,4 @@ def _fault(path: Path, archive: Archive) -> str:
         try:
             return "it is damaged" if zipfile.ZipFile(file).testzip() else ""
         except DAMAGE:
-            return "what came is not the archive, so the address may have moved"
+            return "it is cut short or damaged"
