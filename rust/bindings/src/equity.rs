@@ -21,7 +21,7 @@ impl Engine {
         let holdings = holdings.to_core(py)?;
         run(py, |control| match kind {
             EngineKind::Dense => Ok(Self(Arc::new(Dense::new(&holdings, control)?))),
-            EngineKind::Sparse => Ok(Self(Arc::new(Sparse::new(&holdings)?))),
+            EngineKind::Sparse => Ok(Self(Arc::new(Sparse::new(&holdings, control)?))),
         })
     }
 

@@ -79,10 +79,43 @@ def test_a_large_network_is_sparse_and_threads_change_nothing():
             stanch.RescueProblem(sparse.csr_array((30_000, 30_000)), 1).solve(5, method=method)
 
 
+def tight_holdings(shape, held):
+    """In a random order, so that no sweep follows the links."""
+    rng = np.random.default_rng(0)
+    links = {
+        "ring": lambda: np.roll(np.eye(900), 1, axis=0),
+        "both ways": lambda: np.roll(np.eye(900), 1, axis=0) + np.roll(np.eye(900), -1, axis=0),
+        "grid": lambda: sparse.kronsum(
+            *[sparse.diags_array([1.0, 1.0], offsets=[-1, 1], shape=(30, 30))] * 2
+        ).toarray(),
+        "clusters": lambda: np.kron(np.eye(30), 1 - np.eye(30)) + 1e-3 * np.roll(np.eye(900), 30, axis=0),
+        "rings on a core": lambda: (
+            np.kron(np.eye(90), np.roll(np.eye(10), 1, axis=0))
+            + 1e-3 * (rng.random((900, 900)) < 0.003) * (1 - np.eye(900))
+        ),
+    }[shape]()
+    order = rng.permutation(900)
+    return sparse.csr_array((held * links / links.sum(axis=0))[np.ix_(order, order)])
+
+
+@pytest.mark.parametrize("held", [0.999, 0.99999])
+@pytest.mark.parametrize("shape", ["ring", "both ways", "grid", "clusters", "rings on a core"])
+def test_firms_that_hold_each_other_almost_wholly(shape, held):
+    rng = np.random.default_rng(1)
+    prices = rng.lognormal(0, 1, 900)
+    dense, thin = both(tight_holdings(shape, held), prices, None, 0.05, buffers=rng.uniform(0.1, 0.7, 900))
+    returns = rng.uniform(-0.3, 0, 900)
+    one, other = (net.cascade(returns) for net in (dense, thin))
+    assert 0 < one.failed.sum() < 900
+    assert np.array_equal(one.wave, other.wave)
+    assert (np.abs(one.book_values - other.book_values) <= 1e-9 * dense.book_values).all()
+    assert thin.rescue(returns, np.inf, effort=1).saved.sum() == one.failed.sum()
+
+
 def test_no_convergence_is_an_error():
-    ring = sparse.csr_array(np.roll(np.eye(500), 1, axis=1) * (1 - 1e-9))
+    holdings, *_ = firm_level(4000, held=(1 - 1e-11,) * 2, holders=150)
     with pytest.raises(stanch.AccuracyError, match="did not converge"):
-        stanch.Network(ring, np.arange(500), 0, 1, engine="sparse")
+        stanch.Network(holdings, 1, 0, 1, engine="sparse").cascade(-0.5)
 
 
 def test_a_dense_network_that_cannot_fit_is_refused():

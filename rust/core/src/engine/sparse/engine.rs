@@ -1,6 +1,6 @@
 use super::push::Push;
-use super::slabs::Slab;
-use super::sweeps::{Limit, converge};
+use super::sweeps::Limit;
+use super::system::System;
 use crate::base::indices::{each, places};
 use crate::base::simd::add_scaled;
 use crate::base::{Control, Result};
@@ -33,7 +33,7 @@ const NEAR_EFFECTS: usize = 40;
 
 /// Keeps only the holdings, and scales to millions of firms.
 pub struct Sparse {
-    holdings: Vec<Slab>,
+    system: System,
     /// `[issuer, holder]`
     holders: Matrix,
     retained: Vec<f64>,
@@ -80,11 +80,11 @@ fn rounded_down(value: f64) -> f32 {
 
 impl Sparse {
     /// `holdings[i, j]` is the share of firm `j` that firm `i` holds.
-    pub fn new(holdings: &Matrix) -> Result<Self> {
+    pub fn new(holdings: &Matrix, control: &Control) -> Result<Self> {
         let retained = retained_shares(holdings)?;
         let holders = holdings.transposed();
         Ok(Self {
-            holdings: Slab::all(&holders),
+            system: System::new(&holders, &retained, control)?,
             holders,
             tolerance: OnceLock::new(),
             columns: retained.iter().map(|_| OnceLock::new()).collect(),
@@ -125,7 +125,7 @@ impl Sparse {
 
     fn solve_roughly(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
         let mut values = inflows.to_vec();
-        converge(&self.holdings, inflows, &mut values, Limit::relative(ROUGH_SOLVE), control)?;
+        self.system.solve(inflows, &mut values, Limit::relative(ROUGH_SOLVE), control)?;
         Ok(values)
     }
 }
@@ -139,8 +139,7 @@ impl Engine for Sparse {
         let size = self.retained.len();
         let mut books = inflows.to_vec();
         let vectors = books.par_chunks_mut(size).zip(inflows.par_chunks(size));
-        vectors
-            .try_for_each(|(book, inflow)| converge(&self.holdings, inflow, book, self.limit(), control))?;
+        vectors.try_for_each(|(book, inflow)| self.system.solve(inflow, book, self.limit(), control))?;
         Ok(books)
     }
 
@@ -155,7 +154,7 @@ impl Engine for Sparse {
             for near in self.with_push(|push| push.spread(&self.holders, amounts, links)) {
                 book[near.firm as usize] += change.sign * near.total;
             }
-            converge(&self.holdings, inflow, book, self.limit(), control)
+            self.system.solve(inflow, book, self.limit(), control)
         })
     }
 

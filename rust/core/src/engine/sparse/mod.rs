@@ -4,9 +4,11 @@
 //! that moves no firm by more than `ε·s` leaves an error of at most `ε·L·s`, and `ε` is set from that.
 
 mod anderson;
+mod elimination;
 mod engine;
 mod push;
 mod slabs;
 mod sweeps;
+mod system;
 
 pub use engine::{ACCURACY, Sparse};

@@ -37,30 +37,55 @@ pub(super) fn converge(
     limit: Limit,
     control: &Control,
 ) -> Result<()> {
+    let lowest = lowest_change(MOST_SWEEPS, holdings, inflows, values, limit, control)?;
+    if lowest <= limit.share {
+        return Ok(());
+    }
+    Err(Error::Accuracy(format!(
+        "the sparse engine did not converge: its best sweep still moved a book value by {lowest:.1e} of its size, \
+         where {:.1e} is needed. Many firms hold each other almost wholly; use engine=\"dense\", or lower those shares",
+        limit.share
+    )))
+}
+
+/// Whether so many `sweeps` meet the `limit`.
+pub(super) fn settles_within(
+    sweeps: usize,
+    holdings: &[Slab],
+    inflows: &[f64],
+    limit: Limit,
+    control: &Control,
+) -> Result<bool> {
+    Ok(lowest_change(sweeps, holdings, inflows, &mut inflows.to_vec(), limit, control)? <= limit.share)
+}
+
+/// Sweeps until the `limit` is met or there is no more progress, and gives the change of the best sweep.
+fn lowest_change(
+    most_sweeps: usize,
+    holdings: &[Slab],
+    inflows: &[f64],
+    values: &mut [f64],
+    limit: Limit,
+    control: &Control,
+) -> Result<f64> {
     let mut history = History::new(values.len());
     let mut lowest = f64::INFINITY;
     let mut stalled = 0;
     let mut accelerate = true;
-    for _ in 0..MOST_SWEEPS {
+    for _ in 0..most_sweeps {
         control.check()?;
         let change = sweep(holdings, inflows, values, history.newest(), limit);
-        if change <= limit.share {
-            return Ok(());
-        }
         stalled = if change < lowest { 0 } else { stalled + 1 };
         lowest = lowest.min(change);
+        if change <= limit.share || stalled > LAST_PATIENCE {
+            break;
+        }
         accelerate &= stalled < PATIENCE;
         if accelerate {
             history.extrapolate(values);
-        } else if stalled > LAST_PATIENCE {
-            break;
         }
     }
-    Err(Error::Accuracy(format!(
-        "the sparse engine did not converge: its best sweep still moved a book value by {lowest:.1e} of its size, \
-         where {:.1e} is needed. Some firms hold each other almost wholly; use engine=\"dense\", or lower those shares",
-        limit.share
-    )))
+    Ok(lowest)
 }
 
 /// Returns the largest relative change, and leaves each change in `steps`.
