@@ -1,5 +1,7 @@
 import importlib.util
+import signal
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -52,3 +54,19 @@ def run(capsys):
         return printed
 
     return run
+
+
+@pytest.fixture
+def ctrl_c():
+    """Presses it after so many seconds. A background job ignores the signal, so this sets Python's usual handler."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    timers = []
+
+    def press(seconds):
+        timers.append(threading.Timer(seconds, signal.pthread_kill, [threading.get_ident(), signal.SIGINT]))
+        timers[-1].start()
+
+    yield press
+    for timer in timers:
+        timer.cancel()
+    signal.signal(signal.SIGINT, before)

@@ -21,9 +21,12 @@ class _Record: ...
 
 @final
 class Watch:
-    """How a job is run: on how many threads (0 for one a core), and who is told the share that is done."""
+    """Who is told the share of a job that is done. The job stops if that function raises."""
 
-    def __new__(cls, *, threads: int, progress: Callable[[float], object] | None = None) -> Self: ...
+    def __new__(cls, *, progress: Callable[[float], object]) -> Self: ...
+
+def replace_threads(threads: int) -> int:
+    """Sets how many threads the calling thread's jobs run on (0 for one a core), and gives the number before."""
 
 @final
 class SparseMatrix(_Record):
@@ -65,7 +68,7 @@ class Network:
         """How many shocks are worked on together."""
 
     def cascade(self, returns: _Floats, payments: _Floats | None, equilibrium: Equilibrium) -> Cascade: ...
-    def crisis(self, returns: _Floats, weights: _Floats, watch: Watch) -> Crisis:
+    def crisis(self, returns: _Floats, weights: _Floats) -> Crisis:
         """The firms that one shock fails, and the problem of saving them."""
 
 # Equity networks
@@ -161,6 +164,9 @@ class Problem:
     ) -> Self: ...
     def by_source(self) -> _Floats | SparseMatrix: ...
     def shortfall(self) -> _Floats: ...
+    def impacts(self) -> int:
+        """How many entries `by_source` has."""
+
     def strict_need(self) -> _Floats:
         """What each firm lacks when all others are saved, less what ties and rounding could spare."""
 
@@ -168,6 +174,9 @@ class Problem:
     def with_weights(self, weights: _Floats) -> Problem: ...
     def plan(self, budget: float, planner: Planner, watch: Watch) -> Picks: ...
     def certificate(self, budget: float, mode: Mode, watch: Watch) -> Certificate: ...
+    def quick_certificate(self) -> Certificate:
+        """A looser one that takes no time, and holds in both modes."""
+
     def certified_plan(self, budget: float, planner: Planner, watch: Watch) -> CertifiedPicks:
         """`plan` and `certificate`, worked out side by side."""
 
@@ -272,14 +281,47 @@ class BernoulliShocks(_Record):
     loss: _Floats
 
 @final
+class Shift(_Record):
+    """A distribution with other means than the true one."""
+
+    factor: float  # of the common factor
+    means: _Floats  # of the assets' noise, or their chances of failure
+
+@final
+class Conditions(_Record):
+    """Each says that a weighted sum of the assets' losses reaches a need."""
+
+    load_counts: _Sizes  # [condition], like all but the next two
+    assets: _Sizes  # [load], one condition after another
+    amounts: _Floats  # [load]: what a unit of the asset's noise adds to the sum
+    rest_means: _Floats  # of what all other assets add
+    rest_variances: _Floats
+    needs: _Floats
+
+@final
+class Aim:
+    ON_AVERAGE: ClassVar[Aim]
+    AT_LEAST: ClassVar[Aim]
+
+@final
+class Twist(_Record):
+    """A distribution under which triggers, which are the ways into an event, do a given damage."""
+
+    aim: Aim
+    goal: float  # that damage
+    conditions: Conditions  # one trigger after another
+    condition_counts: _Sizes  # [trigger], like the rest
+    damages: _Floats  # the weight that fails when all its conditions are met
+    twins: _Sizes  # how many triggers are about the same event
+    groups: _Sizes  # those of different groups have no load on the same asset
+
+@final
 class Component(_Record):
     """One tilted distribution in a mixture."""
 
     name: str
     share: float
-    factor: float  # the mean of the common factor
-    twist_count: float | None  # how many assets are expected to fall under their `values`
-    values: _Floats  # without a twist: the means of the assets' noise, or their chances of failure
+    tilt: Shift | Twist
 
 @final
 class SeededScenarios(_Record):
@@ -292,7 +334,7 @@ class GivenScenarios(_Record):
 
 @final
 class ChosenScenarios(_Record):
-    """Some samples of a mixture that `sample_tail` found."""
+    """Some samples of a mixture that `estimate_tail` found."""
 
     shocks: GaussianShocks | BernoulliShocks
     components: Sequence[Component]
@@ -358,16 +400,56 @@ class DamageRange(_Record):
     most: float
 
 @final
-class TailSamples(_Record):
+class TailMethod:
+    MIXTURE: ClassVar[TailMethod]
+    SPLITTING: ClassVar[TailMethod]
+
+@final
+class Doubt:
+    FEW_SAMPLES: ClassVar[Doubt]
+    DISAGREEMENT: ClassVar[Doubt]  # splitting found clearly more than a mixture that looked sound
+
+@final
+class Average(_Record):
+    mean: float
+    stderr: float
+    effective_samples: float
+
+@final
+class Sampled(_Record):
+    """What importance sampling found."""
+
+    average: Average
     damages: _Floats  # the weight that each sample fails
     ratios: _Floats  # its true density over the mixture's
     components: Sequence[Component]
-    search_cascades: int  # spent on finding those
+
+@final
+class Split(_Record):
+    """What splitting found: the particles that reached the event."""
+
+    average: Average
+    roots: int  # how many independent particles there were at first
+    weight: float  # the probability that each particle stands for
+    descent: _Sizes  # each one's root
+    damages: _Floats
+    returns: _Floats  # [particle, asset]
+
+@final
+class TailFinding(_Record):
+    sampled: Sampled
+    split: Split
+    unseen: float  # the share of the event where the mixture hardly goes; it counts in the error of `sampled`
+    method: TailMethod  # which of the two is believed
+    doubt: Doubt | None
+    low: float  # the ends of a 95% interval, which doubt widens
+    high: float
+    extra_cascades: int  # spent beside the samples
 
 def damage_range(network: Network, event: TailEvent) -> DamageRange:
     """The weight that the event's shocks fail at their mildest and at their worst."""
 
-def sample_tail(network: Network, event: TailEvent, *, samples: int, seed: int, watch: Watch) -> TailSamples: ...
+def estimate_tail(network: Network, event: TailEvent, *, samples: int, seed: int, watch: Watch) -> TailFinding: ...
 
 # Worst shocks. Losses are in money, one for each asset, and budgets ascend
 
@@ -415,6 +497,7 @@ def systemic_importance(network: Network, returns: _Floats, loss: float, watch: 
 @final
 class WorkbookFormat:
     XLSX: ClassVar[WorkbookFormat]
+    STALE_XLSX: ClassVar[WorkbookFormat]  # it asks to be calculated when it is opened
     XLSB: ClassVar[WorkbookFormat]
 
 @final
@@ -448,9 +531,16 @@ class Grid:
     def numbers(self, rows: _Sizes, columns: Sequence[int], decimal: DecimalMark, blank: float) -> Numbers: ...
 
 @final
-class NamedGrid(_Record):
+class Worksheet(_Record):
     name: str
+    is_hidden: bool
     grid: Grid
+    unsure_zero: Cell | None  # in a stale workbook with some results: the first formula whose result is 0
 
-def read_delimited(text: bytes, delimiter: str, most_cells: int) -> Grid: ...
-def read_workbook(data: bytes, format: WorkbookFormat, most_cells: int) -> list[NamedGrid]: ...
+@final
+class SheetLimits(_Record):
+    cells: int
+    text_bytes: int
+
+def read_delimited(text: bytes, delimiter: str, limits: SheetLimits) -> Grid: ...
+def read_workbook(data: bytes, format: WorkbookFormat, limits: SheetLimits) -> list[Worksheet]: ...

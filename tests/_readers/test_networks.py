@@ -32,7 +32,7 @@ def read(tmp_path):
         "Stakes in 2024\n\nOwner;Company;Stake (%)\n 01 ;na;25,0\n\nSource: made up\n",
         "holder,issuer,share\n01,NA,10%\n01,NA,15%\nTotal,,25%\n",
         "holder,issuer,share\n,,of equity\n01,NA,0.25\n",
-        "lender\tborrower\tamount\n01\tNA\t15\n",
+        "investor\tinvestee\tamount\n01\tNA\t15\n",
     ],
 )
 def test_lists_in_their_usual_forms(read, holdings):

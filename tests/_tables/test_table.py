@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import stanch
@@ -28,3 +29,29 @@ def test_pymrio():
     assert np.array_equal(table.value_added, system.factor_inputs.F.loc["Value Added"])
     shuffled = stanch.Table(system.Z.iloc[:, ::-1], None, system.x.iloc[::-1])
     assert shuffled.value_added == pytest.approx(table.output - table.flows.sum(axis=0))
+
+
+@pytest.mark.parametrize("with_total", [False, True])
+def test_pymrio_value_added_in_several_rows(with_total):
+    import pymrio
+
+    nodes = pd.MultiIndex.from_arrays([REGIONS, SECTORS], names=["region", "sector"])
+    parts = {"Wages": 0.5, "Profits": 0.3, "Taxes": 0.2} | ({"All of it": 1} if with_total else {})
+    rows = pd.MultiIndex.from_tuples([*(("Value Added", part) for part in parts), ("Jobs", "Staff")])
+    system = pymrio.IOSystem(Z=pd.DataFrame(FLOWS, nodes, nodes), x=pd.DataFrame({"indout": OUTPUT}, nodes))
+    system.factors = pymrio.Extension("factors", F=pd.DataFrame(np.outer([*parts.values(), 7], ADDED), rows, nodes))
+    for named in (None, "Value Added", ["Wages", "Profits", "Taxes"]):
+        assert stanch.Table.from_pymrio(system, value_added=named).value_added == pytest.approx(ADDED)
+
+
+@pytest.mark.parametrize(
+    ("parts", "doubt"),
+    [
+        ((FLOWS, ADDED, OUTPUT / 1000), "larger unit"),
+        ((FLOWS / OUTPUT, None, OUTPUT), "technical coefficients"),
+    ],
+)
+def test_numbers_that_cannot_belong_together_are_doubted(parts, doubt):
+    with pytest.warns(stanch.StanchWarning, match=doubt):
+        table = stanch.Table(*parts, regions=REGIONS, sectors=SECTORS)
+    assert str(table.aggregate(regions={"NA": "N"}).notes).count(doubt) == 1

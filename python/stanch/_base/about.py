@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 from .arrays import frozen
+from .errors import InputWarning, warn
 from .labels import split
 from .types import Integers, Labels, Mask
 from .words import figure
@@ -28,10 +29,17 @@ class Note:
 
     text: str
     kind: NoteKind = NoteKind.DETAIL
+    was_warned_of: bool = field(default=False, compare=False)
 
 
 def assumption(text: str) -> Note:
     return Note(text, NoteKind.ASSUMPTION)
+
+
+def doubtful(text: str) -> Note:
+    """An assumption under which the data may well be misread, so that Python warns of it too."""
+    warn(text, InputWarning)
+    return Note(text, NoteKind.ASSUMPTION, was_warned_of=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +68,13 @@ class About:
     @property
     def note_texts(self) -> tuple[str, ...]:
         return tuple(note.text for note in self.notes)
+
+    @property
+    def assumptions(self) -> list[str]:
+        return [note.text for note in self.notes if note.kind is NoteKind.ASSUMPTION]
+
+    def noted(self, *notes: Note) -> About:
+        return replace(self, notes=(*self.notes, *notes))
 
     def title(self, what: str) -> str:
         return f"{what}: {self.name}" if self.name else what

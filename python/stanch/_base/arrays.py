@@ -25,6 +25,15 @@ def is_series(value: object) -> TypeGuard[Series]:
     return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].Series)
 
 
+def column_names(value: object) -> list[str] | None:
+    """Those of a polars frame or an Arrow table, whose rows have no labels."""
+    if "polars" in sys.modules and isinstance(value, sys.modules["polars"].DataFrame):
+        return list(value.columns)
+    if "pyarrow" in sys.modules and isinstance(value, sys.modules["pyarrow"].Table):
+        return list(value.column_names)
+    return None
+
+
 def frozen(array: T) -> T:
     """Make an array of our own read-only."""
     if isinstance(array, np.ndarray):

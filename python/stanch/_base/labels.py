@@ -10,7 +10,13 @@ import numpy as np
 
 from .arrays import frozen
 from .errors import InputError
+from .memory import require_memory
 from .types import Labels
+
+# In an array every label has the room of the longest. So one may pass the limit only while all stay small.
+LONGEST_LABEL = 1000
+SMALL_ARRAY = 10**7
+BYTES_A_CHARACTER = 4
 
 
 def fold(label: object) -> str:
@@ -28,12 +34,24 @@ def texts(name: str, values: object, size: int) -> Labels:
     if isinstance(values, np.ndarray) and values.dtype.kind == "U":
         result = values.copy()
     elif isinstance(values, Iterable) and not isinstance(values, str):
-        result = np.array([text(value) for value in values], dtype=str)
+        result = _as_array(name, [text(value) for value in values])
     else:
         raise InputError(f"{name} must be a list of names, not {values!r}")
     if result.shape != (size,):
         raise InputError(f"{name} has {result.size} entries; give {size}, one for each")
     return frozen(result)
+
+
+def _as_array(name: str, labels: list[str]) -> Labels:
+    longest = max(labels, key=len, default="")
+    characters = len(longest) * len(labels)
+    if len(longest) > LONGEST_LABEL and characters > SMALL_ARRAY:
+        raise InputError(
+            f"{name} has a label of {len(longest):,} characters ({longest[:20]!r}...), over the limit of "
+            f"{LONGEST_LABEL:,}; shorten it"
+        )
+    require_memory(BYTES_A_CHARACTER * characters, f"keeping the labels of {name}", "shorten the longest")
+    return np.array(labels, dtype=str)
 
 
 def distinct(name: str, values: object, size: int) -> Labels:

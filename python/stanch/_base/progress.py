@@ -18,8 +18,18 @@ ONE_A_CORE = 0  # as a number of threads for the core
 MOST_THREADS = 1024
 
 
-def thread_count(threads: int | None, default: int = ONE_A_CORE) -> int:
-    return default if threads is None else check.count("threads", threads, 1, MOST_THREADS)
+def thread_count(threads: int | None) -> int:
+    return ONE_A_CORE if threads is None else check.count("threads", threads, 1, MOST_THREADS)
+
+
+@contextmanager
+def on_threads(threads: int | None) -> Iterator[None]:
+    """All that this thread asks of the core meanwhile runs on so many."""
+    before = _core.replace_threads(thread_count(threads))
+    try:
+        yield
+    finally:
+        _core.replace_threads(before)
 
 
 @contextmanager
@@ -51,6 +61,6 @@ def _bar(description: str) -> Iterator[Report]:
 @contextmanager
 def watching(threads: int | None, progress: Progress, description: str) -> Iterator[_core.Watch]:
     """What the core needs to run one job."""
-    with reporting(progress, description) as report:
-        yield _core.Watch(threads=thread_count(threads), progress=lambda share: report(share, 1.0))
+    with on_threads(threads), reporting(progress, description) as report:
+        yield _core.Watch(progress=lambda share: report(share, 1.0))
         report(1.0, 1.0)

@@ -21,7 +21,7 @@ import numpy as np
 
 from .about import About, Note, NoteKind
 from .arrays import is_sparse
-from .errors import InputError
+from .errors import InputError, StanchError
 from .memory import require_memory
 from .paths import as_path, reading, replacing
 from .types import FilePath
@@ -121,7 +121,12 @@ def _about(fields: Fields, note_kinds: list[str] | None) -> About:
     texts = fields.pop("notes")
     kinds = map(_unmarked_kind, texts) if note_kinds is None else map(NoteKind, note_kinds)
     notes = tuple(Note(text, kind) for text, kind in zip(texts, kinds, strict=True))
-    return About(**fields, notes=notes)
+    about = About(**fields, notes=notes)
+    names = [array for array in (about.labels, *about.levels.values()) if array is not None]
+    are_names = all(array.dtype.kind == "U" and array.shape == (len(about.labels),) for array in names)
+    if not (are_names and all(isinstance(text, str) for text in (about.name, about.unit, *texts))):
+        raise TypeError("its labels or notes are not text")
+    return about
 
 
 def _unmarked_kind(text: object) -> NoteKind:
@@ -133,7 +138,7 @@ def intact(path: Path) -> Iterator[None]:
     """Puts down to damage whatever goes wrong while the file's contents are used."""
     try:
         yield
-    except InputError:
+    except StanchError:
         raise
-    except (AttributeError, KeyError, TypeError, ValueError, MemoryError) as error:
+    except Exception as error:  # NumPy's and SciPy's parsers raise whatever they stumble on
         raise InputError(f"{path.name} is damaged ({error!r}); save it again") from None

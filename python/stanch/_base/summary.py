@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 
 ROWS = 12  # of a listing of firms, unless more are asked for
 WIDTH = 80  # of a summary as plain text
+# Our own signs that old encodings lack, such as those of Windows' consoles and files.
+PLAIN_SIGNS = str.maketrans({"─": "-", "−": "-"})
 
 
 @dataclass(frozen=True)
@@ -71,12 +74,19 @@ class Summary:
 
         buffer = io.StringIO()
         Console(file=buffer, width=WIDTH, color_system=None, force_jupyter=False).print(self)
-        return "\n".join(line.rstrip() for line in buffer.getvalue().splitlines())
+        lines = buffer.getvalue().translate(PLAIN_SIGNS).splitlines()
+        return _printable("\n".join(line.rstrip() for line in lines))
 
     def html(self) -> str:
         lines = "".join(f"<p>{escape(line)}</p>" for line in self.lines)
         listings = "".join(listing.html() for listing in self.listings if listing.rows)
         return f"<div><h3>{escape(self.title)}</h3>{lines}{listings}</div>"
+
+
+def _printable(text: str) -> str:
+    """With escapes for the letters that standard output cannot take, where `print` would raise."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _literal(text: str, style: str = "") -> Text:

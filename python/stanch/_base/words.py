@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import decimal
 import difflib
 import math
 from collections.abc import Iterable
@@ -9,6 +10,8 @@ from collections.abc import Iterable
 import numpy as np
 
 MOST_COMPARED = 20_000  # names that a suggestion looks through, so that an error comes at once
+LONGEST_COMPARED = 200  # characters of the word, for the same reason
+NOISE = 1e-12  # of a number: what rounding may have left on it, and what a budget or a payment may be short by
 
 
 def figure(value: float) -> str:
@@ -17,7 +20,27 @@ def figure(value: float) -> str:
         return "unlimited" if value > 0 else "n/a"
     if value == round(value) or abs(value) >= 1000:
         return f"{value + 0.0:,.0f}"
-    return f"{value:.4g}" if abs(value) >= 1e-3 else f"{value:.2g}"
+    return f"{value:.{_digits(value)}g}"
+
+
+def _digits(value: float) -> int:
+    """The significant ones that `figure` shows of a number under 1000."""
+    return 4 if abs(value) >= 1e-3 else 2
+
+
+def rounded_up(value: float) -> float:
+    """To the digits that `figure` shows: for an amount that must be enough, or a limit that must hold."""
+    if not math.isfinite(value):
+        return value
+    without_noise = value - NOISE * abs(value)
+    if abs(value) >= 1000:
+        return float(max(math.ceil(without_noise), math.floor(value)))
+    context = decimal.Context(prec=_digits(value), rounding=decimal.ROUND_CEILING)
+    return float(context.create_decimal(float(without_noise)))
+
+
+def rounded_down(value: float) -> float:
+    return -rounded_up(-value)
 
 
 def percent(share: float, digits: int = 1) -> str:
@@ -50,13 +73,17 @@ def rest(total: int, shown: int, noun: str = "firm") -> str:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    close = difflib.get_close_matches(word, list(known), n=1)
+    close = difflib.get_close_matches(word, list(known), n=1) if len(word) <= LONGEST_COMPARED else []
     return f" (did you mean {close[0]!r}?)" if close else ""
 
 
 def visible(text: str) -> str:
     """Text that cannot steer a terminal."""
     return "".join(map(_visible, text))
+
+
+def visible_lines(text: str) -> str:
+    return "\n".join(map(visible, text.split("\n")))
 
 
 def _visible(character: str) -> str:

@@ -5,14 +5,13 @@ from __future__ import annotations
 import io
 import os
 import sys
-import threading
 import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
 from cyclopts import App, CycloptsError, Parameter
 
-from .._base.errors import InputError, MissingExtraError, StanchError
+from .._base.errors import InputError, InputWarning, MissingExtraError, StanchError
 from .commands.cascade import cascade
 from .commands.data import fetch, info
 from .commands.rescue import rescue
@@ -39,7 +38,7 @@ for each in (stress, cascade, rescue, worst, tail, report, info, fetch):
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         _run(arguments)
     except (CycloptsError, StanchError) as error:
@@ -49,8 +48,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains when it exits
     except KeyboardInterrupt:
         remark("interrupted")
-        if arguments is None and threading.active_count() > 1:
-            os._exit(INTERRUPTED)  # HiGHS can take seconds to notice that it should stop
         return INTERRUPTED
     return 0
 
@@ -58,6 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: Sequence[str] | None) -> None:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_: remark(f"warning: {message}")
+        warnings.simplefilter("ignore", InputWarning)
         typed.set(list(sys.argv[1:] if arguments is None else arguments))
         command, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=False)
         command(*bound.args, **bound.kwargs)

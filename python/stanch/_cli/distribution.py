@@ -9,7 +9,7 @@ from cyclopts import Parameter
 
 from .._base.errors import InputError
 from .._risk.shocks import BernoulliShocks, GaussianShocks, Shocks
-from .flags import Signed, fraction
+from .flags import Signed, fraction, share
 
 
 @Parameter(name="*", group="Random shocks")
@@ -38,8 +38,8 @@ class ShockFlags:
         if self.loss != SHOCKS.loss:
             raise InputError("--loss goes with --probability")
         return GaussianShocks(
-            drift=fraction("--drift", self.drift),
-            volatility=fraction("--volatility", self.volatility),
+            drift=share("--drift", self.drift),
+            volatility=share("--volatility", self.volatility),
             correlation=fraction("--correlation", self.correlation),
         )
 

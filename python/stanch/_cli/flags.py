@@ -7,6 +7,8 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from .._base.errors import InputError
+from .._base.words import percent
+from .output import remark
 
 Signed = Parameter(allow_leading_hyphen=True)
 Source = Annotated[
@@ -28,6 +30,7 @@ Out = Annotated[str | None, Parameter(help="A folder for report.html, its figure
 Json = Annotated[bool, Parameter(help="Print the whole result as JSON.")]
 
 BUDGET = "1%"  # of all assets, as in the paper
+WRITE_PERCENT = "if percent is meant, write a % sign"
 
 
 def fraction(name: str, text: str, whole: float = 1.0) -> float:
@@ -37,6 +40,18 @@ def fraction(name: str, text: str, whole: float = 1.0) -> float:
         return float(plain[:-1]) / 100 * whole if plain.endswith("%") else float(plain)
     except ValueError:
         raise InputError(f"{name} is {text!r}; write a number such as 2500.5, or a percentage such as 1%") from None
+
+
+def share(name: str, text: str) -> float:
+    """A fraction that is seldom over 1, so that a larger number has probably lost its % sign."""
+    value = fraction(name, text)
+    if value > 1 and "%" not in text:
+        remark(f"warning: {name} {text} is read as {percent(value, 0)}; {WRITE_PERCENT}")
+    return value
+
+
+def optional_share(name: str, text: str | None) -> float | None:
+    return None if text is None else share(name, text)
 
 
 def amount(name: str, text: str, whole: float = 1.0) -> float:

@@ -16,7 +16,7 @@ from .._base.paths import as_path, writable_folder
 from .._base.progress import reporting
 from .._base.results import Json, Result, about_of, json_of, summary_of
 from .._base.summary import ROWS
-from .._base.words import visible
+from .._base.words import visible_lines
 from .._report.content import Reportable
 from .._report.folder import write_report
 
@@ -44,7 +44,7 @@ def publish(result: Reportable, out: str | None, command: str = "") -> None:
 
 
 def remark(text: str) -> None:
-    print("\n".join(map(visible, text.splitlines())), file=sys.stderr, flush=True)
+    print(visible_lines(text), file=sys.stderr, flush=True)
 
 
 def show(result: Result, *, as_json: bool, rows: int = ROWS) -> None:

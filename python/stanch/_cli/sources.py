@@ -19,6 +19,7 @@ from .._base.progress import reporting
 from .._base.results import about_of
 from .._base.storage import is_saved
 from .._base.types import FilePath, Floats
+from .._base.words import percent
 from .._networks.base_network import BaseNetwork, economy_of
 from .._networks.equity.network import Network, assembled, parts_of
 from .._networks.equity.parts import Engine
@@ -26,13 +27,13 @@ from .._readers import download
 from .._readers.files import Options
 from .._readers.lists import Kind, lists_in
 from .._readers.networks import network_of, sheets_in
+from .._readers.records import Schema
 from .._readers.saved import load
-from .._readers.sheet import checked_decimal
 from .._readers.tables import table_of
-from .._readers.values import read_values
+from .._readers.values import RETURNS, VALUES, Values, values_in
 from .._rescue.weights import FirmWeights, WeightName
 from .._tables.table import Table
-from .flags import fraction
+from .flags import WRITE_PERCENT, share
 from .output import remark
 
 EXAMPLES: dict[str, Callable[[], Table | Network]] = {
@@ -84,9 +85,8 @@ class DataFlags:
     def network(self, source: str | None) -> Network:
         """Read and built, with a word on each assumption that a result may turn on."""
         net = self.build(self.read(source))
-        for note in about_of(net).notes:
-            if note.kind is NoteKind.ASSUMPTION:
-                remark(f"note: {note.text}")
+        for text in about_of(net).assumptions:
+            remark(f"note: {text}")
         return net
 
     def read(self, source: str | None) -> Table | Network:
@@ -134,9 +134,9 @@ class DataFlags:
     def _recipe(self) -> Recipe:
         recipe = Recipe()
         if self.failure_cost_share is not None:
-            recipe["failure_cost_share"] = fraction("failure_cost_share", self.failure_cost_share)
+            recipe["failure_cost_share"] = share("failure_cost_share", self.failure_cost_share)
         if self.buffer_share is not None:
-            recipe["buffer_share"] = fraction("buffer_share", self.buffer_share)
+            recipe["buffer_share"] = share("buffer_share", self.buffer_share)
         if self.drop_sector is not None:
             recipe["drop_sectors"] = [sector for sector in self.drop_sector if sector != "none"]
         return recipe
@@ -146,7 +146,7 @@ class DataFlags:
         name = text.replace("-", "_")
         looks_like_a_file = Path(text).suffix or Path(text).exists()
         if looks_like_a_file and name not in get_args(WeightName):
-            return self._values(text)
+            return self._values(text, VALUES).by_label
         return cast(WeightName, name)  # the network knows its names, and refuses others
 
     def returns(self, net: BaseNetwork, shocks: tuple[str, ...]) -> Floats:
@@ -163,14 +163,31 @@ class DataFlags:
         label, equals, amount = text.rpartition("=")
         has_letters = any(character.isalpha() and character not in "eE" for character in text)
         if Path(text).is_file() or (has_letters and not equals):
-            return self._values(text)
-        return {label: fraction("--shock", amount)} if equals else fraction("--shock", text)
+            return _as_returns(self._values(text, RETURNS))
+        return {label: share("--shock", amount)} if equals else share("--shock", text)
 
-    def _values(self, path: str) -> dict[str, float]:
-        return read_values(path, decimal=checked_decimal(self.decimal), encoding=self.encoding)
+    def _values(self, path: str, schema: Schema) -> Values:
+        values = values_in(path, Options.checked(decimal=self.decimal, encoding=self.encoding), schema)
+        for note in values.notes:
+            if note.kind is NoteKind.ASSUMPTION:
+                remark(f"note: {note.text}")
+        return values
 
 
 DATA = DataFlags()
+
+
+def _as_returns(values: Values) -> dict[str, float]:
+    if values.are_losses:
+        falls = values.as_falls()
+        remark(f"note: {values.place}: the numbers under {values.heading!r} are losses, so prices fall by them.")
+        return falls
+    largest = max(values.by_label.values())
+    if largest > 1:
+        remark(f"warning: {values.place}: {largest:g} is read as a gain of {percent(largest, 0)}; {WRITE_PERCENT}")
+    elif largest > 0 and min(values.by_label.values()) >= 0:
+        remark(f"warning: {values.place}: no number has a minus sign, so all are gains; for falls, call them 'Loss'")
+    return values.by_label
 
 
 def fetched(year: int, format: download.Format | None = None) -> Path:

@@ -70,7 +70,9 @@ def _aligned(firms: Index, shares: MatrixLike, labels: Names | None) -> tuple[Ma
     """The shares and the assets' labels. A frame is matched to the firms and to those labels."""
     matrix = check.matrix("asset_shares", shares, square=False)
     if not is_labelled(shares):
-        return matrix, distinct("asset_labels", labels, matrix.shape[1])
+        names = distinct("asset_labels", labels, matrix.shape[1])
+        order = Index(names, "asset").named_order("asset_shares", shares)
+        return matrix if order is None else matrix[:, order], names
     names = distinct("asset_labels", shares.columns if labels is None else labels, matrix.shape[1])
     columns = Index(names, "asset").order("asset_shares", shares.columns)
     rows = firms.order("asset_shares", shares.index)

@@ -8,7 +8,7 @@ from .. import _core
 from .._base import checks as check
 from .._base.checks import NON_NEGATIVE
 from .._base.errors import AccuracyError, InputError
-from .._base.progress import Progress, thread_count
+from .._base.progress import Progress, on_threads
 from .._base.results import Dataset
 from .._base.types import Floats, Labels, Matrix, Vector
 from .._base.words import listed
@@ -112,9 +112,9 @@ class BaseNetwork(Dataset):
         """
         economy = self._economy
         worth = economy.worth(weights)
-        watch = _core.Watch(threads=thread_count(threads))
         spread = 0.0 if uncertainty is None else check.number("uncertainty", uncertainty, NON_NEGATIVE)
-        crisis = economy.core.crisis(economy.assets.returns(returns), worth.each, watch)
+        with on_threads(threads):
+            crisis = economy.core.crisis(economy.assets.returns(returns), worth.each)
         return problem_of(Case.of_crisis(crisis, worth, economy.about, spread))
 
     def rescue(
@@ -160,7 +160,7 @@ class BaseNetwork(Dataset):
             threads=threads,
             progress=progress,
         )
-        return self._confirmed(returns, problem, plan)
+        return self._confirmed(returns, problem, plan, threads)
 
     def least_budget(
         self,
@@ -185,13 +185,14 @@ class BaseNetwork(Dataset):
         plan = problem.least_budget(
             share, method=method, mode=mode, time_limit=time_limit, effort=effort, threads=threads, progress=progress
         )
-        return self._confirmed(returns, problem, plan)
+        return self._confirmed(returns, problem, plan, threads)
 
-    def _confirmed(self, returns: Vector, problem: RescueProblem, plan: Plan) -> Plan:
+    def _confirmed(self, returns: Vector, problem: RescueProblem, plan: Plan, threads: int | None) -> Plan:
         """The plan over all firms. Under fixed thresholds it has to stand up in a full cascade."""
         plan = over_network(plan, problem.firms, self._about)
         if plan.seed is None:
-            lost = plan.saved & self.cascade(returns, payments=plan.payments).failed
+            with on_threads(threads):
+                lost = plan.saved & self.cascade(returns, payments=plan.payments).failed
             if lost.any():
                 raise AccuracyError(f"the plan does not save {listed(self.labels[lost])}; please report this")
         return plan

@@ -48,7 +48,7 @@ def assemble(sheet: Sheet, axes: Axes) -> Table:
     if not axes.official:
         unexplained = None if value_added is None else output - inputs - value_added
         audits.refuse_lost_nodes(sheet, outline, unused, unexplained)
-    notes: list[str | Note] = [f"Read as {axes.layout}.", *sheet.notes, *axes.notes]
+    notes: list[str | Note] = [f"Read as {axes.layout}.", *sheet.reading_notes(), *axes.notes]
     if value_added is not None:
         notes += audits.imbalance(sheet, outline, unused, output, inputs + value_added)
     if unused:

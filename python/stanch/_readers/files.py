@@ -18,15 +18,16 @@ from typing import IO
 
 from .. import _core
 from .._base import checks as check
+from .._base.about import assumption
 from .._base.arrays import is_frame
 from .._base.errors import InputError, StanchError, optional
 from .._base.labels import fold
-from .._base.memory import require_memory, total_memory
+from .._base.memory import require_memory, usable_memory
 from .._base.paths import as_path, reading
 from .._base.types import FilePath
 from .._base.words import listed
 from . import delimited
-from .sheet import Decimal, FrameGrid, Sheet, checked_decimal
+from .sheet import Cell, Decimal, FrameGrid, Sheet, checked_decimal
 from .years import YEARS, choose
 
 MOST_BYTES = 64 * 2**30  # unpacked; a workbook of 20,000 nodes is about 16 GB
@@ -35,6 +36,9 @@ MOST_LAYERS = 3  # of archives and compression, one inside another
 BYTES_A_CELL = 24  # in a grid, with its number
 COPIES = 3  # of a file's bytes while it is read: as it is, as UTF-8, and in the grid
 CHUNK = 2**24  # bytes unpacked between two checks of the size
+
+STALE = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")  # asks Excel to calculate the workbook when it opens
+KEPT_WHOLE = re.compile("sharedstrings|styles|workbook", re.IGNORECASE)  # parts of a workbook; sheets are streamed
 
 # How files begin.
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
@@ -126,7 +130,7 @@ def _delimited(data: bytes, name: str, options: Options) -> Sheet:
     delimiter = delimited.delimiter_of(data)
     unfinished = not data.endswith((b"\n", b"\r"))
     with _naming(name):
-        grid = _core.read_delimited(data, delimiter, _most_cells())
+        grid = _core.read_delimited(data, delimiter, _limits())
     return Sheet(grid, name, delimiter=delimiter, decimal=options.decimal, unfinished=unfinished, notes=notes)
 
 
@@ -136,8 +140,8 @@ def _zipped(file: IO[bytes], name: str, options: Options, depth: int) -> list[Sh
         paths = archive.namelist()
         if "[Content_Types].xml" in paths and any(path.startswith("xl/") for path in paths):
             _require_size(name, sum(entry.file_size for entry in archive.infolist()))
-            kind = _core.WorkbookFormat.XLSB if "xl/workbook.bin" in paths else _core.WorkbookFormat.XLSX
-            return _workbook(file, name, kind, options)
+            _require_room(f"the text of {name}", _text_size(archive))
+            return _workbook(file, name, _format(archive), options)
         if "mimetype" in paths and "content.xml" in paths:
             raise InputError(f"{name} is an OpenDocument file; save it as .xlsx or CSV")
         members = _members(paths, options.member if depth == 0 else None)
@@ -149,11 +153,44 @@ def _zipped(file: IO[bytes], name: str, options: Options, depth: int) -> list[Sh
         return _sheets(io.BytesIO(archive.read(member)), PurePosixPath(member.filename).name, options, depth + 1)
 
 
+def _text_size(workbook: zipfile.ZipFile) -> int:
+    return sum(entry.file_size for entry in workbook.infolist() if KEPT_WHOLE.search(entry.filename))
+
+
+def _format(workbook: zipfile.ZipFile) -> _core.WorkbookFormat:
+    paths = workbook.namelist()
+    if "xl/workbook.bin" in paths:
+        return _core.WorkbookFormat.XLSB
+    is_stale = "xl/workbook.xml" in paths and STALE.search(workbook.read("xl/workbook.xml"))
+    return _core.WorkbookFormat.STALE_XLSX if is_stale else _core.WorkbookFormat.XLSX
+
+
 def _workbook(file: IO[bytes], name: str, kind: _core.WorkbookFormat, options: Options) -> list[Sheet]:
     file.seek(0)
     with _naming(name):
-        found = _core.read_workbook(file.read(), kind, _most_cells())
-    return [Sheet(each.grid, name, name=each.name, decimal=options.decimal) for each in found]
+        found = _core.read_workbook(file.read(), kind, _limits())
+    return [_worksheet(each, name, options) for each in found]
+
+
+def _worksheet(found: _core.Worksheet, file: str, options: Options) -> Sheet:
+    notes = []
+    if (zero := found.unsure_zero) is not None:
+        where = f"{Cell(zero.row, zero.column)} of the sheet {found.name!r}"
+        notes.append(
+            assumption(
+                f"The workbook asks to be calculated, and formulas such as that in {where} have 0 stored as their "
+                "result. That was read; to be sure, open it in Excel and save it."
+            )
+        )
+    is_hidden = found.is_hidden and options.sheet is None
+    return Sheet(found.grid, file, name=found.name, is_hidden=is_hidden, decimal=options.decimal, notes=notes)
+
+
+def shown_first(sheets: list[Sheet]) -> Iterator[list[Sheet]]:
+    """The sheets that a spreadsheet shows; then, for a caller that found nothing there, the hidden ones."""
+    shown = [sheet for sheet in sheets if not sheet.is_hidden]
+    hidden = [sheet for sheet in sheets if sheet.is_hidden]
+    yield from filter(None, (shown, hidden))
 
 
 def _members(paths: list[str], wanted: str | None) -> list[str]:
@@ -194,8 +231,9 @@ def _require_room(file: str, size: int) -> None:
     require_memory(COPIES * size, f"reading {file}", "cut the table down, or use a larger machine")
 
 
-def _most_cells() -> int:
-    return int(min(MOST_CELLS, total_memory() / BYTES_A_CELL))
+def _limits() -> _core.SheetLimits:
+    room = usable_memory()
+    return _core.SheetLimits(cells=int(min(MOST_CELLS, room / BYTES_A_CELL)), text_bytes=int(min(MOST_BYTES, room / 2)))
 
 
 @contextmanager

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Container
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._base.about import Note, assumption
+from .._base.about import Note, assumption, doubtful
 from .._base.arrays import first
 from .._base.labels import fold
 from .._base.types import Floats, Integers, SparseArray
-from .._base.words import MOST_COMPARED, plural, suggestion
-from .._networks.equity.parts import WHOLLY_HELD
+from .._base.words import MOST_COMPARED, NOISE, plural, suggestion
+from .._networks.equity.ownership import MOST_HELD
+from .files import shown_first
 from .records import Records, Schema
 from .sheet import Sheet
+from .vocabulary import words
 
 Kind: TypeAlias = Literal["firms", "assets", "holdings"]
 
@@ -21,7 +25,17 @@ FIRM = ("firm", "label", "id", "name", "bank", "company", "entity", "node")
 HOLDER = ("holder", "owner", "shareholder", "investor", "lender", "creditor", "from", "source")
 ISSUER = ("issuer", "investee", "owned", "held", "borrower", "debtor", "to", "target", "company", "firm")
 SHARE = ("share", "stake", "ownership", "fraction", "percent", "percentage", "weight")
+LOANS = re.compile(
+    r"\b(lend\w*|lent|borrow\w*|credit(or)?s?|debt\w*|loans?|interbank|"
+    r"deposits?|bonds?|exposures?|liabilit\w+|claims?)\b"
+)
+LOANS_AS_EQUITY = (
+    "suggests loans, but these are read as equity stakes. A holder then shares in every loss of the issuer, where a "
+    "lender loses only once it defaults, so other firms may fail than would under debt."
+)
 AMOUNT = ("amount", "value", "exposure")
+ROUNDED_TO = range(3, 10)  # decimals of a share; 33% three times may well leave 1% to others
+MOST_LAST_DIGITS = 3.5  # by which the rounded shares of many holders are taken to miss their sum
 # A sheet is of the first kind that fits it.
 SCHEMAS: dict[Kind, Schema] = {
     "firms": Schema(
@@ -51,11 +65,19 @@ EXPECTED: dict[Kind, str] = {
 
 
 def lists_in(sheets: list[Sheet]) -> dict[Kind, Records]:
+    """A hidden sheet counts only where no other has its kind of list."""
+    found: dict[Kind, Records] = {}
+    for alike in shown_first(sheets):
+        found = _one_of_each(alike, except_for=found) | found
+    return found
+
+
+def _one_of_each(sheets: list[Sheet], except_for: Container[Kind]) -> dict[Kind, Records]:
     found: dict[Kind, Records] = {}
     for sheet in sheets:
         for kind, schema in SCHEMAS.items():
             if records := Records.find(sheet, schema):
-                if kind in found:
+                if kind in found and kind not in except_for:
                     earlier = found[kind].sheet
                     raise sheet.error(
                         f"this is a second list of {kind}, after {earlier.name or earlier.file}; keep one"
@@ -102,6 +124,7 @@ class FirmList:
         """Those of the list, and then one for each firm that has assets of its own."""
         if records is None:
             return ListedAssets(self.column("own assets"))
+        self._note_if_empty(records, "assets", "the firms have only their own")
         holders = self._find(records, "holder")
         names = records.labels("asset")
         spellings: dict[str, str] = {}
@@ -130,22 +153,36 @@ class FirmList:
             nobody = np.zeros(0, np.int64)
             return self._matrix(np.zeros(0), nobody, nobody, len(self), "holdings")
         role = "share" if "share" in records else "amount"
+        self._note_if_empty(records, "holdings", "no firm holds another")
+        self._note_if_loans(records, role)
         holders = self._find(records, "holder")
         issuers = self._find(records, "issuer")
         values = records.amounts(role)
+        if role == "share":
+            values = _unrounded(values, issuers)
         if (record := first((holders == issuers) & (values > 0))) is not None:
             raise records.error("a firm cannot hold itself; remove the row", record, "issuer")
 
         # A firm's book value is its own assets and its stakes in others.
         wholes = np.ones(len(self)) if role == "share" else own_assets + np.bincount(holders, values, len(self))
         held = np.bincount(issuers, values, len(self))
-        if (firm := first((held > 0) & (held >= wholes * WHOLLY_HELD))) is not None:
+        if (firm := first(held > wholes * MOST_HELD)) is not None:
             limit = f"its book value of {wholes[firm]:g}" if role == "amount" else "1 (write percentages with a % sign)"
             total = f"the {role}s held in {self.labels[firm]!r} add up to {held[firm]:g}"
             last_record = int(np.flatnonzero(issuers == firm)[-1])
-            raise records.error(f"{total}; they must stay under {limit}", last_record, role)
+            raise records.error(f"{total}; they cannot pass {limit}", last_record, role)
         shares = values / np.where(wholes > 0, wholes, 1)[issuers]
         return self._matrix(shares, holders, issuers, len(self), "holdings")
+
+    def _note_if_empty(self, records: Records, kind: Kind, outcome: str) -> None:
+        if len(records.rows) == 0:
+            self.notes.append(assumption(f"The list of {kind} has a header and no row, so {outcome}."))
+
+    def _note_if_loans(self, records: Records, role: str) -> None:
+        headings = [records.heading(each) for each in ("holder", "issuer", role)]
+        said = words(" ".join([*headings, records.sheet.name, records.sheet.file]))
+        if (word := LOANS.search(said)) and "equity" not in said:
+            self.notes.append(doubtful(f"{records.sheet.place()}: the word {word[0]!r} {LOANS_AS_EQUITY}"))
 
     def _find(self, records: Records, role: str) -> Integers:
         """The firm that each record names."""
@@ -165,6 +202,18 @@ class FirmList:
         if repeated := len(values) - matrix.nnz:
             self.notes.append(Note(f"{plural(repeated, 'repeated row')} of {kind} added to the earlier ones."))
         return matrix
+
+
+def _unrounded(shares: Floats, issuers: Integers) -> Floats:
+    """Scales to 1 the shares of an issuer that miss it only by their rounding, as three of 33.3% do."""
+    total = np.bincount(issuers, shares)
+    holders = np.bincount(issuers, shares > 0)
+    is_whole = np.zeros(len(total), dtype=bool)
+    for decimals in ROUNDED_TO:
+        has_more_digits = np.bincount(issuers, np.abs(shares - shares.round(decimals)) > NOISE) > 0
+        most_missed = np.minimum(holders / 2, MOST_LAST_DIGITS) * 10.0**-decimals
+        is_whole |= ~has_more_digits & (np.abs(total - 1) < most_missed - NOISE)
+    return shares / np.where(is_whole, total, 1)[issuers]
 
 
 def _prices_and_shares(records: Records, assets: Integers, count: int) -> tuple[Floats, Floats]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from .._base.about import Note, assumption
 from .._base.errors import InputError
 from .._base.paths import as_path
 from .._base.types import FilePath
@@ -67,7 +68,8 @@ def network_of(
     """From the `sheets` at `path`, and the lists that have `files` of their own."""
     lists = lists_in(sheets)
     # Shared assets alone make a network, but not if a list of holdings was meant and went unrecognised.
-    unused = [sheet for sheet in sheets if all(sheet is not records.sheet for records in lists.values())]
+    used = [records.sheet for records in lists.values()]
+    unused = [sheet for sheet in sheets if sheet not in used and not sheet.is_hidden]
     holdings_were_meant = not lists or any(Records.find(sheet, MEANT_AS_HOLDINGS) for sheet in unused)
     for kind, file in files.items():
         if file is not None:
@@ -81,9 +83,17 @@ def network_of(
 
     firms = FirmList(lists["firms"])
     parts = _parts(firms, lists, path.absolute().name, engine)
-    notes = [*(note for sheet in sheets for note in sheet.notes), *firms.notes]
+    notes = [*_reading_notes(sheets, list(lists.values())), *firms.notes, *parts.about.notes]
     about = replace(parts.about, notes=tuple(dict.fromkeys(notes)))
     return assembled(Network, replace(parts, about=about))
+
+
+def _reading_notes(sheets: list[Sheet], lists: list[Records]) -> Iterator[Note]:
+    for records in lists:
+        yield from (*records.sheet.reading_notes(), *records.notes, *records.unused_columns())
+    used = [records.sheet for records in lists]
+    if unused := [sheet.place() for sheet in sheets if sheet not in used and not sheet.is_hidden]:
+        yield assumption(f"Not used, since no list is read from it: {'; '.join(unused)}.")
 
 
 def _list_of(kind: Kind, sheets: list[Sheet]) -> Records:

@@ -9,16 +9,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._base.about import Note, assumption, doubtful
 from .._base.arrays import first
 from .._base.errors import InputError
 from .._base.types import Floats, Integers
+from .._base.words import listed
 from .sheet import Cell, Sheet
 from .vocabulary import TOTAL, plain
 
 FOOTNOTE = re.compile(r"#|\*|(sources?|notes?)\b", re.IGNORECASE)
 PERCENT = re.compile(r"%|percent", re.IGNORECASE)
-ERROR_VALUES = ("#N/A", "#REF!", "#NAME?", "#VALUE!")
+ERROR_VALUES = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "=…")  # the last stands for a formula that was never calculated
 SUM_TOLERANCE = 1e-2  # a total may be the sum of its column before that was rounded
+SAMPLED_ROWS = 1000  # that tell whether a column holds numbers
+MOST_LISTED = 20
 LONGEST_TOTAL = 2  # words; a longer label, such as "Total Energies SE", is a firm's
 
 
@@ -39,25 +43,29 @@ class Schema:
 
 
 def _column_name(header: str) -> str:
-    return plain(header).removesuffix("s")
+    """In the singular."""
+    return re.sub("(?<=ss)es$|(?<!s)s$", "", plain(header))
 
 
 class Records:
     """The rows under a header, less any footnotes and totals at their end.
 
-    Without `headed`, the row `top` is the first record and not a header.
+    Without `headed`, the row `top` is the first record and not a header. `notes` grow as columns are read.
     """
 
     def __init__(self, sheet: Sheet, top: int, columns: dict[str, int], *, headed: bool = True) -> None:
         self.sheet = sheet
         self.columns = columns
+        self.notes: list[Note] = []
+        self._read: set[int] = set()  # columns
         self._top = top
-        self._headed = headed
         self._leftmost = min(columns.values())
         rows = sheet.below(top if headed else top - 1)
         while len(rows) and self._ends_in_footer(rows):
             rows = rows[:-1]
+        self._heading_rows = [top] if headed else []
         if headed and len(rows) and self._holds_units(rows[0]):
+            self._heading_rows.append(rows[0])
             rows = rows[1:]
         self.rows = rows
         sheet.require_whole(rows, self._leftmost, top)
@@ -109,28 +117,55 @@ class Records:
     def error(self, message: str, record: int, role: str) -> InputError:
         return self.sheet.error(message, self.cell(record, role))
 
+    def heading(self, role: str) -> str:
+        return " ".join(self.sheet.column(self.columns[role], self._heading_rows)).strip()
+
     def labels(self, role: str) -> list[str]:
+        self._read.add(self.columns[role])
         labels = self.sheet.column(self.columns[role], self.rows)
         for fault in ("", *ERROR_VALUES):
             if fault in labels:
                 raise self.error(f"the {role} is {fault or 'missing'}; fill it in", labels.index(fault), role)
         return labels
 
-    def numbers(self, role: str, *, blank: float = math.nan) -> Floats:
-        """A heading with a `%` sign makes bare numbers percentages."""
+    def numbers(self, role: str, *, blank_is_zero: bool = False) -> Floats:
         column = self.columns[role]
+        self._read.add(column)
         self.sheet.require_whole(self.rows, column, self._top)
-        values = self.sheet.numbers(self.rows, [column], blank=blank)[:, 0]
-        if (record := first(np.isnan(values))) is not None:
-            raise self.error(f"the {role} is missing; fill it in", record, role)
-        if self._headed and PERCENT.search(self.sheet.text(Cell(self._top, column))):
-            has_sign = ["%" in cell for cell in self.sheet.column(column, self.rows)]
-            values /= np.where(has_sign, 1, 100)
-        return values
+        values = self.sheet.numbers(self.rows, [column], blank=math.nan)[:, 0]
+        blanks = np.flatnonzero(np.isnan(values))
+        if len(blanks) and not blank_is_zero:
+            raise self.error(f"the {role} is missing; fill it in", int(blanks[0]), role)
+        if len(blanks):
+            cells = listed(self.cell(record, role) for record in blanks.tolist())
+            self.notes.append(assumption(f"{self.sheet.place()}: blank cells ({cells}) are read as 0."))
+            values[blanks] = 0
+        return self._as_fractions(values, role) if PERCENT.search(self.heading(role)) else values
+
+    def _as_fractions(self, values: Floats, role: str) -> Floats:
+        """Under a heading with a `%` sign, numbers that show none of their own are percentages."""
+        is_bare = np.array(["%" not in cell for cell in self.sheet.column(self.columns[role], self.rows)], dtype=bool)
+        if 0 < (largest := np.abs(values[is_bare]).max(initial=0)) <= 1:
+            place = self.sheet.place(Cell(self._top, self.columns[role]))
+            reading = f"{largest:g} is read as {largest:g}%, and not as {100 * largest:g}%; if that is wrong, change it"
+            self.notes.append(doubtful(f"{place}: the heading says percent, so {reading}."))
+        return values / np.where(is_bare, 100, 1)
 
     def amounts(self, role: str) -> Floats:
         """Numbers that cannot be negative; a blank is 0."""
-        values = self.numbers(role, blank=0.0)
+        values = self.numbers(role, blank_is_zero=True)
         if (record := first(values < 0)) is not None:
             raise self.error(f"the {role} is {values[record]:g}; it cannot be negative", record, role)
         return values
+
+    def unused_columns(self) -> list[Note]:
+        """Notes on those that were not read. One of numbers may hold what the user meant to be used."""
+        headings = self.sheet.row(self._top) if self._heading_rows else []
+        unread = [column for column, heading in enumerate(headings) if heading and column not in self._read]
+        values = self.sheet.numbers(self.rows[:SAMPLED_ROWS], unread, blank=math.nan, strict=False)
+        has_numbers = ~np.isnan(values).all(axis=0)
+        notes = []
+        for kind, chosen in ((assumption, has_numbers), (Note, ~has_numbers)):
+            if names := [repr(headings[column]) for column in np.compress(chosen, unread)]:
+                notes.append(kind(f"{self.sheet.place()}: columns not used: {listed(names, MOST_LISTED)}."))
+        return notes

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base.about import Note
+from .._base.about import Note, doubtful
 from .._base.arrays import first
 from .._base.errors import InputError
 from .._base.types import DataFrame, Floats, Integers
@@ -49,12 +49,12 @@ class Sheet:
     Attributes:
         file: The name of the file, or of the member of an archive.
         name: The name of the sheet in its workbook, or "".
+        is_hidden: Whether the workbook hides it, and it was not asked for.
         rows: The rows that hold anything.
         lengths: How many cells each row has.
         filled: How many of them hold something.
         delimiter: What separates the cells of a text file, or "".
         unfinished: Whether it is a text file whose last line has no end.
-        notes: What had to be assumed to read it.
     """
 
     def __init__(
@@ -63,6 +63,7 @@ class Sheet:
         file: str,
         *,
         name: str = "",
+        is_hidden: bool = False,
         delimiter: str = "",
         decimal: Decimal | None = None,
         unfinished: bool = False,
@@ -72,9 +73,10 @@ class Sheet:
         self._decimal = decimal
         self.file = file
         self.name = name
+        self.is_hidden = is_hidden
         self.delimiter = delimiter
         self.unfinished = unfinished
-        self.notes = notes
+        self._notes = notes
         profile = grid.profile()
         self.lengths = profile.lengths.astype(np.int64)
         self.filled = profile.filled.astype(np.int64)
@@ -83,6 +85,11 @@ class Sheet:
     @property
     def top(self) -> list[int]:
         return [int(row) for row in self.rows[:TOP_ROWS]]
+
+    def reading_notes(self) -> list[Note]:
+        """What had to be assumed, for a reader that has used it."""
+        hidden = [doubtful(f"The sheet {self.name!r} was read, though it is hidden.")] if self.is_hidden else []
+        return [*hidden, *self._notes]
 
     def below(self, row: int) -> Integers:
         return self.rows[self.rows > row]
@@ -98,13 +105,16 @@ class Sheet:
     def text(self, cell: Cell) -> str:
         return self.column(cell.column, [cell.row])[0]
 
-    def error(self, message: str, cell: Cell | None = None) -> InputError:
+    def place(self, cell: Cell | None = None) -> str:
         place = self.file
         if self.name:
             place += f", sheet {self.name!r}"
         if cell is not None:
             place += f", cell {cell}"
-        return InputError(f"{place}: {message}")
+        return place
+
+    def error(self, message: str, cell: Cell | None = None) -> InputError:
+        return InputError(f"{self.place(cell)}: {message}")
 
     def numbers(self, rows: Rows, columns: Sequence[int], *, blank: float = 0.0, strict: bool = True) -> Floats:
         """A block of numbers, whose decimal mark is judged from all of it. Unless `strict`, text gives NaN."""
@@ -130,7 +140,10 @@ class Sheet:
         kinds = {"=": "a formula without a stored result", "#": "an error value, not a number"}
         kind = kinds.get(text[:1], "not a number")
         more = f" ({faults - 1:,} more cells are not numbers either)" if faults > 1 else ""
-        return self.error(f"{text[:LONGEST_QUOTE]!r} is {kind}{more}; correct it, or write 0 if that is meant", cell)
+        advice = "correct it, or write 0 if that is meant"
+        if text.startswith("="):
+            advice = "open the file in Excel and save it, so that it is calculated"
+        return self.error(f"{text[:LONGEST_QUOTE]!r} is {kind}{more}; {advice}", cell)
 
     def _refuse_if_open(self, ambiguous: Cell) -> None:
         text = self.text(ambiguous)

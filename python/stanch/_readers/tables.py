@@ -8,12 +8,12 @@ from typing import NamedTuple, TypeAlias
 from .._base.types import FilePath
 from .._tables.table import Table
 from .assembly import assemble
-from .files import Options, open_sheets
+from .files import Options, open_sheets, shown_first
 from .headings import Axes
 from .layouts import icio, plain, wiod
 from .sheet import Decimal, Sheet
 from .vocabulary import OUTPUT, VALUE_ADDED
-from .years import choose, year_error
+from .years import choose, year_error, year_in
 
 Layout: TypeAlias = Callable[[Sheet, int | None], Axes | None]  # of the sheet and the wanted year
 
@@ -62,19 +62,34 @@ def read_table(
 
 
 def table_of(sheets: list[Sheet], year: int | None) -> Table:
-    found = _located(sheets, OFFICIAL_LAYOUTS, year) or _located(sheets, [plain.locate], year)
-    if not found:
+    tables = _candidates(sheets, year)
+    if not tables:
         raise sheets[0].error(
             "no input-output table was found. A table has the same labels along a header row and down a label "
             "column, and under them a row called 'Output'"
         )
-    # Notes and lists of codes can repeat a label by chance, so only real tables compete.
-    tables = [each for each in found if _is_table(each.axes)] or found[:1]
     names = [each.sheet.name for each in tables]
     sheet, axes = tables[choose(sheets[0].file, names, year, "sheet") if len(tables) > 1 else 0]
     if year is not None and axes.year is not None and axes.year != year:
         raise year_error(sheet.file, [axes.year], year)
     return assemble(sheet, axes)
+
+
+def _candidates(sheets: list[Sheet], year: int | None) -> list[Found]:
+    """Notes and lists of codes can repeat a label by chance, so only real tables compete; hidden ones only alone."""
+    others = []
+    # To ask for the year that a hidden sheet is named for is to ask for that sheet.
+    in_turn = sorted(shown_first(sheets), key=lambda alike: not _names_year(alike, year))
+    for alike in in_turn:
+        found = _located(alike, OFFICIAL_LAYOUTS, year) or _located(alike, [plain.locate], year)
+        if tables := [each for each in found if _is_table(each.axes)]:
+            return tables
+        others += found
+    return others[:1]
+
+
+def _names_year(sheets: list[Sheet], year: int | None) -> bool:
+    return year is not None and any(year_in(sheet.name) == year for sheet in sheets)
 
 
 def _located(sheets: list[Sheet], layouts: Sequence[Layout], year: int | None) -> list[Found]:

@@ -3,50 +3,109 @@
 from __future__ import annotations
 
 import math
-import warnings
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._base.errors import StanchWarning
+from .._base.about import Note, NoteKind
+from .._base.errors import InputError, warn
 from .._base.labels import fold
 from .._base.types import FilePath
-from .files import Options, open_sheets
+from .files import Options, open_sheets, shown_first
 from .records import Records, Schema
 from .sheet import Cell, Decimal, Sheet
+from .vocabulary import words
 
-VALUES = Schema(
-    names={
-        "label": ("label", "firm", "asset", "name", "id", "node", "industry"),
-        "region": ("region", "country"),
-        "sector": ("sector",),
-        "amount": ("return", "shock", "weight", "value", "amount", "payment"),
-    },
-    needs=[{"amount"}, {"label", "sector", "region"}],
+LABELS = {
+    "label": ("label", "firm", "asset", "name", "id", "node", "industry"),
+    "region": ("region", "country"),
+    "sector": ("sector",),
+}
+SHOCKS = ("return", "shock")
+LOSS_NAMES = ("loss", "haircut")
+OTHERS = ("weight", "value", "amount", "payment")
+VALUES = Schema({**LABELS, "amount": (*SHOCKS, *OTHERS, *LOSS_NAMES)}, needs=[{"amount"}, set(LABELS)])
+RETURNS = replace(VALUES, names={**LABELS, "amount": (*SHOCKS, *LOSS_NAMES, *OTHERS)})
+# In a heading: words for numbers that are positive where the price falls, and those that say they have a sign.
+LOSSES = re.compile(
+    r"\b(loss|hair ?cut|fall|drop|declin|decreas|reduction|write ?(down|off)|mark ?down|drawdown|shortfall|impair|"
+    r"depreciation|devaluation|damage|discount|lgd|verlust|abschlag|pertes?\b|d[eé]cote|p[eé]rdid|perda|verlies)"
 )
+SIGNED = re.compile(r"\b(gain|profit|gewinn)")
+
+
+@dataclass(frozen=True)
+class Values:
+    by_label: dict[str, float]
+    heading: str
+    place: str
+    notes: list[Note]
+
+    @property
+    def are_losses(self) -> bool:
+        """By their heading, unless all are written with a minus sign already."""
+        heading = words(self.heading)
+        return bool(LOSSES.search(heading)) and not SIGNED.search(heading) and max(self.by_label.values()) > 0
+
+    def as_falls(self) -> dict[str, float]:
+        """Losses as returns, whichever one sign they are written with."""
+        if min(self.by_label.values()) < 0 < max(self.by_label.values()):
+            raise InputError(
+                f"{self.place}: the losses under {self.heading!r} have both signs, so it is not clear which are "
+                "falls; call the column 'Return', and give falls a minus sign"
+            )
+        return {label: 0.0 - abs(value) for label, value in self.by_label.items()}
 
 
 def read_values(
-    path: FilePath, *, sheet: str | None = None, decimal: Decimal | None = None, encoding: str | None = None
+    path: FilePath,
+    *,
+    sheet: str | None = None,
+    decimal: Decimal | None = None,
+    encoding: str | None = None,
+    losses: bool | None = None,
 ) -> dict[str, float]:
     """Read `{label: number}` from a CSV file or workbook, to pass as returns, weights or payments.
 
     The file has a column of labels (or one of regions and one of sectors) and a column of numbers, with or without
-    a header. `-30%` is -0.3. The other arguments are as in `read_table`.
+    a header. `-30%` is -0.3. It warns (`StanchWarning`) of what it had to assume.
+
+    Args:
+        path: The file.
+        sheet: As in `read_table`, like `decimal` and `encoding`.
+        losses: True for a file of losses or haircuts: 30% there becomes a return of -0.3. Otherwise numbers stay as
+            they are written; by default with a warning if their heading speaks of losses.
 
     >>> import pathlib, stanch
     >>> _ = pathlib.Path("shock.csv").write_text("Offices,-60%")
     >>> stanch.read_values("shock.csv")
     {'Offices': -0.6}
     """
-    found, *others = open_sheets(path, Options.checked(sheet=sheet, decimal=decimal, encoding=encoding))
+    options = Options.checked(sheet=sheet, decimal=decimal, encoding=encoding)
+    values = values_in(path, options, RETURNS if losses else VALUES)
+    for note in values.notes:
+        if note.kind is NoteKind.ASSUMPTION and not note.was_warned_of:
+            warn(note.text)
+    if losses is None and values.are_losses:
+        warn(
+            f"{values.place}: the numbers under {values.heading!r} are read as written, and as returns they would be "
+            "gains; pass losses=True to make them falls, or losses=False to keep them"
+        )
+    return values.as_falls() if losses else values.by_label
+
+
+def values_in(path: FilePath, options: Options, schema: Schema) -> Values:
+    found, *others = next(shown_first(open_sheets(path, options)))
     if others:
         raise found.error(f"the workbook has {1 + len(others)} sheets; pick one with sheet=, or save one alone")
-    records = Records.find(found, VALUES) or _by_position(found)
+    records = Records.find(found, schema) or _by_position(found)
     if len(records.rows) == 0:
         raise found.error("there is a header and no value under it")
-    for note in found.notes:
-        warnings.warn(f"{found.file}: {note.text}", StanchWarning, stacklevel=2)
-    return dict(zip(_labels(records), records.numbers("amount", blank=0.0).tolist(), strict=True))
+    by_label = dict(zip(_labels(records), records.numbers("amount", blank_is_zero=True).tolist(), strict=True))
+    of_file = [replace(note, text=f"{found.file}: {note.text}") for note in found.reading_notes()]
+    notes = [*of_file, *records.notes, *records.unused_columns()]
+    return Values(by_label, records.heading("amount"), found.place(), notes)
 
 
 def _labels(records: Records) -> list[str]:

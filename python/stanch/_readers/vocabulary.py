@@ -33,6 +33,12 @@ def plain(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", unbracketed))
 
 
+def words(name: str) -> str:
+    """All its words in lower case, also those in brackets or run together as in `ExpectedLoss`."""
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", apart.casefold()))
+
+
 def is_reserved(name: str) -> bool:
     """Whether a name that stands on both axes is a total or a primary input, and so no node."""
     if fold(name) == "production":  # an industry, in coarse tables

@@ -12,9 +12,12 @@ from .._base import checks as check
 from .._base.about import About
 from .._base.arrays import for_core, frozen, transposed_from_core
 from .._base.index import Index, square
+from .._base.memory import require_memory
 from .._base.types import Integers, Matrix, MatrixLike, Names
 from .shortfalls import Randomness, Shortfall, resolve_shortfalls
 from .weights import Weights, Worth, resolve_weights
+
+BYTES_AN_IMPACT = 24  # of one more copy, while it is made
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,7 @@ class Case:
         about = About.of_labels(names)
         worth = resolve_weights(weights, index, about, named={})
         largest, randomness = resolve_shortfalls(shortfall, index)
+        _require_room(matrix.size)
         core = _core.Problem(by_source=for_core(matrix.T), shortfall=largest, weights=worth.each)
         return cls(core, randomness, worth, about, np.arange(len(names)))
 
@@ -60,8 +64,14 @@ class Case:
 
     @cached_property
     def impact(self) -> Matrix:
+        _require_room(self.core.impacts())
         return frozen(transposed_from_core(self.core.by_source()))
 
     @cached_property
     def uncertain(self) -> _core.Uncertain:
+        _require_room(self.core.impacts())
         return _core.Uncertain(self.core, self.randomness, self.worth.objective)
+
+
+def _require_room(impacts: int) -> None:
+    require_memory(BYTES_AN_IMPACT * impacts, f"a copy of {impacts:,} impacts", "use fewer firms, or sparse impacts")

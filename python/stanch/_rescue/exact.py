@@ -20,18 +20,17 @@ from scipy.sparse.csgraph import connected_components
 
 from .._base.arrays import largest_first
 from .._base.types import Array, Floats, Integers, SparseArray
-from . import highs
 from .case import Case
+from .highs.bounds import Model, minimise
 from .options import Mode
 
 MOST_IMPACTS = 60_000  # each is a column and two rows, which HiGHS pays for in time
-WEAKEST_IMPACT = 1e-8  # as a share of the shortfall; HiGHS would drop smaller coefficients unsafely
-SMALLEST_NORM = 1e-9  # of a row's largest coefficient: what the row is divided by if its limit is next to 0
+WEAKEST_IMPACT = 1e-8  # as a share of the shortfall
 
 
 @dataclass(frozen=True)
 class Solution:
-    order: list[int] | None  # the saved firms of the best plan found
+    orders: list[list[int]]  # the saved firms of each good plan that was found
     bound: float | None  # proven, on the weight or on the cost
 
 
@@ -57,7 +56,8 @@ class Programme:
         self.targets = impacts.row[kept].astype(np.int64)
         self.sources = impacts.col[kept].astype(np.int64)
         modelled = np.bincount(self.targets, impacts.data[kept], size)
-        self.need = np.maximum(case.core.strict_need() + modelled, 0) / self.scale
+        self.lowest_prices = case.core.strict_need()
+        self.need = np.maximum(self.lowest_prices + modelled, 0) / self.scale
         self.support = np.minimum(strength[kept], self.need[self.targets])
 
         graph = sparse.csr_array((np.ones(len(kept)), (self.targets, self.sources)), shape=(size, size))
@@ -72,22 +72,27 @@ class Programme:
 
     def most_weight(self, budget: float, start: Integers, deadline: float) -> Solution:
         """`start` are the saved firms of a plan within the budget."""
-        # A payment is counted in shortfalls or in budgets, whichever is less, to keep the coefficients in range.
-        reach = np.minimum(budget / self.scale, 1.0) if budget else np.ones(len(self.s))
-        model = self._model(-self._worth(), reach, limited=self._cost(reach), limit=budget)
-        outcome = highs.minimise(model, self._point(start, reach), deadline)
-        return Solution(self._order(outcome.point), None if outcome.bound is None else -outcome.bound)
+        reach = self._reach(budget)
+        # The weight of a firm that no plan can afford would only dwarf the others.
+        worth = self._worth(self.weights * (self.lowest_prices <= budget))
+        model = self._model(-worth, reach, limited=self._cost(reach), limit=budget)
+        points, bound = minimise(model, self._point(start, reach), deadline)
+        return Solution([self._order(point) for point in points], None if bound is None else -bound)
 
-    def least_cost(self, weight: float, start: Integers, deadline: float) -> Solution:
-        """`start` are the saved firms of a plan that reaches the weight."""
-        reach = np.ones(len(self.s))
-        model = self._model(self._cost(reach), reach, limited=-self._worth(), limit=-weight)
-        outcome = highs.minimise(model, self._point(start, reach), deadline)
-        return Solution(self._order(outcome.point), outcome.bound)
+    def least_cost(self, weight: float, start: Integers, cost: float, deadline: float) -> Solution:
+        """`start` are the saved firms of a plan that reaches the weight at that `cost`."""
+        reach = self._reach(cost)
+        model = self._model(self._cost(reach), reach, limited=-self._worth(self.weights), limit=-weight)
+        points, bound = minimise(model, self._point(start, reach), deadline)
+        return Solution([self._order(point) for point in points], bound)
 
-    def _worth(self) -> Floats:
+    def _reach(self, money: float) -> Floats:
+        """A payment is counted in shortfalls or in all the `money`, whichever is less, to keep terms in range."""
+        return np.minimum(money / self.scale, 1.0) if money else np.ones(len(self.s))
+
+    def _worth(self, weights: Floats) -> Floats:
         row = np.zeros(self.width)
-        row[self.s] = self.weights
+        row[self.s] = weights
         return row
 
     def _cost(self, reach: Floats) -> Floats:
@@ -95,17 +100,16 @@ class Programme:
         row[self.g] = self.scale * reach
         return row
 
-    def _model(self, objective: Floats, reach: Floats, *, limited: Floats, limit: float) -> highs.Model:
+    def _model(self, objective: Floats, reach: Floats, *, limited: Floats, limit: float) -> Model:
         """Minimise `objective`, with the row `limited` at most `limit`."""
-        norm = max(abs(limit), SMALLEST_NORM * np.abs(limited).max()) or 1.0
-        last_row = sparse.csr_array(limited[None] / norm)
+        last_row = sparse.csr_array(limited[None])
         rows = sparse.vstack([self._turn_rows(), *self._impact_rows(), self._need_rows(reach), last_row], format="csr")
         limits = np.zeros(rows.shape[0])
         limits[: self.circular.sum()] = self.turns[self.targets[self.circular]] - 1
-        limits[-1] = limit / norm
+        limits[-1] = limit
         highest = np.ones(self.width)
         highest[self.t] = self.turns - 1
-        return highs.Model(objective, rows, limits, highest, whole=np.concatenate([self.s, self.y[self.circular]]))
+        return Model(objective, rows, limits, highest, whole=np.concatenate([self.s, self.y[self.circular]]))
 
     def _rows(self, *terms: Term) -> SparseArray:
         count = len(terms[0].columns)
@@ -155,10 +159,8 @@ class Programme:
         paid = np.maximum(self.need * saved - support, 0)
         return np.concatenate([saved, paid / reach, turn, counts])
 
-    def _order(self, point: Floats | None) -> list[int] | None:
+    def _order(self, point: Floats) -> list[int]:
         """The saved firms, each after those whose impacts on it count."""
-        if point is None:
-            return None
         saved = point[self.s] > 0.5
         sorter = graphlib.TopologicalSorter(dict.fromkeys(np.flatnonzero(saved).tolist(), ()))
         if self.mode == "reverse":

@@ -11,7 +11,7 @@ from .. import _core
 from .._base.arrays import ratio
 from .._base.errors import AccuracyError
 from .._base.results import about_of
-from .._base.words import figure, percent
+from .._base.words import figure, percent, rounded_down, rounded_up
 from .case import Case
 from .options import Method, Rules
 from .plan import Plan
@@ -31,22 +31,24 @@ def passes(value: float, bound: float) -> bool:
 
 
 def with_bound(plan: Plan, bound: float) -> Plan:
-    """No plan within the budget saves more weight than `bound`."""
+    """No plan in its mode and within its budget saves more weight than `bound`."""
     if passes(plan.value, bound):
         raise AccuracyError(f"a plan worth {plan.value} passed its bound of {bound}; please report this problem")
     if reaches(plan.value, bound):
-        return replace(plan, bound=plan.value, guarantee="Optimal: no plan within this budget saves more.")
+        guarantee = f"Optimal in {plan.mode} mode: no such plan within this budget saves more."
+        return replace(plan, bound=plan.value, guarantee=guarantee)
     gap = percent(ratio(bound - plan.value, bound), 2)
-    guarantee = f"No plan within this budget saves more than {figure(bound)}: a gap of {gap}."
+    guarantee = f"No plan in {plan.mode} mode saves more than {figure(rounded_up(bound))}: a gap of {gap}."
     return replace(plan, bound=float(bound), guarantee=guarantee)
 
 
 def with_cost_bound(plan: Plan, least: float, share: float) -> Plan:
-    """No plan saves `share` of the weight for less than `least`."""
+    """No plan in its mode saves `share` of the weight for less than `least`."""
     aim = f"saves {percent(share)} of the weight for less"
     if reaches(least, plan.cost):
-        return replace(plan, budget=plan.cost, cost_bound=plan.cost, guarantee=f"Optimal: no plan {aim}.")
-    guarantee = f"No plan {aim} than {about_of(plan).money(least)}."
+        guarantee = f"Optimal in {plan.mode} mode: no such plan {aim}."
+        return replace(plan, budget=plan.cost, cost_bound=plan.cost, guarantee=guarantee)
+    guarantee = f"No plan in {plan.mode} mode {aim} than {about_of(plan).money(rounded_down(least))}."
     return replace(plan, budget=plan.cost, cost_bound=least, guarantee=guarantee)
 
 

@@ -11,6 +11,7 @@ from .. import _core
 from .._base import checks as check
 from .._base.checks import NON_NEGATIVE
 from .._base.errors import InputError
+from .._base.limits import require_finite_searches
 
 Method: TypeAlias = Literal["auto", "exact", "discount", "greedy-int", "greedy-frac", "largest-first", "first-wave"]
 FastMethod: TypeAlias = Literal["auto", "discount", "greedy-int", "greedy-frac", "largest-first", "first-wave"]
@@ -50,7 +51,9 @@ class Strategy:
             raise InputError(
                 f"method {method!r} plans in mode 'reverse' only; for mode 'prevent' use 'auto' or 'exact'"
             )
-        return cls(method, mode, check.number("effort", effort, NON_NEGATIVE))
+        effort = check.number("effort", effort, NON_NEGATIVE)
+        require_finite_searches(effort)
+        return cls(method, mode, effort)
 
     @property
     def core_mode(self) -> _core.Mode:

@@ -11,7 +11,7 @@ from .._base.arrays import ratio
 from .._base.results import Json, Result, records
 from .._base.summary import Listing, Summary
 from .._base.types import Array, Columns, Floats, Integers, Labels, Mask
-from .._base.words import fail, figure, percent, plural, rest
+from .._base.words import fail, figure, percent, plural, rest, rounded_up
 from .options import Method, Mode
 
 ROUNDING = 1e-11  # of a budget: what sums of payments may pass it by. That is far inside the tolerance for ties
@@ -32,9 +32,9 @@ class Plan(Result):
         chance: Each firm's chance of being saved: 0 or 1 under fixed thresholds.
         value: The weight saved; under uncertain thresholds its mean over fresh samples.
         stderr: The standard error of `value`.
-        bound: No plan within the budget saves more weight. None under uncertain thresholds.
-        cost_bound: From `least_budget`: no plan reaches the share asked for with less money. Else None.
-        guarantee: What is proven about this plan, in words.
+        bound: No plan in this `mode` and within the budget saves more weight. None under uncertain thresholds.
+        cost_bound: From `least_budget`: no plan in this mode reaches the share for less money. Else None.
+        guarantee: What is proven about this plan, in words, and whether prevent mode does clearly better.
         seed: The seed of the samples, or None if none were drawn.
     """
 
@@ -132,9 +132,10 @@ class Plan(Result):
         return f"{paid + carried:,}: {paid:,} by payment and {carried:,} by the network"
 
     def _spending(self) -> str:
-        cost = self._about.money(self.cost)
-        had_budget = self.cost_bound is None and np.isfinite(self.budget)
-        return f"{cost}, of a budget of {self._about.money(self.budget)}" if had_budget else cost
+        money = self._about.money
+        if self.cost_bound is None and np.isfinite(self.budget):
+            return f"{money(self.cost)}, of a budget of {money(self.budget)}"
+        return money(rounded_up(self.cost))  # it will be taken for the budget that is needed
 
     def _weight_saved(self) -> str:
         value = figure(self.value)
@@ -149,13 +150,13 @@ class Plan(Result):
             [
                 self.labels[firm],
                 f"{turns[firm]:,}" if turns[firm] else "",
-                figure(self.shortfall[firm]),
-                figure(self.payments[firm]),
+                figure(rounded_up(self.shortfall[firm])),
+                figure(rounded_up(self.payments[firm])),
                 saved_by[firm] or f"{percent(self.chance[firm])} chance",
             ]
             for firm in ranked[:rows]
         ]
-        title = self._about.measured("Largest payments first")
+        title = self._about.measured("Largest payments first, rounded up")
         headers = ["Firm", "Order", "Shortfall", "Payment", "Saved by"]
         return Listing(title, headers, cells, rest(len(helped), rows), words=(0, 4))
 

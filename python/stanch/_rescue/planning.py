@@ -31,8 +31,8 @@ def best_plan(case: Case, strategy: Strategy, rules: Rules, deadline: float, wat
         return guarantees.with_bound(plan, found.bound)
 
     solution = _programme(case, strategy).most_weight(budget, plan.order, deadline)
-    if solution.order is not None:
-        rival = verified(case, case.core.complete(solution.order, strategy.core_mode, budget), budget, strategy)
+    for order in solution.orders:
+        rival = verified(case, case.core.complete(order, strategy.core_mode, budget), budget, strategy)
         if rival.value > plan.value:
             plan = rival
     proven = math.inf if solution.bound is None else _attainable(case, solution.bound)
@@ -49,10 +49,10 @@ def cheapest_plan(case: Case, strategy: Strategy, share: float, deadline: float,
     least = certificate.cheapest(weight)
 
     if strategy.method == "exact" and not guarantees.reaches(least, plan.cost):
-        solution = _programme(case, strategy).least_cost(weight, plan.order, deadline)
+        solution = _programme(case, strategy).least_cost(weight, plan.order, plan.cost, deadline)
         least = max(least, solution.bound or 0.0)
-        if solution.order is not None:
-            rival = verified(case, case.core.price(solution.order, mode), math.inf, strategy)
+        for order in solution.orders:
+            rival = verified(case, case.core.price(order, mode), math.inf, strategy)
             if rival.cost < plan.cost and rival.value >= weight * REACHED:
                 plan = rival
                 certificate = case.core.certificate(plan.cost, mode, watch)
@@ -75,7 +75,10 @@ def _programme(case: Case, strategy: Strategy) -> Programme:
 
 
 def _attainable(case: Case, bound: float) -> float:
-    """Whole weights add up to a whole number."""
-    if (case.worth.each % 1 == 0).all() and bound < LARGEST_ROUNDED:
+    """Weights add up to 0 or to the least of them at least, and whole ones to a whole number."""
+    weights = case.worth.each
+    if bound < weights[weights > 0].min(initial=math.inf):
+        return 0.0
+    if (weights % 1 == 0).all() and bound < LARGEST_ROUNDED:
         return math.floor(bound * (1 + guarantees.CLOSE))
     return bound

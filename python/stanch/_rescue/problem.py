@@ -15,7 +15,7 @@ from .._base.results import Shown
 from .._base.summary import Summary
 from .._base.types import Columns, Firms, Floats, Integers, Matrix, MatrixLike, Names, Vector
 from .._base.words import plural
-from . import planning, sampling
+from . import planning, prevention, sampling
 from .case import Case
 from .estimate import Estimate
 from .options import (
@@ -131,11 +131,13 @@ class RescueProblem(Shown):
         samples = check.count("samples", samples)
         seed = check.seed(seed)
         rules = Rules.checked(method, budget=budget, max_firms=max_firms, per_cost=per_cost, step=step)
-        is_plain = case.randomness is None and case.worth.is_additive
+        is_plain = case.randomness is None and case.worth.is_additive and max_firms is None
         with watching(threads, progress, "Planning") as watch:
-            if is_plain and method not in GREEDY_METHODS and max_firms is None:
-                return planning.best_plan(case, strategy, rules, deadline, watch)
-            return sampling.best_plan(case, strategy, rules, samples, seed, watch)
+            if is_plain and method not in GREEDY_METHODS:
+                plan = planning.best_plan(case, strategy, rules, deadline, watch)
+            else:
+                plan = sampling.best_plan(case, strategy, rules, samples, seed, watch)
+            return prevention.with_better_for_budget(plan, case, strategy, watch) if is_plain else plan
 
     def least_budget(
         self,
@@ -150,7 +152,8 @@ class RescueProblem(Shown):
     ) -> Plan:
         """The cheapest plan found that saves `share` of the weight: `plan.cost` is the budget needed.
 
-        No plan does it for less than `plan.cost_bound`. `method` is "auto" or "exact"; the rest is as in `solve`.
+        No plan in this mode does it for less than `plan.cost_bound`. `method` is "auto" or "exact", and the
+        rest is as in `solve`.
 
         >>> import stanch
         >>> stanch.RescueProblem([[0, 2], [2, 0]], [3, 3]).least_budget().cost
@@ -163,7 +166,8 @@ class RescueProblem(Shown):
         share = check.number("share", share, SHARE)
         self._case.worth.require_additive("least_budget")
         with watching(threads, progress, "Planning") as watch:
-            return planning.cheapest_plan(self._case, strategy, share, deadline, watch)
+            plan = planning.cheapest_plan(self._case, strategy, share, deadline, watch)
+            return prevention.with_cheaper_for_share(plan, self._case, strategy, share, watch)
 
     def expected_value(
         self,

@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import InputError
+from .._base.limits import MOST_STEPS, require_end, require_few_draws
 from .._base.memory import require_memory
 from .._base.types import Floats
 from . import guarantees
@@ -83,9 +84,10 @@ def best_plan(case: Case, strategy: Strategy, rules: Rules, count: int, seed: in
 def _first_samples(case: Case, count: int, seed: int) -> _core.Samples:
     if case.randomness is None:
         return _core.Samples(seed=seed, start=0, stop=1)
-    require_memory(BYTES_A_SAMPLE * count, f"{count:,} samples", "ask for fewer")
     if isinstance(case.randomness, _core.DrawnShortfalls):
         count = min(count, len(case.randomness.draws))
+    require_memory(BYTES_A_SAMPLE * count, f"{count:,} samples", "ask for fewer")
+    require_few_draws("samples", count)
     return _core.Samples(seed=seed, start=0, stop=count)
 
 
@@ -144,6 +146,8 @@ class Search:
 
     def _payment(self, method: Method) -> _core.Payment | _core.EqualSteps:
         if self.rules.step is not None:
+            payable = min(self.rules.budget, self.case.core.shortfall().sum())
+            require_end(payable / self.rules.step, MOST_STEPS, "the number of steps", "raise `step`")
             return _core.EqualSteps(size=self.rules.step)
         return _core.Payment.REMAINDER if method == "greedy-frac" else _core.Payment.FULL
 

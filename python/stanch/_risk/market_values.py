@@ -9,6 +9,7 @@ import numpy as np
 from .. import _core
 from .._base.about import About
 from .._base.arrays import largest_first
+from .._base.memory import require_memory
 from .._base.progress import Progress, watching
 from .._base.results import Result
 from .._base.summary import Listing, Summary
@@ -88,6 +89,8 @@ def expected_market_values(
     """
     economy = economy_of(net)
     scenarios = scenarios_of(shocks, economy.assets, count=samples, name="samples", seed=seed)
+    if scenarios.returns is not None:
+        require_memory(scenarios.returns.nbytes, "a copy of these returns", "pass fewer scenarios")
     with watching(threads, progress, "Sampling") as watch:
         found = _core.market_values(economy.core, scenarios.core, scenarios.count, watch)
     return MarketValues(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from .. import _core
 from .._base import checks as check
+from .._base.limits import require_few_draws
 from .._base.types import Floats, MatrixLike
 from .._networks.assets import Assets
 from .shocks import Distribution, Shocks, distribution_of
@@ -16,7 +17,7 @@ class Scenarios:
     core: _core.SeededScenarios | _core.ChosenScenarios | _core.GivenScenarios
     count: int
     description: str
-    distribution: Distribution | None = None  # None for given returns, like the seed
+    distribution: Distribution | None = None  # None for the user's own returns, like the seed
     seed: int | None = None
     likelihoods: Floats | None = None  # summing to 1, unless all are equally likely
 
@@ -31,7 +32,9 @@ def scenarios_of(shocks: Shocks | MatrixLike, assets: Assets, *, count: int, nam
     if not isinstance(shocks, Shocks):
         returns = assets.scenarios(shocks)
         return Scenarios(_core.GivenScenarios(returns=returns), len(returns), "given returns")
+    count = check.count(name, count)
+    require_few_draws(name, count)
     seed = check.seed(seed)
     distribution = distribution_of(shocks, assets.index)
     seeded = _core.SeededScenarios(shocks=distribution.core, seed=seed)
-    return Scenarios(seeded, check.count(name, count), distribution.description, distribution, seed)
+    return Scenarios(seeded, count, distribution.description, distribution, seed)

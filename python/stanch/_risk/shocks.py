@@ -9,12 +9,15 @@ from .. import _core
 from .._base import checks as check
 from .._base.arrays import frozen, is_series
 from .._base.checks import NON_NEGATIVE, RETURN, SHARE, Range
+from .._base.errors import InputWarning, warn
 from .._base.index import Index, is_by_label
 from .._base.labels import distinct, texts
 from .._base.memory import FLOAT_BYTES, require_memory
 from .._base.types import Floats, Vector
 from .._base.words import percent
 from .._networks.base_network import BaseNetwork, economy_of
+
+WILD = 3  # a drift or volatility from here on was probably meant as a percentage
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +83,12 @@ class GaussianShocks(Shocks):
     def _over(self, assets: Index) -> Distribution:
         drift = assets.values("drift", self.drift, default=0.0)
         volatility = assets.values("volatility", self.volatility, default=0.0)
+        for name, largest in (("drift", drift.max()), ("volatility", volatility.max())):
+            if largest >= WILD:
+                warn(
+                    f"a {name} of {largest:g} is {percent(largest, 0)}; write {largest / 100:g} for {largest:g}%",
+                    InputWarning,
+                )
         return Distribution(
             _core.GaussianShocks(drift=drift, volatility=volatility, correlation=self.correlation),
             {"drift": drift, "volatility": volatility, "correlation": self.correlation},

@@ -7,17 +7,17 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from .._base import checks as check
-from .._base.about import About, Level, Note, assumption
+from .._base.about import About, Level, Note, assumption, doubtful
 from .._base.arrays import frozen, is_sparse
 from .._base.checks import FINITE, NON_NEGATIVE
 from .._base.errors import InputError
-from .._base.index import Index, is_labelled, square
+from .._base.index import Index, is_labelled, own_names, square
 from .._base.labels import Levels, distinct, split, texts
 from .._base.results import Dataset
 from .._base.summary import Summary
-from .._base.types import Axis, Columns, Firms, Floats, Labels, MatrixLike, Names, Vector
+from .._base.types import Columns, Firms, Floats, Labels, MatrixLike, Names, Vector
 from .._base.words import plural
-from . import grouping
+from . import grouping, plausibility
 from .pymrio import IOSystem, accounts_of
 
 DERIVED = assumption("No row of value added was found, so it is taken as output less inputs.")
@@ -62,13 +62,15 @@ class Table(Dataset):
         matrix, own_labels = square("flows", flows)
         if len(own_labels) == 0:
             raise InputError("flows is empty; a table needs at least one industry")
-        if is_labelled(flows) and regions is None and sectors is None:
-            regions, sectors = _levels_of(flows.index, own_labels)
+        if regions is None and sectors is None and (is_labelled(flows) or own_names(flows)):
+            regions, sectors = _levels_of(flows, own_labels)
         levels = _checked_levels(regions, sectors, len(own_labels))
         labels = _joined(levels, len(own_labels))
         index = Index(own_labels if is_labelled(flows) else labels, "industry")
 
         cells = matrix.toarray() if is_sparse(matrix) else matrix
+        if (order := index.named_order("flows", flows)) is not None:
+            cells = cells[np.ix_(order, order)]
         self._flows = frozen(check.within("flows", cells, FINITE, [labels, labels]))
         self._output = frozen(_checked_output(index.values("output", output), labels))
         self._outside_inputs = frozen(index.values("outside_inputs", outside_inputs))
@@ -77,6 +79,10 @@ class Table(Dataset):
             value_added = self._output - self._flows.sum(axis=0) - self._outside_inputs
             kept_notes.append(DERIVED)
         self._value_added = frozen(index.values("value_added", value_added))
+        inputs = self._flows.sum(axis=0)
+        for text in plausibility.doubts(inputs, self._outside_inputs + self._value_added, self._output):
+            if assumption(text) not in kept_notes:
+                kept_notes.append(doubtful(text))
         self._about = About(labels, name, unit, levels.regions, levels.sectors, tuple(kept_notes))
 
     @classmethod
@@ -84,7 +90,7 @@ class Table(Dataset):
         """The table of a pymrio `IOSystem`.
 
         `value_added` is a vector, or the name of the extension's row that holds it, or several names to add up. By
-        default a row such as "Value Added" is looked for, and without one it is output less inputs.
+        default it is the row, or the sum of the rows, called "Value Added"; and without any, output less inputs.
 
         >>> import pymrio, stanch
         >>> len(stanch.Table.from_pymrio(pymrio.load_test()))
@@ -197,10 +203,10 @@ class Table(Dataset):
         return Summary(about.title("Table"), [f"{', '.join(counts)}.", totals, *self.notes])
 
 
-def _levels_of(axis: Axis, labels: Labels) -> tuple[Names | None, Names]:
+def _levels_of(frame: object, labels: Labels) -> tuple[Names | None, Names]:
     """The regions and sectors of a frame's rows, which have these `labels`."""
-    if axis.nlevels == 2:
-        return axis.get_level_values(0), axis.get_level_values(1)
+    if is_labelled(frame) and frame.index.nlevels == 2:
+        return frame.index.get_level_values(0), frame.index.get_level_values(1)
     regions, sectors = split(labels)
     return regions, labels if sectors is None else sectors
 

@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use stanch_core::{Control, Error, Result};
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
@@ -18,20 +18,29 @@ const POLL: Duration = Duration::from_millis(50);
 /// That of a main thread, since users' callbacks run on the pool.
 const STACK_BYTES: usize = 8 << 20;
 
-/// How a job is run: on how many threads (0 for one a core), and who is told the share that is done.
+thread_local! {
+    /// How many the jobs of one calling thread run on; 0 for one a core.
+    static THREADS: Cell<usize> = const { Cell::new(0) };
+}
+
+#[pyfunction]
+pub fn replace_threads(threads: usize) -> usize {
+    THREADS.replace(threads)
+}
+
+/// Who is told the share of a job that is done.
 #[pyclass(frozen, module = "stanch._core")]
 #[derive(Default)]
 pub struct Watch {
-    threads: usize,
     progress: Option<Py<PyAny>>,
 }
 
 #[pymethods]
 impl Watch {
     #[new]
-    #[pyo3(signature = (*, threads, progress=None))]
-    fn new(threads: usize, progress: Option<Py<PyAny>>) -> Self {
-        Self { threads, progress }
+    #[pyo3(signature = (*, progress))]
+    fn new(progress: Py<PyAny>) -> Self {
+        Self { progress: Some(progress) }
     }
 }
 
@@ -43,7 +52,7 @@ pub fn raise(error: Error) -> PyErr {
     }
 }
 
-/// Runs `job` on all cores, with no report of progress.
+/// Runs `job` with no report of progress.
 pub fn run<T: Send>(py: Python, job: impl FnOnce(&Control) -> Result<T> + Send) -> PyResult<T> {
     Watch::default().run(py, job)
 }
@@ -54,7 +63,7 @@ impl Watch {
             // A user's callback has called back in. Waiting for the pool from inside it could wait for ever.
             return py.detach(|| job(&Control::default())).map_err(raise);
         }
-        let pool = pool(self.threads)?;
+        let pool = pool(THREADS.get())?;
         let control = &Control::default();
         let outcome = py.detach(|| {
             pool.in_place_scope(|scope| {

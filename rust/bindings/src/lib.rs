@@ -4,6 +4,7 @@ mod arrays;
 mod door;
 mod equity;
 mod firm_risk;
+mod mixture;
 mod network;
 mod rescue;
 mod sheets;
@@ -19,21 +20,22 @@ mod _core {
     #[pymodule_export]
     use crate::{
         arrays::SparseMatrix,
-        door::Watch,
+        door::{Watch, replace_threads},
         equity::{Engine, EngineKind, equity_network},
         firm_risk::{Moments, Victims, market_values, systemic_importance},
+        mixture::{Aim, Component, Conditions, Shift, Twist},
         network::{Cascade, Crisis, Equilibrium, Network},
         rescue::{Background, Certificate, CertifiedPicks, Method, Mode, Picks, Planner, Problem},
         sheets::{
-            Cell, DecimalMark, Grid, NamedGrid, Numbers, Profile, WorkbookFormat, read_delimited,
-            read_workbook,
+            Cell, DecimalMark, Grid, Numbers, Profile, SheetLimits, WorkbookFormat, Worksheet,
+            read_delimited, read_workbook,
         },
-        shocks::{
-            BernoulliShocks, ChosenScenarios, Component, GaussianShocks, GivenScenarios, SeededScenarios,
-            draw,
-        },
+        shocks::{BernoulliShocks, ChosenScenarios, GaussianShocks, GivenScenarios, SeededScenarios, draw},
         stress::{Losses, Policy, StressBlock, stress},
-        tail::{DamageRange, TailEvent, TailSamples, damage_range, sample_tail},
+        tail::{
+            Average, DamageRange, Doubt, Sampled, Split, TailEvent, TailFinding, TailMethod, damage_range,
+            estimate_tail,
+        },
         uncertain::{
             DrawnShortfalls, EqualSteps, Estimate, Evaluation, GreedyRules, GroupCurve, Payment, PickBy,
             Samples, Uncertain, UniformShortfalls,

@@ -1,7 +1,7 @@
 //! A network of any kind. Each kind has a file of its own that makes one.
 
 use crate::arrays::{Array, Floats, array, optional};
-use crate::door::{Watch, run};
+use crate::door::run;
 use crate::rescue::Problem;
 use crate::values::{choice, record};
 use pyo3::prelude::*;
@@ -51,10 +51,10 @@ impl Network {
         Ok(Cascade { wave: array(py, hit.wave), book_values: array(py, hit.book_values) })
     }
 
-    fn crisis(&self, py: Python, returns: Floats, weights: Floats, watch: &Watch) -> PyResult<Crisis> {
+    fn crisis(&self, py: Python, returns: Floats, weights: Floats) -> PyResult<Crisis> {
         let returns = returns.as_slice()?.to_vec();
         let weights = weights.as_slice()?;
-        let crisis = watch.run(py, |control| {
+        let crisis = run(py, |control| {
             let hit = self.0.cascade(returns, None, network::Equilibrium::Best, control)?;
             rescue::Crisis::new(self.core(), &hit, 0, weights, control)
         })?;

@@ -96,6 +96,10 @@ impl Problem {
         array(py, self.0.shortfall.clone())
     }
 
+    fn impacts(&self) -> usize {
+        self.0.impact.entries()
+    }
+
     fn strict_need(&self, py: Python) -> Array<f64> {
         array(py, (0..self.0.firms()).map(|firm| self.0.strict_need(firm)))
     }
@@ -160,6 +164,10 @@ impl Problem {
         watch
             .run(py, |control| rescue::Certificate::new(&self.0, budget, mode.into(), control))
             .map(Certificate)
+    }
+
+    fn quick_certificate(&self, py: Python) -> PyResult<Certificate> {
+        run(py, |_| Ok(Certificate(rescue::Certificate::quick(&self.0))))
     }
 
     fn least_budget(

@@ -9,12 +9,13 @@ use stanch_core::Error;
 use stanch_sheets::{self as sheets, Limits};
 use std::borrow::Cow;
 
-choice!(WorkbookFormat for sheets::Format { Xlsx, Xlsb });
+choice!(WorkbookFormat for sheets::Format { Xlsx, StaleXlsx, Xlsb });
 choice!(DecimalMark for sheets::DecimalMark { Point, Comma });
 record!(Cell { row: usize, column: usize });
 record!(Profile { lengths: Array<usize>, filled: Array<usize> });
 record!(Numbers { values: Array<f64>, faults: usize, first_fault: Option<Py<Cell>>, ambiguous: Option<Py<Cell>> });
-record!(NamedGrid { name: String, grid: Py<Grid> });
+record!(Worksheet { name: String, is_hidden: bool, grid: Py<Grid>, unsure_zero: Option<Py<Cell>> });
+record!(SheetLimits { cells: usize, text_bytes: usize });
 
 fn cell(py: Python, position: Option<sheets::Position>) -> PyResult<Option<Py<Cell>>> {
     position.map(|sheets::Position { row, column }| Py::new(py, Cell { row, column })).transpose()
@@ -54,18 +55,23 @@ impl Grid {
     }
 }
 
-/// Reads at most `cells` cells, and stops on Ctrl-C.
-fn read<T: Send>(
-    py: Python,
-    cells: usize,
-    reader: impl FnOnce(Limits) -> sheets::Result<T> + Send,
-) -> PyResult<T> {
-    run(py, |control| reader(Limits { cells, cancelled: &|| control.is_cancelled() }).map_err(Error::Input))
+impl SheetLimits {
+    /// Reads within them, and stops on Ctrl-C.
+    fn read<T: Send>(
+        &self,
+        py: Python,
+        reader: impl FnOnce(Limits) -> sheets::Result<T> + Send,
+    ) -> PyResult<T> {
+        let Self { cells, text_bytes: bytes } = *self;
+        run(py, |control| {
+            reader(Limits { cells, bytes, cancelled: &|| control.is_cancelled() }).map_err(Error::Input)
+        })
+    }
 }
 
 #[pyfunction]
-pub fn read_delimited(py: Python, text: &[u8], delimiter: char, most_cells: usize) -> PyResult<Grid> {
-    read(py, most_cells, |limits| {
+pub fn read_delimited(py: Python, text: &[u8], delimiter: char, limits: &SheetLimits) -> PyResult<Grid> {
+    limits.read(py, |limits| {
         let text = std::str::from_utf8(text).map_err(|error| error.to_string())?;
         sheets::read_delimited(text, delimiter as u8, limits).map(Grid)
     })
@@ -76,8 +82,11 @@ pub fn read_workbook(
     py: Python,
     data: &[u8],
     format: WorkbookFormat,
-    most_cells: usize,
-) -> PyResult<Vec<NamedGrid>> {
-    let found = read(py, most_cells, |limits| sheets::read_workbook(data, format.into(), limits))?;
-    found.into_iter().map(|(name, grid)| Ok(NamedGrid { name, grid: Py::new(py, Grid(grid))? })).collect()
+    limits: &SheetLimits,
+) -> PyResult<Vec<Worksheet>> {
+    let found = limits.read(py, |limits| sheets::read_workbook(data, format.into(), limits))?;
+    let worksheet = |sheets::Worksheet { name, is_hidden, grid, unsure_zero }| {
+        Ok(Worksheet { name, is_hidden, grid: Py::new(py, Grid(grid))?, unsure_zero: cell(py, unsure_zero)? })
+    };
+    found.into_iter().map(worksheet).collect()
 }

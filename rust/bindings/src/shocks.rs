@@ -1,17 +1,18 @@
 //! Distributions of returns, and numbered scenarios.
 
-use crate::arrays::{Array, Rows, array, copied, rows};
+use crate::arrays::{Array, Rows, copied, rows};
 use crate::door::{raise, run};
+use crate::mixture::{Blueprint, Component};
 use crate::values::record;
 use numpy::PyUntypedArrayMethods;
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use stanch_core::risk::tail::{self, Chosen, Proposal, Tilt};
+use stanch_core::Result;
+use stanch_core::risk::tail::mixture::{Chosen, Proposal};
 use stanch_core::risk::{Given, Scenarios, Shocks};
 
 record!(GaussianShocks { drift: Array<f64>, volatility: Array<f64>, correlation: f64 });
 record!(BernoulliShocks { probability: Array<f64>, loss: Array<f64> });
-record!(Component { name: String, share: f64, factor: f64, twist_count: Option<f64>, values: Array<f64> });
 
 record!(SeededScenarios { shocks: ShocksInput, seed: u64 });
 record!(GivenScenarios { returns: Rows });
@@ -39,32 +40,24 @@ impl ShocksInput {
     }
 }
 
-impl Component {
-    pub fn of(py: Python, component: tail::Component) -> Self {
-        let tail::Component { name, share, factor, tilt, values } = component;
-        let twist_count = match tilt {
-            Tilt::Means => None,
-            Tilt::Count(count) => Some(count),
-        };
-        Self { name, share, factor, twist_count, values: array(py, values) }
-    }
-
-    fn to_core(&self, py: Python) -> PyResult<tail::Component> {
-        Ok(tail::Component {
-            name: self.name.clone(),
-            share: self.share,
-            factor: self.factor,
-            tilt: self.twist_count.map_or(Tilt::Means, Tilt::Count),
-            values: copied(py, &self.values)?,
-        })
-    }
-}
-
 #[derive(FromPyObject)]
 pub enum ScenariosInput {
     Seeded(Py<SeededScenarios>),
     Given(Py<GivenScenarios>),
     Chosen(Py<ChosenScenarios>),
+}
+
+impl ChosenScenarios {
+    fn to_core(&self, py: Python) -> PyResult<Chosen> {
+        let shocks = self.shocks.to_core(py)?;
+        let blueprints = self.components.iter().map(|component| component.get().blueprint(py));
+        let blueprints: Vec<Blueprint> = blueprints.collect::<PyResult<_>>()?;
+        let proposal = run(py, |_| {
+            let components = blueprints.into_iter().map(|blueprint| blueprint.build(&shocks));
+            Proposal::new(shocks.clone(), components.collect::<Result<_>>()?, self.seed)
+        })?;
+        Ok(Chosen { proposal, samples: self.samples.clone() })
+    }
 }
 
 impl ScenariosInput {
@@ -78,13 +71,7 @@ impl ScenariosInput {
                 let returns = &given.get().returns;
                 Ok(Box::new(Given { assets: returns.bind(py).shape()[1], returns: copied(py, returns)? }))
             }
-            Self::Chosen(chosen) => {
-                let ChosenScenarios { shocks, components, seed, samples } = chosen.get();
-                let components =
-                    components.iter().map(|part| part.get().to_core(py)).collect::<PyResult<_>>()?;
-                let proposal = Proposal::new(shocks.to_core(py)?, components, *seed).map_err(raise)?;
-                Ok(Box::new(Chosen { proposal, samples: samples.clone() }))
-            }
+            Self::Chosen(chosen) => Ok(Box::new(chosen.get().to_core(py)?)),
         }
     }
 }

@@ -29,7 +29,7 @@ macro_rules! record {
     };
 }
 
-/// An enum. With `for Other`, it converts to that enum of the core, which has the same variants.
+/// An enum. With `for Other`, it converts to that enum of the core, and with `from Other` from it.
 macro_rules! choice {
     ($name:ident { $($variant:ident),+ $(,)? }) => {
         #[pyclass(frozen, eq, hash, from_py_object, rename_all = "SCREAMING_SNAKE_CASE", module = "stanch._core")]
@@ -52,6 +52,18 @@ macro_rules! choice {
             fn from(choice: $name) -> Self {
                 match choice {
                     $($name::$variant => Self::$variant),+
+                }
+            }
+        }
+    };
+    ($name:ident from $core:ty { $($variant:ident),+ $(,)? }) => {
+        choice!($name { $($variant),+ });
+
+        impl From<$core> for $name {
+            fn from(choice: $core) -> Self {
+                type Core = $core;
+                match choice {
+                    $(Core::$variant => Self::$variant),+
                 }
             }
         }

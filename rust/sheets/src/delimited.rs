@@ -1,6 +1,6 @@
 //! Comma-, semicolon- and tab-separated text, with any line ending and RFC 4180 quotes.
 
-use crate::grid::{Cell, Grid};
+use crate::grid::{Cell, Grid, Position};
 use crate::limits::{Limits, Result};
 use std::ops::Range;
 
@@ -13,7 +13,7 @@ pub fn read_delimited(text: &str, delimiter: u8, limits: Limits) -> Result<Grid>
 fn split(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
     let bytes = text.as_bytes();
     let cells = memchr::memchr_iter(delimiter, bytes).count() + memchr::memchr_iter(b'\n', bytes).count() + 1;
-    let mut grid = Grid::with_capacity(cells.min(limits.cells));
+    let mut grid = Grid::with_capacity(cells.min(limits.cells))?;
     let mut start = 0;
     let mut row = 0;
     let mut column = 0;
@@ -25,12 +25,12 @@ fn split(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
         let is_whole_cell = |inside: &Range<usize>| text[inside.end + 1..end].trim().is_empty();
         let cell = match quotes.filter(is_whole_cell) {
             Some(inside) if text[inside.clone()].contains('"') => {
-                grid.intern(&text[inside].replace("\"\"", "\""))
+                grid.intern(&text[inside].replace("\"\"", "\""), limits)?
             }
-            Some(inside) => in_source(inside),
-            None => in_source(start..end),
+            Some(inside) => Cell::text(true, inside)?,
+            None => Cell::text(true, start..end)?,
         };
-        grid.put(row, column, cell, limits)?;
+        grid.put(Position { row, column }, cell, limits)?;
         start = end + 1;
         if bytes.get(end) == Some(&delimiter) {
             column += 1;
@@ -41,10 +41,6 @@ fn split(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
         }
     }
     Ok(grid)
-}
-
-fn in_source(span: Range<usize>) -> Cell {
-    Cell::Text { in_source: true, start: span.start, length: span.len() as u32 }
 }
 
 /// What lies between the quotes, if the cell at `start` opens with one.
@@ -78,7 +74,7 @@ mod tests {
     use super::*;
     use crate::grid::Profile;
 
-    const LIMITS: Limits = Limits { cells: 12, cancelled: &|| false };
+    const LIMITS: Limits = Limits { cells: 12, bytes: 100, cancelled: &|| false };
 
     #[test]
     fn quotes_and_line_endings() {

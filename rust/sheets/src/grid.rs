@@ -1,13 +1,20 @@
 //! Rows of cells, read as labels or as numbers.
 
-use crate::limits::{Limits, Result};
+use crate::limits::{Limits, Result, no_memory};
 use crate::number::{DecimalMark, Reading, parse};
 use rayon::prelude::*;
+use std::ops::Range;
+
+/// Blanks that a sheet may have before its rows' last cells: so many, and so many more for each cell that was put.
+const FREE_BLANKS: usize = 1 << 24;
+const BLANKS_A_CELL: usize = 1000;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Cell {
     Blank,
     Number(f64),
+    /// A number that is shown a hundred times as large, with a `%` sign.
+    Percent(f64),
     /// A span of the grid's source, or of its other text.
     Text {
         in_source: bool,
@@ -16,12 +23,22 @@ pub(crate) enum Cell {
     },
 }
 
+impl Cell {
+    #[inline]
+    pub fn text(in_source: bool, span: Range<usize>) -> Result<Self> {
+        let length = span.len().try_into().map_err(|_| "it has a cell of over 4 GB")?;
+        Ok(Self::Text { in_source, start: span.start, length })
+    }
+}
+
 /// Rows of cells. A row is as long as the file made it, and cells beyond its end are blank.
 #[derive(Default)]
 pub struct Grid {
     /// Where each row starts in `cells`.
     starts: Vec<usize>,
     cells: Vec<Cell>,
+    /// How many of them were put, and are no padding.
+    stored: usize,
     source: String,
     text: String,
 }
@@ -86,8 +103,10 @@ impl Findings {
 }
 
 impl Grid {
-    pub(crate) fn with_capacity(cells: usize) -> Self {
-        Self { cells: Vec::with_capacity(cells), ..Self::default() }
+    pub(crate) fn with_capacity(cells: usize) -> Result<Self> {
+        let mut grid = Self::default();
+        grid.cells.try_reserve_exact(cells).map_err(no_memory)?;
+        Ok(grid)
     }
 
     pub(crate) fn with_source(self, source: String) -> Self {
@@ -96,30 +115,67 @@ impl Grid {
 
     /// Cells must come row by row.
     #[inline]
-    pub(crate) fn put(&mut self, row: usize, column: usize, cell: Cell, limits: Limits) -> Result<()> {
-        if row + 1 != self.starts.len() {
-            if row < self.starts.len() {
-                return Err(format!("its rows are stored out of order at row {}", row + 1));
-            }
-            if (limits.cancelled)() {
-                return Err("cancelled".into());
-            }
-            self.starts.resize(row + 1, self.cells.len());
+    pub(crate) fn put(&mut self, position: Position, cell: Cell, limits: Limits) -> Result<()> {
+        if position.row + 1 != self.starts.len() {
+            self.begin_row(position.row, limits)?;
         }
-        let index = self.starts[row] + column;
-        if index.max(row) >= limits.cells {
-            return Err(format!("it has more than the limit of {} cells", limits.cells));
-        }
+        self.stored += 1;
+        let index = self.starts[position.row] + position.column;
         if index >= self.cells.len() {
+            self.require_room(index, position, limits)?;
+            self.cells.try_reserve(index + 1 - self.cells.len()).map_err(no_memory)?;
             self.cells.resize(index + 1, Cell::Blank);
         }
         self.cells[index] = cell;
         Ok(())
     }
 
-    pub(crate) fn intern(&mut self, text: &str) -> Cell {
+    fn begin_row(&mut self, row: usize, limits: Limits) -> Result<()> {
+        if row < self.starts.len() {
+            return Err(format!("its rows are stored out of order at row {}", row + 1));
+        }
+        limits.check_cancelled()?;
+        self.require_room(row, Position { row, column: 0 }, limits)?;
+        self.starts.try_reserve(row + 1 - self.starts.len()).map_err(no_memory)?;
+        self.starts.resize(row + 1, self.cells.len());
+        Ok(())
+    }
+
+    /// For so many `cells`, or rows, that the one at `position` brings about.
+    #[inline]
+    fn require_room(&self, cells: usize, position: Position, limits: Limits) -> Result<()> {
+        if cells >= limits.cells {
+            return Err(format!("it has more than the limit of {} cells that fit in memory", limits.cells));
+        }
+        if cells > FREE_BLANKS + BLANKS_A_CELL * self.stored {
+            return Err(format!(
+                "nearly all of it is blank, with cells as far out as row {}, column {}; delete those, or move them in",
+                position.row + 1,
+                position.column + 1
+            ));
+        }
+        Ok(())
+    }
+
+    /// Changes a cell that was put. Others stay blank.
+    pub(crate) fn change(&mut self, Position { row, column }: Position, change: impl FnOnce(Cell) -> Cell) {
+        if column < self.row(row).len() {
+            let cell = &mut self.cells[self.starts[row] + column];
+            *cell = change(*cell);
+        }
+    }
+
+    pub(crate) fn intern(&mut self, text: &str, limits: Limits) -> Result<Cell> {
+        let start = self.text.len();
+        if start + text.len() > limits.bytes {
+            return Err(format!(
+                "its cells hold more than the {} bytes of text that fit in memory",
+                limits.bytes
+            ));
+        }
+        self.text.try_reserve(text.len()).map_err(no_memory)?;
         self.text.push_str(text);
-        Cell::Text { in_source: false, start: self.text.len() - text.len(), length: text.len() as u32 }
+        Cell::text(false, start..self.text.len())
     }
 
     fn row(&self, row: usize) -> &[Cell] {
@@ -135,7 +191,7 @@ impl Grid {
     pub fn profile(&self) -> Profile {
         let filled = |cell: &&Cell| match **cell {
             Cell::Blank => false,
-            Cell::Number(_) => true,
+            Cell::Number(_) | Cell::Percent(_) => true,
             Cell::Text { in_source, start, length } => !self.span(in_source, start, length).is_empty(),
         };
         let rows = (0..self.starts.len()).into_par_iter().map(|row| self.row(row));
@@ -148,6 +204,7 @@ impl Grid {
         match self.row(row).get(column) {
             None | Some(Cell::Blank) => "".into(),
             Some(Cell::Number(number)) => number.to_string().into(),
+            Some(Cell::Percent(number)) => format!("{}%", 100.0 * number).into(),
             Some(&Cell::Text { in_source, start, length }) => self.span(in_source, start, length).into(),
         }
     }
@@ -176,7 +233,9 @@ impl Grid {
     fn number(&self, cell: Cell, decimal: DecimalMark, blank: f64) -> Option<(f64, Reading)> {
         match cell {
             Cell::Blank => Some((blank, Reading::Either)),
-            Cell::Number(number) => number.is_finite().then_some((number, Reading::Either)),
+            Cell::Number(number) | Cell::Percent(number) => {
+                number.is_finite().then_some((number, Reading::Either))
+            }
             Cell::Text { in_source, start, length } => match self.span(in_source, start, length) {
                 "" => Some((blank, Reading::Either)),
                 text => parse(text, decimal),

@@ -13,4 +13,4 @@ pub use delimited::read_delimited;
 pub use grid::{Block, Grid, Position, Profile};
 pub use limits::{Limits, Result};
 pub use number::DecimalMark;
-pub use workbook::{Format, read_workbook};
+pub use workbook::{Format, Worksheet, read_workbook};

@@ -30,7 +30,7 @@ def test_any_kind_of_array_will_do():
         ({"holdings": [[0, -0.1], [0, 0]]}, r"holdings\[0, 1\] \(a, b\) is -0.1"),
         ({"holdings": [[0, np.nan], [0, 0]]}, r"holdings\[0, 1\] \(a, b\) is nan"),
         ({"holdings": [[0, 0], [0, 0.1]]}, r"holdings\[1, 1\] \(b\).*itself"),
-        ({"holdings": [[0, 1], [0, 0]]}, r"column 1 of holdings \(firm b\) sums to 1"),
+        ({"holdings": [[0, 1.01], [0, 0]]}, r"column 1 of holdings \(firm b\) sums to 1.01"),
         ({"prices": [1, np.inf]}, r"prices\[1\] \(b\) is inf"),
         ({"thresholds": [1, 2, 3]}, "thresholds has shape"),
         ({"failure_costs": [-1, 0]}, r"failure_costs\[0\] \(a\)"),

@@ -4,6 +4,7 @@ import json
 import multiprocessing
 import os
 import signal
+import sys
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
@@ -68,3 +69,33 @@ def test_dask_also_with_a_killed_worker(world, expected, run):
         kill = after_one_block(lambda: os.kill(victim, signal.SIGKILL))
         assert same_bits(expected, stanch.stress_test(world, SHOCKS, executor=client, progress=kill, **OPTIONS))
         assert victim not in client.run(os.getpid).values()
+
+
+@pytest.mark.parametrize("pool", [lambda: ThreadPoolExecutor(1), lambda: ProcessPoolExecutor(1, SPAWN)])
+def test_ctrl_c_stops_the_blocks_that_are_running(world, ctrl_c, pool):
+    with pool() as executor:  # whose end waits for them, and they would take hours
+        executor.submit(stanch.examples.europe_2011).result()
+        ctrl_c(1)
+        with pytest.raises(KeyboardInterrupt):
+            stanch.stress_test(world, SHOCKS, budgets=[1e5], effort=1e5, weights="value", executor=executor)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_a_worker_keeps_to_its_one_thread(world):
+    with ProcessPoolExecutor(1, SPAWN) as pool:
+        tasks = Path(f"/proc/{pool.submit(os.getpid).result()}/task")
+        pool.submit(stanch.GaussianShocks).result()  # imports stanch
+        before = len(list(tasks.iterdir()))
+        stanch.stress_test(world, SHOCKS, budgets=[0], scenarios=9, executor=pool)
+        assert len(list(tasks.iterdir())) == before + 1
+
+
+def test_an_adaptive_cluster_is_given_work_to_start_on(world, expected):
+    from distributed import Client, LocalCluster
+
+    with (
+        LocalCluster(n_workers=0, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
+        cluster.adapt(minimum=0, maximum=1, interval="200ms")
+        assert same_bits(expected, stanch.stress_test(world, SHOCKS, executor=client, **OPTIONS))

@@ -1,6 +1,3 @@
-import _thread
-import threading
-
 import numpy as np
 import pytest
 
@@ -24,7 +21,8 @@ def test_a_stress_test_is_its_scenarios(world):
     np.testing.assert_allclose(result.mean_payment, np.mean([[p.payments for p in row] for row in plans], axis=0))
     carried = np.mean([[plan.saved_by == "network" for plan in row] for row in plans], axis=0)
     np.testing.assert_allclose(result.carried_rate, carried)
-    tail = result.defaults_before >= np.quantile(result.defaults_before, 0.75)
+    tail = np.argsort(result.defaults_before)[-5:]
+    assert result.defaults_before[tail].min() > np.delete(result.defaults_before, tail).max()
     assert result.tvar(0.25) == pytest.approx(left[tail].mean(axis=(0, 2)))
     assert result.reduction(0.25) == pytest.approx(1 - left[tail].sum(axis=(0, 2)) / left[tail, 1].sum())
 
@@ -57,8 +55,8 @@ def test_nobody_fails():
     assert "No firm fails" in repr(result)
 
 
-def test_ctrl_c_stops_a_run_while_other_threads_get_the_gil(world):
-    threading.Timer(0.2, _thread.interrupt_main).start()
+def test_ctrl_c_stops_a_run_while_other_threads_get_the_gil(world, ctrl_c):
+    ctrl_c(0.2)
     with pytest.raises(KeyboardInterrupt):
         stanch.stress_test(world, SHOCKS, budgets=[1e5], effort=1e5, weights="value")
 

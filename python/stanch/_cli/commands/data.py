@@ -62,13 +62,14 @@ def _facts(net: Network, table: Table | None) -> results.Json:
 
 
 def _summaries(net: Network, table: Table | None) -> list[Summary]:
-    """A table lists its own notes, so the adjustments are those made since."""
+    """Each note stands once: a table lists its own, and the adjustments are those made since."""
     of_table = [] if table is None else [results.summary_of(table)]
     network = results.summary_of(net)
     unshocked = f"Firms that fail without any shock: {net.cascade().failed.sum():,}."
+    facts = [line for line in network.lines if line not in net.notes]
     adjustments = net.notes if table is None else net.notes[len(table.notes) :]
     return [
         *of_table,
-        Summary(network.title, [*network.lines, unshocked]),
+        Summary(network.title, [*facts, unshocked]),
         Summary("Adjustments", [f"- {note}" for note in adjustments] or ["None."]),
     ]

@@ -23,6 +23,7 @@ from ..flags import (
     Weights,
     amount,
     optional_amount,
+    optional_share,
 )
 from ..output import check_folder, publish, repeated, show
 from ..sources import DATA, DataFlags
@@ -90,7 +91,7 @@ def rescue(
             returns,
             money,
             weights=data.weights(weights),
-            uncertainty=optional_amount("--uncertainty", uncertainty),
+            uncertainty=optional_share("--uncertainty", uncertainty),
             method=strategy.method,
             mode=strategy.mode,
             per_cost=not as_printed,

@@ -9,7 +9,7 @@ from typing import Annotated
 from ..._base.errors import InputError, optional
 from ..._base.paths import as_path
 from ..._readers.saved import load
-from ..._report.folder import SAVED
+from ..._report.replacing import SAVED
 from ..._rescue.options import Strategy
 from ..._risk.stress.executors import Scheduler
 from ..._risk.stress.result import StressResult, from_command

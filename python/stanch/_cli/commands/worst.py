@@ -9,7 +9,7 @@ from ..._base.summary import ROWS
 from ..._rescue.options import EFFORT, SAMPLES
 from ..._risk.worst.result import WorstCurve, WorstShock
 from ..._risk.worst.search import smallest_shock, worst_shock
-from ..flags import BUDGET, Json, Out, Rows, Seed, Signed, Source, Threads, Weights, amount, optional_amount
+from ..flags import BUDGET, Json, Out, Rows, Seed, Signed, Source, Threads, Weights, amount, optional_share
 from ..output import check_folder, publish, repeated, show
 from ..sources import DATA, DataFlags
 
@@ -63,7 +63,7 @@ def worst(
             net,
             [amount("--budget", text, net.total_assets) for text in budget or [BUDGET]],
             weights=data.weights(weights),
-            uncertainty=optional_amount("--uncertainty", uncertainty),
+            uncertainty=optional_share("--uncertainty", uncertainty),
             whole_assets=whole_assets,
             samples=samples,
             seed=seed,

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from types import EllipsisType
 from typing import TypeAlias
 
 import numpy as np
 
 from ..._base.about import Note, NoteKind
-from ..._base.errors import InputError, StanchWarning
+from ..._base.errors import InputError, warn
 from ..._base.labels import fold
 from ..._base.results import about_of
 from ..._base.types import Floats, Labels, Mask
@@ -40,8 +38,7 @@ def calibrated(
     wholly_held = np.zeros(len(table), dtype=bool)
     wholly_held[keep] = _leave_some_outside(holdings)
 
-    about = about_of(table).subset(keep)
-    about = replace(about, notes=(*about.notes, *_adjustments(table, keep, wholly_held)))
+    about = about_of(table).subset(keep).noted(*_adjustments(table, keep, wholly_held))
     value_added = np.maximum(table.value_added[keep], 0)
     return Parts(
         about=about,
@@ -120,5 +117,5 @@ def _named(chosen: Iterable[str] | None, sectors: Labels) -> set[str]:
             f"its sectors are {listed(known, 8) or 'not labelled'}"
         )
     if absent:
-        warnings.warn(f"drop_sectors: the table has no sector {listed(absent)}", StanchWarning, stacklevel=5)
+        warn(f"drop_sectors: the table has no sector {listed(absent)}")
     return {fold(name) for name in names}

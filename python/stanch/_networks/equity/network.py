@@ -29,7 +29,7 @@ class Network(BaseNetwork):
 
     Args:
         holdings: `holdings[i, j]` is the share of firm j that firm i holds. The diagonal is zero and each column
-            sums to less than 1.
+            sums to 1 at most. For a firm that others hold whole, the threshold or buffer is that of the whole firm.
         prices: The price of each asset.
         thresholds: The market value under which each firm fails.
         failure_costs: What each firm loses when it fails.
@@ -81,7 +81,9 @@ class Network(BaseNetwork):
 
     def _build(self, parts: Parts) -> None:
         economy, self._thresholds, self._engine = build(parts)
-        self._parts = replace(parts, thresholds=self._thresholds, engine=self._engine)
+        self._parts = replace(
+            parts, about=economy.about, thresholds=self._thresholds, engine=self._engine, wholly_owned=None
+        )
         super().__init__(economy)
 
     def __getstate__(self) -> Parts:
@@ -206,7 +208,7 @@ class Network(BaseNetwork):
             f"On average {percent(1 - self.retained.mean())} of a firm is held by other firms.",
             f"Thresholds add up to {money(self.thresholds.sum())}, failure costs to {money(self.failure_costs.sum())}.",
         ]
-        return Summary(self._about.title("Network"), lines)
+        return Summary(self._about.title("Network"), [*lines, *self._about.assumptions])
 
 
 Kind = TypeVar("Kind", bound=Network)

@@ -7,16 +7,14 @@ from typing import Literal, TypeAlias
 
 from ..._base import checks as check
 from ..._base.about import About
-from ..._base.arrays import first
 from ..._base.checks import NON_NEGATIVE
 from ..._base.errors import InputError
 from ..._base.index import Index, square
-from ..._base.types import Floats, Labels, Matrix, MatrixLike, Names, Vector
+from ..._base.types import Floats, Labels, Mask, Matrix, MatrixLike, Names, Vector
 from ..assets import Assets
+from .ownership import with_outside_holders
 
 Engine: TypeAlias = Literal["auto", "dense", "sparse"]
-
-WHOLLY_HELD = 1 - 1e-12  # shares that were meant to sum to 1 often miss it by rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +32,7 @@ class Parts:
     thresholds: Floats | Buffers
     failure_costs: Floats
     engine: Engine
+    wholly_owned: Mask | None = None  # the firms whose threshold or buffer is still that of the whole firm
 
     @classmethod
     def checked(
@@ -56,14 +55,16 @@ class Parts:
             raise InputError("give either thresholds, or thresholds=None and buffers")
         matrix, names = square("holdings", holdings, labels)
         _check_holdings(matrix, names)
+        ownership = with_outside_holders(matrix, names)
         firms = Index(names, "firm")
         return cls(
-            about=About.of_labels(names, name, unit),
-            holdings=matrix,
+            about=About.of_labels(names, name, unit).noted(*ownership.notes),
+            holdings=ownership.holdings,
             assets=Assets.checked(firms, prices, asset_shares, asset_labels),
             thresholds=_limits(firms, thresholds, buffers),
             failure_costs=firms.values("failure_costs", failure_costs, NON_NEGATIVE),
             engine=engine,
+            wholly_owned=ownership.is_whole,
         )
 
 
@@ -78,9 +79,3 @@ def _check_holdings(holdings: Matrix, labels: Labels) -> None:
         raise InputError("holdings is empty; a network needs at least one firm")
     check.non_negative("holdings", holdings, labels, labels)
     check.zero_diagonal("holdings", holdings, labels, "a firm does not hold itself")
-    held = holdings.sum(axis=0)
-    if (firm := first(held >= WHOLLY_HELD)) is not None:
-        raise InputError(
-            f"column {firm} of holdings (firm {labels[firm]}) sums to {held[firm]:g}; other firms must hold less "
-            "than all of a firm, so scale its shares down to a sum under 1"
-        )

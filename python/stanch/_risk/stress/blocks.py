@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
 from ... import _core
+from ..._base.errors import StanchError
+from ..._base.progress import on_threads
 from ..._base.types import Columns, Floats, Integers
 from ..._networks.base_network import BaseNetwork, economy_of
 from ..scenarios import Scenarios
@@ -48,14 +50,20 @@ class Job:
     net: BaseNetwork
     policy: _core.Policy
     drawn: _core.SeededScenarios | _core.ChosenScenarios | None  # None if each task brings its own returns
-    threads: int
+    threads: int | None
 
     @classmethod
-    def of(cls, net: BaseNetwork, policy: _core.Policy, scenarios: Scenarios, threads: int) -> Job:
+    def of(cls, net: BaseNetwork, policy: _core.Policy, scenarios: Scenarios, threads: int | None) -> Job:
         drawn = None if isinstance(scenarios.core, _core.GivenScenarios) else scenarios.core
         return cls(net, policy, drawn, threads)
 
-    def run(self, task: Task) -> Block:
+    def run(self, task: Task, is_abandoned: Callable[[], bool] = lambda: False) -> Block:
+        """Ctrl-C reaches only the main thread, so elsewhere a block has to ask whether it `is_abandoned`."""
+
+        def stop_if_abandoned(_: float) -> None:
+            if is_abandoned():
+                raise StanchError("the stress test was stopped")
+
         scenarios: _core.SeededScenarios | _core.ChosenScenarios | _core.GivenScenarios
         if self.drawn is None:
             assert task.returns is not None
@@ -64,15 +72,16 @@ class Job:
         else:
             scenarios = self.drawn
             numbers = range(task.start, task.stop)
-        found = _core.stress(
-            economy_of(self.net).core,
-            self.policy,
-            scenarios,
-            start=numbers.start,
-            stop=numbers.stop,
-            likelihoods=task.likelihoods,
-            watch=_core.Watch(threads=self.threads),
-        )
+        with on_threads(self.threads):
+            found = _core.stress(
+                economy_of(self.net).core,
+                self.policy,
+                scenarios,
+                start=numbers.start,
+                stop=numbers.stop,
+                likelihoods=task.likelihoods,
+                watch=_core.Watch(progress=stop_if_abandoned),
+            )
         return _named(found)
 
 

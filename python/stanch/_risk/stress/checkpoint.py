@@ -89,11 +89,15 @@ def _recipe(scenarios: Scenarios) -> list[object] | None:
     parameters = list(scenarios.distribution.parameters.values())
     if not isinstance(scenarios.core, _core.ChosenScenarios):
         return ["seeded", parameters, scenarios.seed]
-    components = [
-        [component.name, component.share, component.factor, component.twist_count, component.values]
-        for component in scenarios.core.components
-    ]
+    components = [[part.name, part.share, *_tilt(part.tilt)] for part in scenarios.core.components]
     return ["chosen", parameters, components, scenarios.seed, scenarios.core.samples]
+
+
+def _tilt(tilt: _core.Shift | _core.Twist) -> list[object]:
+    """A twist's triggers follow from the network and the shocks, and its damages from the event."""
+    return (
+        [tilt.factor, None, tilt.means] if isinstance(tilt, _core.Shift) else [str(tilt.aim), tilt.goal, tilt.damages]
+    )
 
 
 def _digest(value: object) -> str:

@@ -12,7 +12,7 @@ from ..._base import storage
 from ..._base.about import About
 from ..._base.arrays import ratio
 from ..._base.checks import SHARE
-from ..._base.results import Json, Result, about_of, frame
+from ..._base.results import Json, Result, about_of, frame, summary_of
 from ..._base.summary import Listing, Summary
 from ..._base.types import Array, Columns, DataFrame, FilePath, Floats, Integers
 from ..._base.words import figure, percent, plural
@@ -50,7 +50,7 @@ class StressResult(Result):
         defaults_before: `[scenario]`, without help. Likewise `value_lost_before`.
         defaults_after: `[scenario, budget]`, under the plans. Likewise `value_lost_after`.
         defaults_discount: `[scenario, budget]`, under the paper's DiscountFrac. Likewise `value_lost_discount`.
-        defaults_bound: `[scenario, budget]`; no plan leaves fewer. Likewise `value_lost_bound`.
+        defaults_bound: `[scenario, budget]`; no plan in this mode leaves fewer. Likewise `value_lost_bound`.
         spent: `[scenario, budget]`: what the plans cost.
         failure_rate: `[firm]`: the share of scenarios in which a firm fails without help.
         paid_rate: `[budget, firm]`: the share of scenarios in which it is saved with a payment.
@@ -99,7 +99,7 @@ class StressResult(Result):
         Args:
             q: The share of worst cases kept, ranked by the loss without help; 1 gives the plain mean.
             measure: "defaults", as a fraction of all firms, or "value", of all market value.
-            policy: "plan", "none" for no help, "discount" for DiscountFrac, or "bound", which no policy beats.
+            policy: "plan", "none" for no help, "discount" for DiscountFrac, or "bound" for the limit in this mode.
 
         >>> import stanch
         >>> net = stanch.Network([[0, 0], [0, 0]], prices=10, thresholds=7, failure_costs=0)
@@ -114,7 +114,7 @@ class StressResult(Result):
         return ratio(mean, whole(self, measure))
 
     def reduction(self, q: float, measure: Measure = "defaults", *, policy: Policy = "plan") -> Floats:
-        """The fraction by which each budget lowers `tvar`. With `policy="bound"`, the most that any policy could.
+        """The fraction by which each budget lowers `tvar`. With `policy="bound"`, the most in this mode.
 
         >>> import stanch
         >>> net = stanch.Network([[0, 0], [0, 0]], prices=10, thresholds=7, failure_costs=0)
@@ -215,7 +215,25 @@ def restored(saved: storage.Fields) -> StressResult:
     """From what `save` wrote."""
     about = saved.pop("about")
     presentation = Presentation(Overview(**saved.pop("overview")), saved.pop("command"), tuple(saved.pop("headlines")))
-    return StressResult(**saved, _about=about, _presentation=presentation)
+    result = StressResult(**saved, _about=about, _presentation=presentation)
+    _require_shapes(result)
+    summary_of(result)  # a field of the wrong type stumbles here, and not in the user's hands
+    return result
+
+
+def _require_shapes(result: StressResult) -> None:
+    scenarios, budgets, firms = result.scenarios, len(result.budgets), len(result.labels)
+    by_policy = [losses(result, measure, policy) for measure in MEASURES for policy in POLICIES]
+    by_firm = result.paid_rate, result.carried_rate, result.mean_payment
+    expected: list[tuple[Array | None, tuple[int, ...]]] = [
+        *((array, (scenarios, budgets)) for array in (*by_policy, result.spent)),
+        *((array, (budgets, firms)) for array in by_firm),
+        (result.failure_rate, (firms,)),
+        (result.market_values, (firms,)),
+        (result.likelihoods, (scenarios,)),
+    ]
+    if any(array.shape != shape or array.dtype.kind not in "fi" for array, shape in expected if array is not None):
+        raise ValueError("its arrays do not fit each other")
 
 
 def presentation_of(result: StressResult) -> Presentation:
@@ -300,7 +318,8 @@ def tail_listing(result: StressResult, measure: Measure, budget: int) -> Listing
         ]
         for q in TAILS
     ]
-    return Listing(TITLES[measure], ["Scenarios", "No help", "With plan", *reductions], rows)
+    title = f"{TITLES[measure]}, in {result.mode} mode"
+    return Listing(title, ["Scenarios", "No help", "With plan", *reductions], rows)
 
 
 def budget_listing(result: StressResult, measure: Measure) -> Listing:

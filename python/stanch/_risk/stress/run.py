@@ -10,22 +10,27 @@ import numpy as np
 from ... import _core
 from ..._base import checks as check
 from ..._base.errors import InputError
+from ..._base.limits import require_finite_searches
 from ..._base.memory import require_memory
-from ..._base.progress import ONE_A_CORE, Progress, Report, reporting, thread_count
+from ..._base.progress import Progress, Report, reporting
 from ..._base.types import FilePath, Floats, MatrixLike, Numbers
 from ..._networks.assets import Assets
 from ..._networks.base_network import BaseNetwork, economy_of
+from ..._networks.economy import Economy
 from ..._rescue.options import FastMethod, Mode, Strategy
 from ..._rescue.weights import OWN_WEIGHTS, FirmWeights, Worth
 from ..scenarios import Scenarios, scenarios_of
 from ..shocks import Shocks
-from ..tail.result import TailEstimate, TailScenarios, weighted_scenarios
+from ..tail.result import TailEstimate
+from ..tail.scenarios import TailScenarios, weighted_scenarios
 from .blocks import Block, Job, Task, merged, tasks_of
 from .checkpoint import Checkpoint, digests
-from .executors import Scheduler, require_executor, run_blocks
+from .executors import Scheduler, block_threads, require_executor, run_blocks
 from .result import Presentation, StressResult
 
 BYTES_AN_OUTCOME = 150  # one scenario at one budget: seven numbers, and their copies while blocks are joined
+BYTES_A_TOTAL = 100  # one firm at one budget: three numbers, likewise
+BYTES_A_PAYMENT = 12  # one failed firm in one plan; a batch of scenarios keeps all its plans
 
 
 def stress_test(
@@ -74,12 +79,13 @@ def stress_test(
     amounts = check.amounts("budgets", budgets)
     worth = economy.worth(weights).require_additive("a stress test")
     require_executor(executor)
-    threads = thread_count(threads, default=ONE_A_CORE if executor is None else 1)
+    threads = block_threads(threads, executor)
     kept = None if checkpoint is None else Checkpoint(checkpoint)
     if kept is not None and seed is None:
         seed = kept.seed
     source = _scenarios(shocks, economy.assets, scenarios, seed)
-    require_memory(BYTES_AN_OUTCOME * source.count * len(amounts), "the result", "ask for fewer scenarios or budgets")
+    require_finite_searches(strategy.effort, source.count * len(amounts))
+    _require_room(economy, source.count, len(amounts))
 
     ascending, places = np.unique(amounts, return_inverse=True)
     policy = _core.Policy(budgets=ascending, weights=worth.each, planner=strategy.planner())
@@ -114,6 +120,13 @@ def fast_method(strategy: Strategy) -> FastMethod:
             "raise `effort`, or call `rescue` on the scenarios that matter"
         )
     return strategy.method
+
+
+def _require_room(economy: Economy, scenarios: int, budgets: int) -> None:
+    at_once = min(scenarios, economy.core.batch_size())
+    for_firms = len(economy) * (BYTES_A_TOTAL + BYTES_A_PAYMENT * at_once)
+    needed = budgets * (BYTES_AN_OUTCOME * scenarios + for_firms)
+    require_memory(needed, "this stress test", "ask for fewer scenarios or budgets")
 
 
 def _scenarios(

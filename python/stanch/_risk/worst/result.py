@@ -12,7 +12,7 @@ from ..._base.arrays import largest_first, ratio
 from ..._base.results import Json, Result, json_of, records, summary_of
 from ..._base.summary import Listing, Summary
 from ..._base.types import Columns, Floats, Integers
-from ..._base.words import figure, percent, plural, rest
+from ..._base.words import figure, percent, plural, rest, rounded_up
 from ..._networks.cascade import Cascade
 
 
@@ -90,17 +90,21 @@ class WorstShock(Result):
         hit = self._hit()
         share = percent(self._setting.of_assets(self.size), 2)
         lines = [
-            f"It takes {about.money(self.size)} ({share} of assets) from {plural(len(hit), 'asset')}.",
+            f"It takes {about.money(rounded_up(self.size))} ({share} of assets) from {plural(len(hit), 'asset')}.",
             *summary_of(self.cascade).lines,
         ]
         if self.seed is not None:
             weight = f"{figure(self.value)} ± {self.stderr:.2g} (by {self._setting.weighting})"
             lines.append(f"Under uncertain thresholds it fails a weight of {weight}, seed {self.seed}.")
-        labels = self._setting.assets.labels
-        cells = [[labels[asset], percent(self.returns[asset]), figure(self.losses[asset])] for asset in hit[:rows]]
+        cells = [self._row(asset) for asset in hit[:rows]]
         headers = ["Asset", "Return", about.measured("Loss")]
-        listing = Listing("Largest losses", headers, cells, rest(len(hit), rows, "asset"))
+        listing = Listing("Largest losses, rounded up", headers, cells, rest(len(hit), rows, "asset"))
         return Summary(about.title("Worst shock found"), lines, [listing])
+
+    def _row(self, asset: int) -> list[str]:
+        """A loss is just enough to fail a firm, so one that was rounded down would fail none."""
+        fall = figure(rounded_up(-100 * self.returns[asset]))
+        return [self._setting.assets.labels[asset], f"-{fall}%", figure(rounded_up(self.losses[asset]))]
 
 
 def setting_of(shock: WorstShock) -> Setting:

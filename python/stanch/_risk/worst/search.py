@@ -12,16 +12,19 @@ from ..._base import checks as check
 from ..._base.arrays import ratio
 from ..._base.checks import NON_NEGATIVE, SHARE
 from ..._base.errors import InputError
-from ..._base.progress import Progress, watching
+from ..._base.limits import require_few_draws, require_finite_searches
+from ..._base.memory import require_memory
+from ..._base.progress import Progress, on_threads, watching
 from ..._base.types import Floats, Numbers
 from ..._base.words import percent
 from ..._networks.base_network import BaseNetwork, economy_of
 from ..._rescue.options import EFFORT, SAMPLES
 from ..._rescue.plan import within_budget
+from ..._rescue.sampling import BYTES_A_SAMPLE
 from ..._rescue.weights import REACHED, FirmWeights
 from .result import Setting, WorstCurve, WorstShock
 
-MOST_SAMPLES = 10**9
+BYTES_AN_ENTRY = 48  # of a curve, for each budget and firm or asset: the shock, and its cascade
 BISECTIONS = 30  # which find a size to a billionth of all assets
 
 
@@ -86,12 +89,14 @@ def worst_shock(
     >>> stanch.worst_shock(net, [4, 5]).value
     array([0., 2.])
     """
-    search = Search(net, weights, whole_assets, effort)
     ascending, places = np.unique(check.amounts("budget", budget), return_inverse=True)
+    search = Search(net, weights, whole_assets, effort, budgets=len(ascending))
     spread = 0.0 if uncertainty is None else check.number("uncertainty", uncertainty, NON_NEGATIVE)
     with watching(threads, progress, "Searching") as watch:
         if spread:
-            count = check.count("samples", samples, high=MOST_SAMPLES)
+            count = check.count("samples", samples)
+            require_memory(BYTES_A_SAMPLE * count, f"{count:,} samples", "ask for fewer")
+            require_few_draws("samples", count)
             fresh = _core.Samples(seed=check.seed(seed), start=0, stop=count)
             shocks = search.uncertain_curve(ascending, spread, fresh, watch)
         else:
@@ -121,28 +126,35 @@ def smallest_shock(
     search = Search(net, weights, whole_assets, effort)
     all_weight = search.worth.each.sum()
     weight = check.number("share", share, SHARE) * all_weight
-    ruin = search.verified(net.prices)
+    with on_threads(threads):
+        ruin = search.verified(net.prices)
     if ruin.value < weight * REACHED:
         most = percent(ruin.value / all_weight)
         raise InputError(f"share is {percent(share)}, but even the loss of all assets fails only {most} of the weight")
     with watching(threads, progress, "Searching") as watch:
         found = search.smallest(weight, watch)
-    if found.value >= weight * REACHED:
-        return found
-    # Some firms fall only to many small losses at once, which the search does not try.
-    return ruin if whole_assets else search.between(found, ruin, weight)
+        if found.value >= weight * REACHED:
+            return found
+        # Some firms fall only to many small losses at once, which the search does not try.
+        return ruin if whole_assets else search.between(found, ruin, weight)
 
 
 class Search:
-    def __init__(self, net: BaseNetwork, weights: FirmWeights, whole_assets: bool, effort: float) -> None:
+    def __init__(
+        self, net: BaseNetwork, weights: FirmWeights, whole_assets: bool, effort: float, *, budgets: int = 1
+    ) -> None:
         self.net = net
         self.economy = economy = economy_of(net)
         self.worth = economy.worth(weights).require_additive("a search for shocks")
+        effort = check.number("effort", effort, NON_NEGATIVE)
+        require_finite_searches(effort, budgets)
+        entries = budgets * max(len(economy), len(economy.assets))
+        require_memory(BYTES_AN_ENTRY * entries, f"a curve of {budgets:,} budgets", "ask for fewer")
         economy.require_room_to_search()
         self.adversary = _core.Adversary(
             weights=self.worth.each,
             asset_loss=_core.AssetLoss.WHOLE if whole_assets else _core.AssetLoss.PARTIAL,
-            effort=check.number("effort", effort, NON_NEGATIVE),
+            effort=effort,
         )
         self.setting = Setting(self.worth.name, economy.about_assets, net.total_assets, net.market_values.sum())
 

@@ -10,7 +10,9 @@
 use super::graph::{Link, strongest};
 use super::knapsack::Knapsack;
 use super::problem::{Mode, Problem};
+use crate::base::simd::add_scaled;
 use crate::base::{Control, Result};
+use crate::network::CANCELLATION;
 
 /// Impacts beyond this many are taken to reach their firm whether or not their source is saved.
 const IMPACTS: usize = 200_000;
@@ -34,7 +36,12 @@ impl Certificate {
         Self::within(problem, &problem.weights, budget, mode, FULL_EFFORT, control)
     }
 
-    /// The same for any `weights`, with the work that `effort` allows.
+    /// A looser one that takes no time, and holds in both modes.
+    pub fn quick(problem: &Problem) -> Self {
+        Self(vec![Knapsack::new(&problem.lowest_prices(), &problem.weights)])
+    }
+
+    /// The same as `new` for any `weights`, with the work that `effort` allows.
     pub(crate) fn within(
         problem: &Problem,
         weights: &[f64],
@@ -130,6 +137,8 @@ struct Dual {
     pairs: Vec<Pair>,
     /// What each firm lacks if it gets all support but that of its pairs.
     shortfall: Vec<f64>,
+    /// All that goes into a firm's price, whatever the sign.
+    turnover: Vec<f64>,
     /// `μ`
     multipliers: Vec<f64>,
     /// How often of late each firm was worth its price: an estimate of the relaxation's solution.
@@ -140,10 +149,12 @@ impl Dual {
     fn new(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Result<Self> {
         let graph = strongest(problem, budget, IMPACTS, control)?;
         let mut shortfall: Vec<f64> = (0..problem.firms()).map(|firm| problem.strict_need(firm)).collect();
+        let mut turnover: Vec<f64> = shortfall.iter().map(|need| need.abs()).collect();
         let mut pairs = Vec::new();
         for (firm, shortfall) in shortfall.iter_mut().enumerate() {
             graph.row(firm).for_each(|other, link| {
                 *shortfall += link.gets;
+                turnover[firm] += link.gets + link.gives;
                 if firm < other {
                     let split = link.gets / (link.gets + link.gives);
                     pairs.push(Pair { firms: [firm, other], link, split });
@@ -151,7 +162,7 @@ impl Dual {
             });
         }
         let multipliers = shortfall.iter().map(|&need| f64::from(need > 0.0)).collect();
-        Ok(Self { mode, pairs, shortfall, multipliers, saved: vec![0.5; problem.firms()] })
+        Ok(Self { mode, pairs, shortfall, turnover, multipliers, saved: vec![0.5; problem.firms()] })
     }
 
     /// Gives valid prices, and moves on by `pace`. `worth` is each firm's weight in money.
@@ -167,6 +178,8 @@ impl Dual {
                 self.multipliers[firm] = (self.multipliers[firm] + step * slope).clamp(0.0, 1.0);
             }
         }
+        // Rounding can leave a trace of a price on a firm that is free, and no budget of 0 would buy that.
+        add_scaled(&mut prices, -CANCELLATION, &self.turnover);
         prices
     }
 

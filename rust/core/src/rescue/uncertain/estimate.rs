@@ -108,6 +108,7 @@ impl Uncertain {
             Ok(counts)
         };
         let mut all = Counts::new(size);
+        all.values.reserve_exact(samples.range.len());
         for at_once in parts(samples.range.clone(), BLOCKS_AT_ONCE * BLOCK) {
             let counted = parts(at_once, BLOCK).into_par_iter().try_fold(|| Counts::new(size), count);
             for counts in counted.collect::<Result<Vec<_>>>()? {
