@@ -23,7 +23,8 @@ from ._risk.shocks import BernoulliShocks, GaussianShocks
 from ._risk.stress.result import StressResult
 from ._risk.stress.run import stress_test
 from ._risk.tail.probability import tail_probability
-from ._risk.tail.result import TailEstimate, TailScenarios
+from ._risk.tail.result import TailEstimate
+from ._risk.tail.scenarios import TailScenarios
 from ._risk.worst.result import WorstCurve, WorstShock
 from ._risk.worst.search import smallest_shock, worst_shock
 from ._tables.table import Table

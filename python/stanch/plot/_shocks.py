@@ -7,7 +7,7 @@ import numpy as np
 from .._base import checks as check
 from .._base.types import Axes
 from .._networks.cascade import Cascade
-from .._risk.tail.result import Z95, TailEstimate, evidence_of
+from .._risk.tail.result import FEWEST_FOR_A_LEVEL, TailEstimate, evidence_of
 from .._risk.worst.result import WorstCurve, WorstShock, setting_of
 from ._style import BLUE, ORANGE, RED, as_amount, finish_curves, legend, prepared, remark
 
@@ -15,6 +15,7 @@ MOST_LABELLED_BARS = 10
 # A tail is drawn at these quantiles of the sampled damages, and no further than this factor under the estimate.
 TAIL_QUANTILES = np.linspace(0, 0.99, 1500)
 TAIL_DEPTH = 1e3
+Z95 = 1.96  # standard errors to either side of a 95% interval
 
 
 def waves(cascade: Cascade | WorstShock, ax: Axes | None = None) -> Axes:
@@ -57,15 +58,18 @@ def tail(estimate: TailEstimate, ax: Axes | None = None) -> Axes:
     if estimate.mean == 0:
         return remark(ax, "The event cannot happen" if estimate.reason else "No sample reached the event")
     levels = np.unique(np.quantile(evidence.damages, TAIL_QUANTILES, method="lower"))
-    chances, _ = estimate.curve(levels)
-    levels = levels[chances >= estimate.mean / TAIL_DEPTH]
-    mean, stderr = estimate.curve(levels)
+    curve = evidence.curve(levels)
+    is_known = (curve.effective_samples >= FEWEST_FOR_A_LEVEL) | (levels <= estimate.at_least)
+    levels = levels[is_known & (curve.probability >= estimate.mean / TAIL_DEPTH)]
+    mean, stderr, _ = evidence.curve(levels)
     floor = mean.min() / 10
     low = np.maximum(mean - Z95 * stderr, floor)
     high = np.minimum(mean + Z95 * stderr, 1)
     ax.fill_between(levels, low, high, step="pre", color=BLUE, alpha=0.25, linewidth=0, label="95% interval")
     ax.step(levels, mean, where="pre", color=BLUE, label="Estimate")
-    ax.plot(estimate.at_least, estimate.mean, "o", color=RED, label=f"Asked for: {estimate.mean:.2g}")
+    asked = f"Asked for: {estimate.mean:.2g}{', not to be trusted' if estimate.warning else ''}"
+    ax.plot(estimate.at_least, estimate.mean, "o", color=RED, label=asked)
+    ax.vlines(estimate.at_least, *np.maximum(estimate.interval, floor), color=RED)
     ax.set(yscale="log", ylim=(floor, 2))
     as_amount(ax.xaxis, whole=by_count)
     legend(ax)

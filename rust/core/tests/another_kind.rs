@@ -6,7 +6,7 @@ use stanch_core::engine::Impact;
 use stanch_core::matrix::Matrix;
 use stanch_core::network::{Assets, Cascade, Distress, Equilibrium, Firms, Network};
 use stanch_core::rescue::{Mode, Planner};
-use stanch_core::risk::tail::{Event, sample};
+use stanch_core::risk::tail::{Event, estimate};
 use stanch_core::risk::worst::{AssetLoss, WorstShock};
 use stanch_core::risk::{Given, Shocks, StressTest, market_values, systemic_importance};
 use stanch_core::{Control, Result};
@@ -141,9 +141,9 @@ fn all_fail_as_often_as_the_first() -> Result<()> {
     let chance = 1e-6;
     let shocks = Shocks::Bernoulli { probability: vec![chance; BANKS], loss: vec![0.3; BANKS] };
     let event = Event { network: &chain()?, shocks: &shocks, weights: COUNT, at_least: BANKS as f64 };
-    let sampled = sample(&event, 10_000, 1, &Control::default())?;
-    let hits = sampled.damages.iter().zip(&sampled.ratios).filter(|(damage, _)| **damage >= event.at_least);
-    let estimate = hits.map(|(_, ratio)| ratio).sum::<f64>() / 10_000.0;
-    assert!((estimate / chance - 1.0).abs() < 0.1, "{estimate}");
+    let found = estimate(&event, 10_000, 1, &Control::default())?;
+    assert!((found.sampled.average.mean / chance - 1.0).abs() < 0.1, "{:?}", found.sampled.average);
+    assert!((found.split.average.mean / chance - 1.0).abs() < 0.5, "{:?}", found.split.average);
+    assert_eq!(found.doubt, None);
     Ok(())
 }

@@ -1,10 +1,15 @@
+import itertools
 import pickle
 
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
+import oracle
 import stanch
+from tail_families import families
+
+FAMILIES = families(size=12)
 
 
 def isolated(size, threshold):
@@ -63,6 +68,43 @@ def test_intervals_cover_the_truth(enumerated, kind):
     assert 0.91 <= np.mean([low <= truth <= high for low, high in intervals]) <= 0.99
 
 
+@pytest.mark.parametrize("name", FAMILIES)
+def test_events_with_many_separate_causes(name):
+    family, scores = FAMILIES[name], []
+    for seed, (at_least, probability) in enumerate(itertools.product(family.levels, (1e-3, 1e-9))):
+        shocks = family.shocks(at_least, probability)
+        estimate = stanch.tail_probability(family.network, shocks, at_least=at_least, seed=seed)
+        assert estimate.stderr < 0.1 * estimate.mean
+        scores.append((estimate.mean - family.truth(shocks, at_least)) / estimate.stderr)
+    assert np.abs(scores).max() < 4
+
+
+def test_scenarios_of_compound_triggers_are_drawn_again():
+    family = FAMILIES["clusters, Gaussian"]
+    estimate = stanch.tail_probability(family.network, family.shocks(16, 1e-6), at_least=16, seed=1)
+    result = stanch.stress_test(family.network, pickle.loads(pickle.dumps(estimate)), budgets=0)
+    assert np.array_equal(result.defaults_before, estimate.scenarios.damages)
+
+
+def test_splitting_takes_over_from_a_mixture_with_holes():
+    net, shocks = oracle.random_network(np.random.default_rng(3), firms=30), stanch.GaussianShocks(0, 0.05, 0)
+    estimate = stanch.tail_probability(net, shocks, at_least=3, samples=3000, seed=1)
+    assert (estimate.method, estimate.warning) == ("splitting", "")
+    plain = (
+        stanch.stress_test(net, shocks, budgets=0, scenarios=200_000, seed=1, method="discount").defaults_before >= 3
+    )
+    assert abs(estimate.mean - plain.mean()) < 3 * np.hypot(estimate.stderr, stats.sem(plain))
+    assert np.array(estimate.curve([3]))[:, 0] == pytest.approx([estimate.mean, estimate.stderr])
+    assert estimate.scenarios.weights.sum() == pytest.approx(estimate.mean)
+    assert np.array_equal(stanch.stress_test(net, estimate, budgets=0).defaults_before, estimate.scenarios.damages)
+
+
+def test_a_level_that_no_sample_reached_is_not_called_impossible():
+    estimate = stanch.tail_probability(isolated(40, 0.5), stanch.BernoulliShocks(1e-4), at_least=1, seed=1)
+    with pytest.warns(stanch.StanchWarning, match="too few samples bear on the levels 30;"):
+        estimate.curve([1, 30])
+
+
 def test_tail_scenarios_go_into_a_stress_test(enumerated):
     net, shocks, chances, failed, _ = enumerated
     estimate, again = (stanch.tail_probability(net, shocks, at_least=15, seed=1, threads=threads) for threads in (1, 3))
@@ -79,8 +121,8 @@ def test_tail_scenarios_go_into_a_stress_test(enumerated):
 
 def test_the_tail_of_the_2014_table(wiod):
     estimate = stanch.tail_probability(wiod, stanch.GaussianShocks(), at_least=2150, seed=1)
-    assert estimate.stderr < 0.05 * estimate.mean
-    assert abs(estimate.mean - 9.3e-6) < 3 * np.hypot(estimate.stderr, 0.04 * 9.3e-6)
+    assert estimate.stderr < 0.025 * estimate.mean
+    assert abs(estimate.mean - 8.6e-6) < 3 * np.hypot(estimate.stderr, 0.01 * 8.6e-6)
 
 
 def test_impossible_and_certain_events():
@@ -103,9 +145,11 @@ def test_a_likely_event_stays_a_probability():
     assert 0.99 < estimate.mean <= estimate.interval[1] <= 1
 
 
-def test_a_small_effective_sample_warns():
+def test_a_small_effective_sample_warns_and_widens_the_interval():
     with pytest.warns(stanch.StanchWarning, match="effective sample size"):
-        stanch.tail_probability(isolated(9, 0.5), stanch.GaussianShocks(), at_least=9, samples=50, seed=1)
+        estimate = stanch.tail_probability(isolated(9, 0.5), stanch.GaussianShocks(), at_least=9, samples=50, seed=1)
+    assert estimate.interval[1] > estimate.mean + 3 * estimate.stderr
+    assert "Take care" in repr(estimate)
 
 
 def test_parameters_out_of_range():

@@ -1,1 +1,1 @@
-"""Probabilities of tail events, by importance sampling."""
+"""Probabilities of tail events, by importance sampling that splitting checks."""

@@ -1,29 +1,31 @@
-"""`tail_probability`: the core samples, and this turns its samples into an estimate."""
+"""`tail_probability`: the core estimates, and this puts what it found into words and scenarios."""
 
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ... import _core
 from ..._base import checks as check
-from ..._base.errors import StanchWarning
+from ..._base.errors import warn
+from ..._base.limits import require_few_draws
 from ..._base.memory import require_memory
-from ..._base.progress import Progress, watching
-from ..._base.types import Floats
-from ..._base.words import figure
+from ..._base.progress import Progress, on_threads, watching
+from ..._base.types import Floats, Integers
+from ..._base.words import figure, percent
 from ..._networks.base_network import BaseNetwork, economy_of
+from ..._networks.economy import Economy
 from ..._rescue.options import SAMPLES
 from ..._rescue.weights import REACHED, FirmWeights, Worth
-from ..shocks import Shocks, distribution_of
-from .result import Evidence, Recipe, TailEstimate, TailScenarios
+from ..shocks import Distribution, Shocks, distribution_of
+from .curve import Terms
+from .result import Evidence, TailEstimate, TailMethod
+from .scenarios import Recipe, TailScenarios
 
-TRUSTED = 100  # effective samples; with fewer, the standard error is itself too uncertain
-BYTES_A_SAMPLE = 64  # its damage and its ratio, and the copies that sorting and summing make
+BYTES_A_SAMPLE = 128  # its damage and its ratio, and the copies that sorting and summing make
 
 
 def tail_probability(
@@ -39,13 +41,14 @@ def tail_probability(
 ) -> TailEstimate:
     """The probability that at least so many firms fail, however small it is.
 
-    It warns (`StanchWarning`) if the effective sample size is too small to trust the standard error.
+    Importance sampling gives the estimate, and splitting checks it. If they disagree, or neither can be trusted, it
+    widens the interval and warns (`StanchWarning`).
 
     Args:
         net: The network.
         shocks: `GaussianShocks` or `BernoulliShocks`.
         at_least: The number of failed firms; or with other `weights`, their total weight.
-        samples: For the estimate. Finding where to draw them takes some thousands more.
+        samples: For the estimate. Finding where to draw them, and the check, take further cascades.
         seed: Without one, `estimate.seed` records it.
         weights: "count", "value", "failure_cost", or your own for each firm.
         threads: By default one a core.
@@ -63,73 +66,132 @@ def tail_probability(
     samples = check.count("samples", samples, 2)
     seed = check.seed(seed)
     require_memory(BYTES_A_SAMPLE * samples, f"{samples:,} samples", "ask for fewer")
+    require_few_draws("samples", samples)
     worth = economy.worth(weights).require_additive("a tail probability")
-    distribution = distribution_of(shocks, economy.assets.index)
+    question = Question(economy, distribution_of(shocks, economy.assets.index), worth, at_least, seed)
 
-    event = _core.TailEvent(shocks=distribution.core, weights=worth.each, at_least=at_least)
-    possible = _core.damage_range(economy.core, event)
-    reason = ""
+    with on_threads(threads):
+        possible = _core.damage_range(economy.core, question.event)
     if possible.most < at_least * REACHED:
-        reason = f"the worst of these shocks fails {figure(possible.most)}"
-        found = _core.TailSamples(damages=np.zeros(0), ratios=np.zeros(0), components=[], search_cascades=0)
+        return question.impossible(f"the worst of these shocks fails {figure(possible.most)}")
+    is_certain = possible.least >= at_least * REACHED
+    # For a certain event plain samples serve, and still give the curve and the scenarios.
+    sampled_for = replace(question, at_least=-math.inf) if is_certain else question
+    economy.require_room_to_search()
+    with watching(threads, progress, "Sampling the tail") as watch:
+        found = _core.estimate_tail(economy.core, sampled_for.event, samples=samples, seed=seed, watch=watch)
+    estimate = question.answered(found)
+    if is_certain:
+        reason = f"the mildest of these shocks fails {figure(possible.least)}"
+        return replace(estimate, reason=reason, interval=(1.0, 1.0), warning="")
+    if estimate.warning:
+        warn(estimate.warning)
+    return estimate
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """The checked arguments."""
+
+    economy: Economy
+    distribution: Distribution
+    worth: Worth
+    at_least: float
+    seed: int
+
+    @property
+    def event(self) -> _core.TailEvent:
+        return _core.TailEvent(shocks=self.distribution.core, weights=self.worth.each, at_least=self.at_least)
+
+    def impossible(self, reason: str) -> TailEstimate:
+        nothing = _core.GivenScenarios(returns=np.zeros((0, 0)))
+        return TailEstimate(
+            mean=0.0,
+            stderr=0.0,
+            interval=(0.0, 0.0),
+            warning="",
+            method="importance sampling",
+            effective_samples=0.0,
+            scenarios=self._scenarios(nothing, weights=np.zeros(0), damages=np.zeros(0)),
+            proposals={},
+            reason=reason,
+            at_least=self.at_least,
+            samples=0,
+            search_cascades=0,
+            seed=self.seed,
+            _evidence=self._evidence((), ""),
+            _about=self.economy.about,
+        )
+
+    def answered(self, found: _core.TailFinding) -> TailEstimate:
+        sampled, split = found.sampled, found.split
+        is_hit = sampled.damages >= self.at_least * REACHED
+        method: TailMethod
+        if found.method == _core.TailMethod.MIXTURE:
+            method, average = "importance sampling", sampled.average
+            scenarios = self._chosen(sampled, np.flatnonzero(is_hit & (sampled.ratios > 0)))
+            every_sample = Terms.of_mixture(sampled, np.ones_like(is_hit), found.unseen)
+            evidence = self._evidence((every_sample,), _second_opinion("splitting", split.average))
+        else:
+            method, average = "splitting", split.average
+            weights = np.full(len(split.damages), split.weight)
+            scenarios = self._scenarios(_core.GivenScenarios(returns=split.returns), weights, split.damages)
+            parts = Terms.of_mixture(sampled, ~is_hit), Terms.of_splitting(split)
+            evidence = self._evidence(parts, _second_opinion("importance sampling", sampled.average))
+        return TailEstimate(
+            mean=average.mean,
+            stderr=average.stderr,
+            interval=(found.low, found.high),
+            warning=_warning(found, average),
+            method=method,
+            effective_samples=average.effective_samples,
+            scenarios=scenarios,
+            proposals=_shares_by_name(sampled.components),
+            reason="",
+            at_least=self.at_least,
+            samples=len(sampled.damages),
+            search_cascades=found.extra_cascades,
+            seed=self.seed,
+            _evidence=evidence,
+            _about=self.economy.about,
+        )
+
+    @property
+    def _in_words(self) -> str:
+        what = "firms fail" if self.worth.name == "count" else f"fails by {self.worth.name}"
+        return f"at least {figure(self.at_least)} {what}"
+
+    def _chosen(self, sampled: _core.Sampled, hits: Integers) -> TailScenarios:
+        chosen = _core.ChosenScenarios(
+            shocks=self.distribution.core, components=sampled.components, seed=self.seed, samples=hits.tolist()
+        )
+        return self._scenarios(chosen, sampled.ratios[hits] / len(sampled.ratios), sampled.damages[hits])
+
+    def _scenarios(
+        self, core: _core.ChosenScenarios | _core.GivenScenarios, weights: Floats, damages: Floats
+    ) -> TailScenarios:
+        recipe = Recipe(core, self.distribution, self.seed, self.economy.assets.labels, self._in_words)
+        return TailScenarios(weights, damages, recipe, self.economy.about)
+
+    def _evidence(self, parts: tuple[Terms, ...], check: str) -> Evidence:
+        return Evidence(parts, check, self._in_words, self.worth.name, self.distribution.description)
+
+
+def _warning(found: _core.TailFinding, believed: _core.Average) -> str:
+    if found.doubt is None:
+        return ""
+    if found.doubt == _core.Doubt.DISAGREEMENT:
+        by_splitting, by_mixture = found.split.average.mean, found.sampled.average.mean
+        cause = f"splitting gives {by_splitting:.2g} and importance sampling only {by_mixture:.2g}"
     else:
-        if possible.least >= at_least * REACHED:
-            reason = f"the mildest of these shocks fails {figure(possible.least)}"
-            # Plain samples serve, and still give the curve and the scenarios.
-            event = _core.TailEvent(shocks=distribution.core, weights=worth.each, at_least=-math.inf)
-        economy.require_room_to_search()
-        with watching(threads, progress, "Sampling the tail") as watch:
-            found = _core.sample_tail(economy.core, event, samples=samples, seed=seed, watch=watch)
-
-    hits = np.flatnonzero((found.damages >= at_least * REACHED) & (found.ratios > 0))
-    mean, stderr, effective = _average(found.ratios[hits], samples)
-    if effective < TRUSTED and not reason:
-        advice = "so the estimate and its standard error are not to be trusted; raise `samples`"
-        warnings.warn(f"the effective sample size is only {effective:.0f}, {advice}", StanchWarning, stacklevel=2)
-
-    words = _in_words(at_least, worth)
-    chosen = _core.ChosenScenarios(
-        shocks=distribution.core, components=found.components, seed=seed, samples=hits.tolist()
-    )
-    recipe = Recipe(chosen, distribution, economy.assets.labels, words)
-    return TailEstimate(
-        mean=mean,
-        stderr=stderr,
-        effective_samples=effective,
-        scenarios=TailScenarios(found.ratios[hits] / samples, found.damages[hits], recipe, economy.about),
-        proposals=_shares_by_name(found.components),
-        reason=reason,
-        at_least=at_least,
-        samples=len(found.damages),
-        search_cascades=found.search_cascades,
-        seed=seed,
-        _evidence=Evidence(found.damages, found.ratios, words, worth.name, distribution.description),
-        _about=economy.about,
-    )
+        cause = f"the effective sample size is only {believed.effective_samples:.0f}"
+    return f"{cause}, so the estimate is not to be trusted and its interval is widened; raise `samples`"
 
 
-class Average(NamedTuple):
-    mean: float
-    stderr: float
-    effective_samples: float
-
-
-def _average(ratios_of_hits: Floats, samples: int) -> Average:
-    """Over all samples, of which the misses count as 0."""
-    if len(ratios_of_hits) == 0:
-        return Average(0.0, 0.0, 0.0)
-    scale = ratios_of_hits.max()  # so that squares of very small probabilities do not vanish
-    terms = np.pad(ratios_of_hits / scale, (0, samples - len(ratios_of_hits)))
-    return Average(
-        mean=min(float(terms.mean() * scale), 1.0),
-        stderr=float(terms.std(ddof=1) * scale / math.sqrt(samples)),
-        effective_samples=float(terms.sum() ** 2 / (terms**2).sum()),
-    )
-
-
-def _in_words(at_least: float, worth: Worth) -> str:
-    what = "firms fail" if worth.name == "count" else f"fails by {worth.name}"
-    return f"at least {figure(at_least)} {what}"
+def _second_opinion(method: TailMethod, average: _core.Average) -> str:
+    if average.mean == 0:
+        return f"A second run, by {method}, did not reach the event."
+    return f"A second run, by {method}, gives {average.mean:.2g} ± {percent(average.stderr / average.mean, 0)}."
 
 
 def _shares_by_name(components: Iterable[_core.Component]) -> dict[str, float]:

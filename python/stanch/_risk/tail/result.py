@@ -1,99 +1,43 @@
-"""A tail probability, and the weighted scenarios behind it."""
+"""A tail probability, and how far it can be trusted."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ... import _core
 from ..._base import checks as check
 from ..._base.about import About
-from ..._base.errors import InputError
-from ..._base.memory import FLOAT_BYTES, require_memory
+from ..._base.errors import InputError, warn
 from ..._base.results import Json, Result
 from ..._base.summary import Listing, Summary
-from ..._base.types import Columns, Floats, Labels, Numbers
-from ..._base.words import figure, percent, plural
-from ..._networks.assets import Assets
-from ..._rescue.weights import REACHED
-from ..scenarios import Scenarios
-from ..shocks import Distribution
+from ..._base.types import Columns, Floats, Numbers
+from ..._base.words import figure, listed, percent, plural
+from .curve import Curve, Terms, curve_of
+from .scenarios import TailScenarios
 
-Z95 = 1.96  # standard errors to either side of a 95% interval
+TailMethod: TypeAlias = Literal["importance sampling", "splitting"]
 
-
-@dataclass(frozen=True, eq=False)
-class Recipe:
-    """How to draw some scenarios again, since all their returns can be very large."""
-
-    core: _core.ChosenScenarios
-    distribution: Distribution
-    assets: Labels
-    event: str  # what happens in them, in words
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class TailScenarios(Result):
-    """The sampled shocks in which a tail event happened. `stress_test` takes them in place of a distribution.
-
-    Attributes:
-        weights: The probability that each stands for; they sum to the event's.
-        damages: The weight that each fails.
-    """
-
-    weights: Floats
-    damages: Floats
-    _recipe: Recipe
-    _about: About
-
-    def __len__(self) -> int:
-        return len(self.weights)
-
-    @property
-    def returns(self) -> Floats:
-        """`[scenario, asset]`"""
-        assets = len(self._recipe.assets)
-        if len(self) == 0:
-            return np.zeros((0, assets))
-        advice = "pass the scenarios to stress_test as they are"
-        require_memory(FLOAT_BYTES * len(self) * assets, "these returns", advice)
-        return _core.draw(self._recipe.core, len(self))
-
-    def _columns(self) -> Columns:
-        return {"scenario": np.arange(len(self)), "weight": self.weights, "damage": self.damages}
-
-    def _summary(self, rows: int) -> Summary:
-        line = f"{plural(len(self), 'weighted scenario')} in which {self._recipe.event}."
-        return Summary(self._about.title("Tail scenarios"), [line])
-
-
-def weighted_scenarios(tail: TailScenarios, assets: Assets) -> Scenarios:
-    """For an analysis of a network with these `assets`."""
-    recipe = tail._recipe  # noqa: SLF001
-    if not np.array_equal(recipe.assets, assets.labels):
-        raise InputError("these tail scenarios were drawn for other assets; run tail_probability on this network")
-    if len(tail) == 0:
-        raise InputError(f"there is no sampled scenario in which {recipe.event}; lower at_least")
-    return Scenarios(
-        core=recipe.core,
-        count=len(tail),
-        description=f"weighted, in which {recipe.event}",
-        distribution=recipe.distribution,
-        seed=recipe.core.seed,
-        likelihoods=tail.weights / tail.weights.sum(),
-    )
+FEWEST_FOR_A_LEVEL = 10  # effective samples; with fewer, a level's standard error says next to nothing
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
     """All the samples of an estimate, and what they are of."""
 
-    damages: Floats
-    ratios: Floats  # each sample's true density over that of the mixture it was drawn from
+    parts: tuple[Terms, ...]  # none if the event is impossible
+    check: str  # what the method that was not believed found, in words
     event: str
     weighting: str
     shocks: str
+
+    @property
+    def damages(self) -> Floats:
+        return np.concatenate([np.zeros(0), *(terms.damages for terms in self.parts)])
+
+    def curve(self, levels: Floats) -> Curve:
+        return curve_of(self.parts, levels)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,13 +45,16 @@ class TailEstimate(Result):
     """The probability of a tail event.
 
     Attributes:
-        mean: The estimate, also called `probability`. It is unbiased.
+        mean: The estimate, also called `probability`.
         stderr: Its standard error.
-        effective_samples: How many equally weighted tail scenarios the weighted ones are worth.
+        interval: A 95% confidence interval. Where there is a `warning`, it is wider than `stderr` suggests.
+        warning: Why the estimate is not to be trusted; else "".
+        method: "importance sampling", or "splitting" where that did better.
+        effective_samples: How many independent, equally weighted tail scenarios the weighted ones are worth.
         scenarios: Those scenarios.
-        proposals: The share of the samples that each kind of proposal earned.
+        proposals: The share of the importance samples that each kind of proposal earned.
         reason: Why the answer is known to be exactly 0 or 1; else "".
-        search_cascades: The cascades spent on finding the proposals, beside the `samples`.
+        search_cascades: The cascades spent beside the `samples`: on finding the proposals, and on splitting.
     """
 
     mean: float
@@ -120,6 +67,9 @@ class TailEstimate(Result):
     samples: int
     search_cascades: int
     seed: int
+    interval: tuple[float, float]
+    warning: str
+    method: TailMethod
     _evidence: Evidence
     _about: About
 
@@ -127,14 +77,10 @@ class TailEstimate(Result):
     def probability(self) -> float:
         return self.mean
 
-    @property
-    def interval(self) -> tuple[float, float]:
-        """A 95% confidence interval."""
-        margin = Z95 * self.stderr
-        return max(self.mean - margin, 0.0), min(self.mean + margin, 1.0)
-
     def curve(self, levels: float | Numbers) -> tuple[Floats, Floats]:
-        """The probability of reaching other levels, and its standard error. It is sharpest near `at_least`.
+        """The probability of reaching other levels, and its standard error.
+
+        It is sharpest near `at_least`, and warns (`StanchWarning`) of levels that hardly any samples bear on.
 
         >>> import stanch
         >>> net = stanch.Network([[0, 0], [0, 0]], prices=1, thresholds=0.5, failure_costs=0)
@@ -144,22 +90,18 @@ class TailEstimate(Result):
         array([0.19, 0.01])
         """
         wanted = check.within("levels", check.floats("levels", levels))
-        samples = len(self._evidence.damages)
-        if samples == 0 and (wanted < self.at_least).any():
+        is_impossible = self.samples == 0
+        if is_impossible and (wanted < self.at_least).any():
             raise InputError("this event is impossible, so nothing was sampled; estimate a lower at_least for a curve")
-        order = np.argsort(self._evidence.damages)
-        ratios = self._evidence.ratios[order]
-        first_hit = np.searchsorted(self._evidence.damages[order], wanted * REACHED)
-        count = max(samples, 2)
-        mean = _sums_from(ratios)[first_hit] / count
-        mean_square = _sums_from(ratios**2)[first_hit] / count
-        variance = np.maximum(mean_square - mean**2, 0)
-        return np.minimum(mean, 1), np.sqrt(variance / (count - 1))
+        curve = self._evidence.curve(wanted)
+        unsure = wanted[curve.effective_samples < FEWEST_FOR_A_LEVEL]
+        if len(unsure) and not is_impossible:
+            warn(f"too few samples bear on the levels {listed(map(figure, unsure))}; estimate each as at_least")
+        return curve.probability, curve.stderr
 
     def _columns(self) -> Columns:
         levels = np.unique(self._evidence.damages)
-        probability, stderr = self.curve(levels)
-        return {"at_least": levels, "probability": probability, "stderr": stderr}
+        return {"at_least": levels, **self._evidence.curve(levels)._asdict()}
 
     def _json(self) -> Json:
         return {
@@ -167,6 +109,8 @@ class TailEstimate(Result):
             "probability": self.probability,
             "stderr": self.stderr,
             "interval": self.interval,
+            "warning": self.warning,
+            "method": self.method,
             "effective_samples": self.effective_samples,
             "samples": self.samples,
             "search_cascades": self.search_cascades,
@@ -183,10 +127,16 @@ class TailEstimate(Result):
         if self.reason:
             return Summary(title, [f"{claim} {self.mean:g}: {self.reason}."])
         low, high = self.interval
+        if self.warning:
+            verdict = [f"{claim} probably between {low:.2g} and {high:.2g}.", f"Take care: {self.warning}."]
+        else:
+            precision = f"Standard error {self.stderr:.2g}; 95% interval {low:.3g} to {high:.3g}."
+            verdict = [f"{claim} {self.mean:.3g}{_odds(self.mean)}.", precision]
+        sampling = f"{plural(self.samples, 'sample')}, worth {self.effective_samples:,.0f} in the tail"
         lines = [
-            f"{claim} {self.mean:.3g}{_odds(self.mean)}.",
-            f"Standard error {self.stderr:.2g}; 95% interval {low:.3g} to {high:.3g}.",
-            f"{plural(self.samples, 'sample')}, worth {self.effective_samples:,.0f} in the tail; seed {self.seed}.",
+            *verdict,
+            f"By {self.method}: {sampling}; seed {self.seed}.",
+            self._evidence.check,
             f"Shocks: {self._evidence.shocks}.",
         ]
         cells = [[name, percent(share)] for name, share in self.proposals.items()]
@@ -195,11 +145,6 @@ class TailEstimate(Result):
 
 def evidence_of(estimate: TailEstimate) -> Evidence:
     return estimate._evidence  # noqa: SLF001
-
-
-def _sums_from(values: Floats) -> Floats:
-    """The sum from each position to the end, and then 0."""
-    return np.append(values[::-1].cumsum()[::-1], 0)
 
 
 def _odds(probability: float) -> str:

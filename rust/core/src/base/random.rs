@@ -13,6 +13,14 @@ pub fn stream(seed: u64, index: u64) -> Stream {
     Stream::seed_from_u64(derive(seed, index))
 }
 
+/// Which of the `weights` covers `point`, if they are laid end to end from 0.
+pub(crate) fn pick(mut weights: impl Iterator<Item = f64>, mut point: f64) -> Option<usize> {
+    weights.position(|weight| {
+        point -= weight;
+        point < 0.0
+    })
+}
+
 /// One step of SplitMix64.
 fn mix(state: u64) -> u64 {
     let mut bits = state.wrapping_add(0x9E37_79B9_7F4A_7C15);

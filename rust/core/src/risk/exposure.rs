@@ -28,6 +28,8 @@ pub(super) struct Lever {
 
 /// Vectors run over the targets, except `prices`.
 pub(super) struct Exposure {
+    /// Where each target stands in the network.
+    pub firms: Vec<u32>,
     /// `[source, target]`, as [`Network::spill`] gives it.
     pub spill: Matrix,
     /// `[asset, target]`, unless that is `spill`.
@@ -66,8 +68,10 @@ impl Exposure {
             weights: each(&targets).map(|firm| weights[firm]).collect(),
             failure_costs: each(&targets).map(|firm| network.passed_on(firm, 0.0)).collect(),
             prices: network.assets().prices().to_vec(),
+            firms: targets,
         };
-        exposure.levers = exposure.strongest_levers(control)?;
+        let can_fall: Vec<f64> = exposure.prices.iter().map(|&price| f64::from(price > 0.0)).collect();
+        exposure.levers = exposure.strongest_levers(&can_fall, control)?;
         Ok(exposure)
     }
 
@@ -107,22 +111,25 @@ impl Exposure {
         harm
     }
 
-    fn strongest_levers(&self, control: &Control) -> Result<Vec<Vec<Lever>>> {
+    /// For each target, the assets that take most from it if each loses its entry in `losses`; the strongest first.
+    pub fn strongest_levers(&self, losses: &[f64], control: &Control) -> Result<Vec<Vec<Lever>>> {
         let most = (LEVERS / self.targets()).max(FEWEST_LEVERS);
+        let strength = |lever: &Lever| lever.share * losses[lever.asset];
         let prune = |levers: &mut Vec<Lever>| {
-            levers.sort_by(|a, b| b.share.total_cmp(&a.share));
+            levers.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
             levers.truncate(most);
         };
         let mut levers = vec![Vec::new(); self.targets()];
         let mut weakest = vec![0.0; self.targets()];
-        for asset in (0..self.assets()).filter(|&asset| self.prices[asset] > 0.0) {
+        for asset in (0..self.assets()).filter(|&asset| losses[asset] > 0.0) {
             control.check()?;
             self.of_asset(asset).for_each(|firm, share| {
-                if share > weakest[firm] {
-                    levers[firm].push(Lever { asset, share });
+                let lever = Lever { asset, share };
+                if strength(&lever) > weakest[firm] {
+                    levers[firm].push(lever);
                     if levers[firm].len() == 2 * most {
                         prune(&mut levers[firm]);
-                        weakest[firm] = levers[firm][most - 1].share;
+                        weakest[firm] = strength(&levers[firm][most - 1]);
                     }
                 }
             });

@@ -1,6 +1,6 @@
 //! Distributions of asset returns.
 
-use crate::base::random::stream;
+use crate::base::random::{Stream, stream};
 use crate::base::{Result, require, require_len};
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -48,7 +48,19 @@ impl Shocks {
         Ok(())
     }
 
-    /// Turns each asset's own noise (a standard normal, or 1 for a default and 0 for none) into its return.
+    /// Each asset's own noise: a standard normal, or 1 for a default and 0 for none.
+    pub(super) fn draw_noise(&self, random: &mut Stream, noise: &mut [f64]) {
+        match self {
+            Self::Gaussian { .. } => noise.fill_with(|| random.sample(StandardNormal)),
+            Self::Bernoulli { probability, .. } => {
+                for (cell, &probability) in noise.iter_mut().zip(probability) {
+                    *cell = f64::from(random.random::<f64>() < probability);
+                }
+            }
+        }
+    }
+
+    /// Turns each asset's own noise into its return.
     pub(super) fn realise(&self, factor: f64, noise: &mut [f64]) {
         match self {
             Self::Gaussian { drift, volatility, correlation } => {
@@ -81,14 +93,7 @@ impl Scenarios for Seeded {
     fn draw(&self, scenario: usize, returns: &mut [f64]) {
         let mut random = stream(self.seed, scenario as u64);
         let factor = random.sample(StandardNormal);
-        match &self.shocks {
-            Shocks::Gaussian { .. } => returns.fill_with(|| random.sample(StandardNormal)),
-            Shocks::Bernoulli { probability, .. } => {
-                for (cell, &probability) in returns.iter_mut().zip(probability) {
-                    *cell = f64::from(random.random::<f64>() < probability);
-                }
-            }
-        }
+        self.shocks.draw_noise(&mut random, returns);
         self.shocks.realise(factor, returns);
     }
 }

@@ -1,16 +1,14 @@
 //! A tail event, and whether shocks bring it about.
 
+use super::normal::MOST_DEVIATIONS;
 use crate::base::{Control, Result, require_len};
-use crate::network::Network;
+use crate::network::{Cascade, Network};
 use crate::rescue::allowance;
 use crate::risk::batches::in_batches;
 use crate::risk::shocks::Shocks;
 use rayon::prelude::*;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-/// So many deviations up have a probability too small for a float.
-const MOST_DEVIATIONS: f64 = 40.0;
 
 pub struct Event<'a> {
     pub network: &'a dyn Network,
@@ -32,10 +30,20 @@ impl Event<'_> {
         let damages = trials.damages(2, extreme, |_| control.check())?;
         Ok(damages[0]..=damages[1])
     }
+
+    /// The weight that fails, given each firm's wave.
+    pub(super) fn damage(&self, waves: &[u32]) -> f64 {
+        let failed = waves.iter().zip(self.weights).map(|(&wave, weight)| f64::from(wave > 0) * weight);
+        failed.fold(0.0, |sum, weight| sum + weight)
+    }
+
+    pub(super) fn is_reached_by(&self, damage: f64) -> bool {
+        allowance(damage) >= self.at_least
+    }
 }
 
 /// The extremes of an asset's return.
-fn mildest_and_worst(shocks: &Shocks, asset: usize) -> [f64; 2] {
+pub(super) fn mildest_and_worst(shocks: &Shocks, asset: usize) -> [f64; 2] {
     match shocks {
         Shocks::Gaussian { drift, volatility, .. } if volatility[asset] > 0.0 => {
             [drift[asset] + MOST_DEVIATIONS * volatility[asset], -1.0]
@@ -67,6 +75,17 @@ impl<'a> Trials<'a> {
         self.cascades.load(Relaxed)
     }
 
+    /// Gives `visit` the cascades of `count` shocks, a batch at a time.
+    pub fn run(
+        &self,
+        count: usize,
+        draw: impl Fn(usize, &mut [f64]) + Sync,
+        visit: impl FnMut(&Cascade) -> Result<()>,
+    ) -> Result<()> {
+        self.cascades.fetch_add(count, Relaxed);
+        in_batches(self.event.network, 0..count, draw, self.control, visit)
+    }
+
     /// The weight that each of `count` shocks fails. After each batch, `tell` hears the share that is done.
     pub fn damages(
         &self,
@@ -74,23 +93,22 @@ impl<'a> Trials<'a> {
         draw: impl Fn(usize, &mut [f64]) + Sync,
         tell: impl Fn(f64) -> Result<()>,
     ) -> Result<Vec<f64>> {
-        let Event { network, weights, .. } = *self.event;
-        let damage = |waves: &[u32]| {
-            let failed = waves.iter().zip(weights).map(|(&wave, weight)| f64::from(wave > 0) * weight);
-            failed.fold(0.0, |sum, weight| sum + weight)
-        };
+        let event = self.event;
         let mut damages = Vec::with_capacity(count);
-        in_batches(network, 0..count, draw, self.control, |hit| {
-            damages.par_extend(hit.wave.par_chunks(weights.len()).map(damage));
+        self.run(count, draw, |hit| {
+            damages.par_extend(hit.wave.par_chunks(event.weights.len()).map(|waves| event.damage(waves)));
             tell(damages.len() as f64 / count as f64)
         })?;
-        self.cascades.fetch_add(count, Relaxed);
         Ok(damages)
     }
 
     /// Whether each shock brings the event about.
     pub fn hits(&self, count: usize, draw: impl Fn(usize, &mut [f64]) + Sync) -> Result<Vec<bool>> {
         let damages = self.damages(count, draw, |_| self.control.check())?;
-        Ok(damages.into_iter().map(|damage| allowance(damage) >= self.event.at_least).collect())
+        Ok(damages.into_iter().map(|damage| self.event.is_reached_by(damage)).collect())
     }
+}
+
+pub(super) fn share_of(hits: &[bool]) -> f64 {
+    hits.iter().filter(|&&hit| hit).count() as f64 / hits.len() as f64
 }

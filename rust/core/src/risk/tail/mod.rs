@@ -1,18 +1,19 @@
-//! The probability that failures reach a given weight, by importance sampling.
+//! The probability that failures reach a given weight, found in two ways that share nothing but the cascade.
 //!
-//! Shocks are drawn from a mixture of tilted distributions and the true one, and weighted by the exact ratio of
-//! densities. The mixture is found on other samples than the estimate's, so the estimate is unbiased whatever the
-//! search finds. The search's constants therefore bear on the variance alone.
+//! - [`mixture`] is importance sampling, and the precise one. It draws from tilts toward the event, among them
+//!   twists of the [`triggers`], which cover every firm's failure in the first wave.
+//! - [`splitting`] needs no proposal, so it can see what a mixture has missed.
+//!
+//! [`estimate`] runs both, and says which to believe and how far.
 
-mod bernoulli;
+mod average;
+mod estimate;
 mod event;
-mod families;
-mod gaussian;
-mod proposal;
-mod refine;
-mod sampling;
-mod twist;
+pub mod mixture;
+mod normal;
+pub mod splitting;
+pub mod triggers;
 
+pub use average::Average;
+pub use estimate::{Doubt, Estimate, Method, estimate};
 pub use event::Event;
-pub use proposal::{Chosen, Component, Proposal, Tilt};
-pub use sampling::{Sampled, sample};

@@ -1,15 +1,19 @@
 //! First guesses at proposals. Each is a direction of tilt, pushed until it often brings the event about.
 
-use super::event::Trials;
 use super::proposal::Component;
 use crate::base::Result;
 use crate::base::random::stream;
+use crate::risk::tail::event::{Trials, share_of};
+use crate::risk::tail::triggers::{Aim, Triggers, Twist};
 use rayon::prelude::*;
+use std::sync::Arc;
 
-/// Draws at each step of the bisection, and how many of them must hit: a little under half.
+/// Draws at each step of the bisection, and the share of them that must hit: a little under half.
 pub(super) const DRAWS: usize = 12;
-const HITS: usize = 5;
+const HITTING: f64 = 0.4;
 const STEPS: usize = 9;
+/// The weakest twist aims at this share of the least damage that a trigger does.
+const LEAST_GOAL: f64 = 0.3;
 
 /// A component for each strength from 0 to 1.
 pub(super) type Family<'a> = Box<dyn Fn(f64) -> Component + Sync + 'a>;
@@ -24,6 +28,20 @@ pub(super) struct Lead {
 /// From `low` at strength 0 to `high` at 1, by equal factors.
 pub(super) fn between(low: f64, high: f64, strength: f64) -> f64 {
     low * (high / low).powf(strength)
+}
+
+/// Twists of the triggers, from one that seldom fires any to one that fires all that it can.
+pub(super) fn twists(triggers: Arc<Triggers>, aim: Aim) -> Family<'static> {
+    let damages = triggers.all().iter().map(|trigger| trigger.damage).filter(|&damage| damage > 0.0);
+    let least = LEAST_GOAL * damages.fold(f64::INFINITY, f64::min);
+    let most = triggers.most_damage();
+    let name = match aim {
+        Aim::OnAverage => "first failures, each by its damage",
+        Aim::AtLeast => "first failures that add up to the event",
+    };
+    Box::new(move |strength| {
+        Component::twist(name, Twist::new(triggers.clone(), aim, between(least, most, strength)))
+    })
 }
 
 /// The strengths between which a family begins to hit often enough.
@@ -58,7 +76,7 @@ pub(super) fn calibrate(trials: &Trials, families: &[Family], seed: u64) -> Resu
         };
         let hits = trials.hits(DRAWS * tried.len(), draw)?;
         for (bracket, hits) in brackets.iter_mut().zip(hits.chunks(DRAWS)) {
-            if hits.iter().filter(|&&hit| hit).count() >= HITS {
+            if share_of(hits) >= HITTING {
                 bracket.strong = bracket.middle();
             } else {
                 bracket.weak = bracket.middle();

@@ -1,12 +1,14 @@
-//! First guesses for independent failures of assets: raise the odds of the harmful ones.
+//! Shifts for independent failures of assets: raise the odds of the harmful ones.
 
-use super::event::Trials;
 use super::families::{DRAWS, Family, Lead, between, calibrate};
-use super::proposal::{Component, Tilt};
+use super::proposal::Component;
+use super::shift::Shift;
 use crate::base::Result;
 use crate::base::indices::{each, select};
 use crate::base::random::stream;
 use crate::risk::exposure::Exposure;
+use crate::risk::shocks::Shocks;
+use crate::risk::tail::event::Trials;
 use rayon::prelude::*;
 
 /// No chance is raised beyond this, so that every ratio of densities is finite.
@@ -24,13 +26,14 @@ pub(super) fn admissible(chance: f64, truth: f64) -> f64 {
 }
 
 pub(super) struct Bernoulli<'a> {
+    pub shocks: &'a Shocks,
     pub probability: &'a [f64],
     pub loss: &'a [f64],
     pub exposure: &'a Exposure,
 }
 
 impl<'a> Bernoulli<'a> {
-    pub fn guesses(&self, trials: &Trials, leads: Vec<Lead>, seed: u64) -> Result<Vec<Component>> {
+    pub fn families(&self, leads: Vec<Lead>) -> Vec<Family<'a>> {
         let exposure = self.exposure;
         let harm =
             |asset: usize| exposure.harm(exposure.of_asset(asset), self.amount(asset), &exposure.buffers);
@@ -42,16 +45,17 @@ impl<'a> Bernoulli<'a> {
             let is_hit = losses.iter().map(|&loss| f64::from(loss > 0.0)).collect();
             families.push(self.tilted(name, is_hit));
         }
-        let mut found = calibrate(trials, &families, seed)?;
+        families
+    }
 
-        let mut guide = found[0].clone();
+    /// A tilt of each asset by the harm that it does in draws from `guide`, and then in draws from that tilt.
+    pub fn guided(&self, mut guide: Component, trials: &Trials, seed: u64) -> Result<Component> {
         for _ in 0..GUIDED_ROUNDS {
             let direction = self.marginal_harm(&guide, trials, seed)?;
             let family = self.tilted("assets by their harm in the tail".into(), direction);
             guide = calibrate(trials, &[family], seed)?.remove(0);
         }
-        found.push(guide);
-        Ok(found)
+        Ok(guide)
     }
 
     /// The money that the asset loses if it fails.
@@ -61,7 +65,7 @@ impl<'a> Bernoulli<'a> {
 
     /// Raises each asset's log odds of failure in proportion to `direction`.
     fn tilted(&self, name: String, direction: Vec<f64>) -> Family<'a> {
-        let probability = self.probability;
+        let Self { shocks, probability, .. } = *self;
         let top = direction.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         Box::new(move |strength| {
             let tilt = between(WEAKEST_TILT, STRONGEST_TILT, strength) / top;
@@ -69,7 +73,8 @@ impl<'a> Bernoulli<'a> {
                 let log_odds = (truth / (1.0 - truth)).ln() + tilt * lean;
                 admissible(1.0 / (1.0 + (-log_odds).exp()), truth)
             };
-            Component::new(&name, 0.0, Tilt::Means, probability.iter().zip(&direction).map(chance).collect())
+            let chances = probability.iter().zip(&direction).map(chance).collect();
+            Component::shift(&name, Shift::new(shocks, 0.0, chances))
         })
     }
 
@@ -79,7 +84,7 @@ impl<'a> Bernoulli<'a> {
         let harm = |draw: usize| {
             trials.control.check()?;
             let mut failed = vec![0.0; assets];
-            guide.noise(trials.event.shocks, &mut stream(seed, draw as u64), &mut failed);
+            guide.noise(self.shocks, &mut stream(seed, draw as u64), &mut failed);
             let losses: Vec<f64> = (0..assets).map(|asset| failed[asset] * self.amount(asset)).collect();
             let falls = self.falls_after_first_wave(&losses);
             Ok((0..assets).map(|asset| self.tipped(asset, losses[asset], &falls)).collect())
