@@ -36,8 +36,8 @@ MODES: dict[Mode, str] = {
 }
 TVAR = (
     "TVaR is the mean loss over the worst scenarios, ranked by their loss without help. The value of a failed "
-    "firm is its market value before the shock. No plan can pass the best possible reduction; it may not be "
-    "reachable."
+    "firm is its market value before the shock. No plan in this mode can pass the best possible reduction; it may "
+    "not be reachable."
 )
 
 
@@ -140,8 +140,8 @@ def _answer(result: StressResult) -> list[str]:
             f"In the worst tenth of scenarios, failures go from {share(0.1, 'none')} of firms to {share(0.1, 'plan')}."
         )
     limit = (
-        f"No plan with this budget could avert more than {cut('bound')} of the defaults, or save more than "
-        f"{cut('bound', 'value')} of the value."
+        f"No plan in {result.mode} mode with this budget could avert more than {cut('bound')} of the defaults, or "
+        f"save more than {cut('bound', 'value')} of the value."
     )
     if result.method != "discount":
         limit += f" The paper's DiscountFrac averts {cut('discount')} and saves {cut('discount', 'value')}."
@@ -160,7 +160,7 @@ def _stress_figures(result: StressResult) -> list[Drawing]:
         drawing("averted", "The share of all firms that the plan saves in a scenario.", plot.averted),
         drawing("tvar", "The mean share of firms that fail in the worst scenarios.", plot.tvar),
         drawing("saved", "How much of the damage each budget averts.", plot.saved),
-        drawing("methods-by-count", "Fewer defaults, beside the most that any plan could avert.", plot.methods),
+        drawing("methods-by-count", "Fewer defaults, beside the most that a plan in this mode averts.", plot.methods),
         drawing("methods-by-value", "Less value in failed firms, likewise.", partial(plot.methods, measure="value")),
         drawing("averted-and-value", "What is saved in a scenario, by number and by value.", plot.averted_and_value),
     ]

@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
+import codecs
 import csv
-import io
 import tempfile
-import warnings
 from pathlib import Path
 
-from .._base.errors import InputError
+from .._base.errors import InputError, warn
 from .._base.paths import as_path, writable_folder
 from .._base.types import Columns, FilePath
+from .._base.words import listed
 from .._risk.stress.result import StressResult
-from ..plot._style import HEIGHT, WIDTH
-from .content import Content, Drawing, Reportable, content_of
+from .content import Content, Reportable, content_of
 from .page import page
+from .pictures import picture_of
+from .replacing import FIGURES, REPORT, SAVED, earlier_files, free_name, replace_report
 
-REPORT = "report.html"
-SAVED = "result.stanch"
-FIGURES = "figures"
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_report(result: Reportable, folder: FilePath, *, command: str = "") -> Path:
     """Write `report.html`, its figures, CSV files of its data, and a stress test's saved result.
 
-    An earlier report in the folder is replaced only once the new one is whole.
+    An earlier report in the folder goes, with all its files, only once the new one is whole. Other files stay.
 
     Args:
         result: Of `stress_test`, `rescue` or `worst_shock`.
@@ -42,51 +40,44 @@ def write_report(result: Reportable, folder: FilePath, *, command: str = "") -> 
     """
     content = content_of(result)
     target = writable_folder(as_path(folder))
+    earlier = earlier_files(target)
     try:
         with tempfile.TemporaryDirectory(prefix=".report-", dir=target) as scratch:
             draft = Path(scratch)
-            _write(content, draft, command or content.command)
+            pictures = _write_figures(content, draft)
+            files = [f"{FIGURES}/{name}.png" for name in pictures]
+            for name, columns in content.sheets.items():
+                header = codecs.BOM_UTF8 + ",".join(columns).encode()
+                files.append(free_name(f"{name}.csv", header, target, earlier))
+                _write_csv(draft / files[-1], columns)
             if isinstance(result, StressResult):
+                files.append(SAVED)
                 result.save(draft / SAVED)
-            _move(draft, target)
+            html = page(content, pictures, command or content.command, files)
+            (draft / REPORT).write_text(html, encoding="utf-8", errors="replace")
+            replace_report(draft, files, target, earlier)
     except OSError as error:
         raise InputError(f"cannot write the report in {target}: {error}") from None
     return target / REPORT
 
 
-def _write(content: Content, folder: Path, command: str) -> None:
+def _write_figures(content: Content, folder: Path) -> dict[str, bytes]:
+    """Writes them as PNG, and gives them as SVG by name."""
+    pictures = {drawing.name: picture_of(drawing) for drawing in content.figures}
     (folder / FIGURES).mkdir()
-    pictures = {drawing.name: _draw(drawing, folder / FIGURES / f"{drawing.name}.png") for drawing in content.figures}
-    for name, columns in content.sheets.items():
-        _write_csv(folder / f"{name}.csv", columns)
-    (folder / REPORT).write_text(page(content, pictures, command), encoding="utf-8", errors="replace")
-
-
-def _move(draft: Path, target: Path) -> None:
-    """The page goes last."""
-    (target / FIGURES).mkdir(exist_ok=True)
-    for file in sorted(draft.rglob("*.*"), key=lambda file: file.name == REPORT):
-        file.replace(target / file.relative_to(draft))
-
-
-def _draw(drawing: Drawing, png: Path) -> bytes:
-    """Writes the figure as PNG and returns it as SVG, without pyplot and its global state."""
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
-    figure = Figure((WIDTH, WIDTH if drawing.square else HEIGHT), layout="constrained")
-    svg = io.BytesIO()
-    with rc_context({"svg.hashsalt": "stanch"}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        drawing.draw(figure.add_subplot())
-        figure.savefig(png, dpi=160)
-        figure.savefig(svg, format="svg", metadata={"Date": None})
-    return svg.getvalue()
+    for name, picture in pictures.items():
+        (folder / FIGURES / f"{name}.png").write_bytes(picture.png)
+    if missing := sorted({letter for picture in pictures.values() for letter in picture.missing}):
+        warn(
+            f"no font that Matplotlib knows has the letters {listed(missing)}, so the PNG figures show boxes and the "
+            "page leaves them to the browser; install a font such as Noto Sans for them, and clear Matplotlib's cache"
+        )
+    return {name: picture.svg for name, picture in pictures.items()}
 
 
 def _write_csv(path: Path, columns: Columns) -> None:
     cells = [map(_as_text, values.tolist()) for values in columns.values()]
-    with path.open("w", newline="", encoding="utf-8-sig") as file:
+    with path.open("w", newline="", encoding="utf-8-sig", errors="replace") as file:
         writer = csv.writer(file)
         writer.writerow(columns)
         writer.writerows(zip(*cells, strict=True))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import re
 from collections.abc import Iterable
 from html import escape
 from importlib.metadata import version
@@ -38,8 +39,8 @@ footer { margin-top: 2rem }
 """
 
 
-def page(content: Content, pictures: dict[str, bytes], command: str) -> str:
-    """`pictures` are the figures as SVG, by name."""
+def page(content: Content, pictures: dict[str, bytes], command: str, files: list[str]) -> str:
+    """`pictures` are the figures as SVG, by name. `files` stand beside the page, and go when it is replaced."""
     answer = "".join(f"<p>{escape(sentence)}</p>" for sentence in content.answer)
     figures = [_figure(drawing, pictures[drawing.name]) for drawing in content.figures]
     seed = "Nothing was drawn at random." if content.seed is None else f"The seed was {content.seed}."
@@ -47,6 +48,7 @@ def page(content: Content, pictures: dict[str, bytes], command: str) -> str:
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<meta name="stanch-files" content="{" ".join(files)}">
 <title>{escape(content.title)}</title><style>{STYLE}</style></head><body>
 <h1>{escape(content.title)}</h1>
 <div class="answer">{answer}</div>
@@ -60,6 +62,11 @@ def page(content: Content, pictures: dict[str, bytes], command: str) -> str:
 Networks using Influence Maximization Methods</i> (2021).</footer>
 </body></html>
 """
+
+
+def listed_files(page: str) -> list[str]:
+    found = re.search('<meta name="stanch-files" content="([^"]*)">', page)
+    return found[1].split() if found else []
 
 
 def _section(title: str, parts: list[str]) -> str:
