@@ -58,9 +58,9 @@ def test_the_estimate_matches_cynetdiff():
     from cynetdiff import utils
 
     impact = graph(1, 200, 0.3)[1]
-    model, _ = utils.networkx_to_lt_model(
-        nx.from_numpy_array(impact.T, create_using=nx.DiGraph, edge_attr="influence"), rng=1
-    )
+    influence = nx.from_numpy_array(impact.T, create_using=nx.DiGraph)
+    nx.set_edge_attributes(influence, nx.get_edge_attributes(influence, "weight"), "influence")
+    model, _ = utils.networkx_to_lt_model(influence, rng=1)
     estimate = stanch.RescueProblem(impact, stanch.Uniform(0, 1)).expected_value(rescued=range(10), seed=1)
     assert abs(estimate.mean - model.compute_marginal_gains(range(10), [], 10_000)[0]) < 4 * 2**0.5 * estimate.stderr
 

@@ -41,9 +41,13 @@ def reporting(progress: Progress, description: str) -> Iterator[Report]:
         with _bar(description) as report:
             yield report
     elif progress is None or progress is False:
-        yield lambda done, total: None
+        yield _silent
     else:
         raise InputError(f"progress is {progress!r}; give True for a bar, or a function of (done, total)")
+
+
+def _silent(done: float, total: float) -> None:
+    pass
 
 
 @contextmanager
@@ -52,8 +56,10 @@ def _bar(description: str) -> Iterator[Report]:
     from rich.progress import Progress as Bar
 
     console = Console(stderr=True)
-    is_watched = console.is_terminal or console.is_jupyter
-    with Bar(console=console, transient=True, disable=not is_watched) as bar:
+    if not (console.is_terminal or console.is_jupyter):
+        yield _silent
+        return
+    with Bar(console=console, transient=True) as bar:
         task = bar.add_task(description, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total if done else None)
 
