@@ -186,11 +186,9 @@ class Index:
         """Rows of one number a label, from an array, or a frame whose columns are matched as in `values`."""
         rows = check.floats(name, value)
         absent = None if default is None else ABSENT
-        positions = None
+        positions = self.named_order(name, value, absent=absent)
         if is_frame(value) and not self._is_positional(name, value.columns):
             positions = self.order(name, value.columns, absent=absent)
-        elif (names := column_names(value)) is not None and self._has_labels(name, names):
-            positions = self._places(name, names, absent)
         if positions is not None:
             with_default = np.c_[rows, np.full(len(rows), default or 0.0)]
             rows = np.ascontiguousarray(with_default[:, positions])
@@ -198,10 +196,10 @@ class Index:
             raise InputError(f"{name} has shape {rows.shape}; give it as {shape}, with {len(self)} columns")
         return check.within(name, rows, limits, [None, self.labels])
 
-    def named_order(self, name: str, value: object) -> Integers | None:
+    def named_order(self, name: str, value: object, *, absent: int | None = None) -> Integers | None:
         """Where each label stands among the columns of a polars frame or an Arrow table, if they are named so."""
         names = column_names(value)
-        return self._places(name, names) if names is not None and self._has_labels(name, names) else None
+        return self._places(name, names, absent) if names is not None and self._has_labels(name, names) else None
 
 
 class Square(NamedTuple):

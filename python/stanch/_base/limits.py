@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from .errors import InputError
+from .memory import require_memory
 
 MOST_DRAWS = 10**9  # samples or scenarios: a minute on a handful of firms, and days on a world table
 MOST_EFFORT = 10**7  # of one search: about an hour
@@ -17,6 +18,12 @@ def require_end(amount: float, most: int, what: str, advice: str) -> None:
 
 def require_few_draws(name: str, count: int) -> None:
     require_end(count, MOST_DRAWS, name, "ask for fewer")
+
+
+def require_samples(count: int, bytes_each: int) -> None:
+    """For samples that are all kept."""
+    require_memory(bytes_each * count, f"{count:,} samples", "ask for fewer")
+    require_few_draws("samples", count)
 
 
 def require_finite_searches(effort: float, searches: int = 1) -> None:

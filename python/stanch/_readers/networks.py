@@ -68,8 +68,7 @@ def network_of(
     """From the `sheets` at `path`, and the lists that have `files` of their own."""
     lists = lists_in(sheets)
     # Shared assets alone make a network, but not if a list of holdings was meant and went unrecognised.
-    used = [records.sheet for records in lists.values()]
-    unused = [sheet for sheet in sheets if sheet not in used and not sheet.is_hidden]
+    unused = _unused(sheets, lists)
     holdings_were_meant = not lists or any(Records.find(sheet, MEANT_AS_HOLDINGS) for sheet in unused)
     for kind, file in files.items():
         if file is not None:
@@ -83,16 +82,21 @@ def network_of(
 
     firms = FirmList(lists["firms"])
     parts = _parts(firms, lists, path.absolute().name, engine)
-    notes = [*_reading_notes(sheets, list(lists.values())), *firms.notes, *parts.about.notes]
+    notes = [*_reading_notes(sheets, lists), *firms.notes, *parts.about.notes]
     about = replace(parts.about, notes=tuple(dict.fromkeys(notes)))
     return assembled(Network, replace(parts, about=about))
 
 
-def _reading_notes(sheets: list[Sheet], lists: list[Records]) -> Iterator[Note]:
-    for records in lists:
+def _unused(sheets: list[Sheet], lists: Mapping[Kind, Records]) -> list[Sheet]:
+    """Among those that are shown."""
+    used = [records.sheet for records in lists.values()]
+    return [sheet for sheet in sheets if sheet not in used and not sheet.is_hidden]
+
+
+def _reading_notes(sheets: list[Sheet], lists: Mapping[Kind, Records]) -> Iterator[Note]:
+    for records in lists.values():
         yield from (*records.sheet.reading_notes(), *records.notes, *records.unused_columns())
-    used = [records.sheet for records in lists]
-    if unused := [sheet.place() for sheet in sheets if sheet not in used and not sheet.is_hidden]:
+    if unused := [sheet.place() for sheet in _unused(sheets, lists)]:
         yield assumption(f"Not used, since no list is read from it: {'; '.join(unused)}.")
 
 

@@ -30,7 +30,7 @@ NO_NODES = (VALUE_ADDED, OUTPUT, TOTAL, IMPORTS, OTHER_INPUTS)
 def plain(name: str) -> str:
     """In lower case, without what stands in brackets, and with a space for each run of punctuation."""
     unbracketed = re.sub(r"\(.*?\)|\[.*?\]", "", name.casefold())
-    return " ".join(re.findall(r"[^\W_]+", unbracketed))
+    return words(unbracketed)
 
 
 def words(name: str) -> str:

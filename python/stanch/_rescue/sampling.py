@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import InputError
-from .._base.limits import MOST_STEPS, require_end, require_few_draws
+from .._base.limits import MOST_STEPS, require_end, require_samples
 from .._base.memory import require_memory
 from .._base.types import Floats
 from . import guarantees
@@ -86,8 +86,7 @@ def _first_samples(case: Case, count: int, seed: int) -> _core.Samples:
         return _core.Samples(seed=seed, start=0, stop=1)
     if isinstance(case.randomness, _core.DrawnShortfalls):
         count = min(count, len(case.randomness.draws))
-    require_memory(BYTES_A_SAMPLE * count, f"{count:,} samples", "ask for fewer")
-    require_few_draws("samples", count)
+    require_samples(count, BYTES_A_SAMPLE)
     return _core.Samples(seed=seed, start=0, stop=count)
 
 

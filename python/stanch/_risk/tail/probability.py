@@ -11,8 +11,7 @@ import numpy as np
 from ... import _core
 from ..._base import checks as check
 from ..._base.errors import warn
-from ..._base.limits import require_few_draws
-from ..._base.memory import require_memory
+from ..._base.limits import require_samples
 from ..._base.progress import Progress, on_threads, watching
 from ..._base.types import Floats, Integers
 from ..._base.words import figure, percent
@@ -65,8 +64,7 @@ def tail_probability(
     at_least = check.number("at_least", at_least)
     samples = check.count("samples", samples, 2)
     seed = check.seed(seed)
-    require_memory(BYTES_A_SAMPLE * samples, f"{samples:,} samples", "ask for fewer")
-    require_few_draws("samples", samples)
+    require_samples(samples, BYTES_A_SAMPLE)
     worth = economy.worth(weights).require_additive("a tail probability")
     question = Question(economy, distribution_of(shocks, economy.assets.index), worth, at_least, seed)
 

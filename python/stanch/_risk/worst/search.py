@@ -12,7 +12,7 @@ from ..._base import checks as check
 from ..._base.arrays import ratio
 from ..._base.checks import NON_NEGATIVE, SHARE
 from ..._base.errors import InputError
-from ..._base.limits import require_few_draws, require_finite_searches
+from ..._base.limits import require_finite_searches, require_samples
 from ..._base.memory import require_memory
 from ..._base.progress import Progress, on_threads, watching
 from ..._base.types import Floats, Numbers
@@ -95,8 +95,7 @@ def worst_shock(
     with watching(threads, progress, "Searching") as watch:
         if spread:
             count = check.count("samples", samples)
-            require_memory(BYTES_A_SAMPLE * count, f"{count:,} samples", "ask for fewer")
-            require_few_draws("samples", count)
+            require_samples(count, BYTES_A_SAMPLE)
             fresh = _core.Samples(seed=check.seed(seed), start=0, stop=count)
             shocks = search.uncertain_curve(ascending, spread, fresh, watch)
         else:

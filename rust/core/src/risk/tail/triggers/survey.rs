@@ -19,8 +19,7 @@ const ROUNDING: f64 = 1e-12;
 const TWIN_CHANCES: f64 = 2.0;
 /// Groupings are tried in which loads of these strengths, beside a trigger's strongest, link it to others: any load,
 /// so that nothing is left out; strong ones, for clusters that are weakly tied; and none, for firms in a dense network.
-const LINKING: [f64; 3] = [0.0, STRONG, f64::INFINITY];
-const STRONG: f64 = 0.2;
+const LINKING: [f64; 3] = [0.0, 0.2, f64::INFINITY];
 /// Where more triggers than this fire in an ordinary shock, an event is no matter of a few rare ways. Their
 /// damages are then measured only if they are few.
 const CROWDED: f64 = 20.0;
@@ -69,14 +68,14 @@ impl<'a> Survey<'a> {
     /// Each different way to group them, and one with compound triggers if there are any.
     pub fn groupings(&self) -> Result<Vec<Triggers>> {
         let shocks = self.trials.event.shocks;
-        let mut groupings = LINKING.map(|linking| grouped(&self.singles, shocks, linking)).to_vec();
+        let [by_any, by_strong, by_none] = LINKING.map(|linking| grouped(&self.singles, shocks, linking));
+        let mut groupings = vec![&by_any, &by_strong, &by_none];
         // Each is a finer one of the last, so they differ only if loads are lost.
         groupings.dedup_by_key(|singles| singles.iter().map(|one| one.condition.loads.len()).sum::<usize>());
         let mut found: Vec<Vec<Trigger>> =
             groupings.iter().map(|singles| singles.iter().map(Single::trigger).collect()).collect();
         if !self.is_crowded() {
-            let singles = grouped(&self.singles, shocks, STRONG);
-            found.extend(with_compounds(self.trials, self.exposure, &singles, self.cascades)?);
+            found.extend(with_compounds(self.trials, self.exposure, &by_strong, self.cascades)?);
         }
         found.retain(|triggers| triggers.iter().any(|trigger| trigger.damage > 0.0));
         found.into_iter().map(|triggers| Triggers::new(triggers, shocks)).collect()
