@@ -160,7 +160,7 @@ def _stress_figures(result: StressResult) -> list[Drawing]:
         drawing("averted", "The share of all firms that the plan saves in a scenario.", plot.averted),
         drawing("tvar", "The mean share of firms that fail in the worst scenarios.", plot.tvar),
         drawing("saved", "How much of the damage each budget averts.", plot.saved),
-        drawing("methods-by-count", "Fewer defaults, beside the most that a plan in this mode averts.", plot.methods),
+        drawing("methods-by-count", "Fewer defaults, beside the most that this mode could avert.", plot.methods),
         drawing("methods-by-value", "Less value in failed firms, likewise.", partial(plot.methods, measure="value")),
         drawing("averted-and-value", "What is saved in a scenario, by number and by value.", plot.averted_and_value),
     ]

@@ -38,7 +38,8 @@ def with_bound(plan: Plan, bound: float) -> Plan:
         guarantee = f"Optimal in {plan.mode} mode: no such plan within this budget saves more."
         return replace(plan, bound=plan.value, guarantee=guarantee)
     gap = percent(ratio(bound - plan.value, bound), 2)
-    guarantee = f"No plan in {plan.mode} mode saves more than {figure(rounded_up(bound))}: a gap of {gap}."
+    most = figure(rounded_up(bound))
+    guarantee = f"No plan in {plan.mode} mode saves more than {most} within this budget: a gap of {gap}."
     return replace(plan, bound=float(bound), guarantee=guarantee)
 
 

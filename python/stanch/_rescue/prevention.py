@@ -15,7 +15,7 @@ from .options import SEARCH_METHODS, Strategy
 from .plan import Plan
 from .verification import verified
 
-CLEARLY = 0.03  # more weight or less money, as a share: about the most by which two searches differ by chance
+CLEARLY = 0.03  # more weight or less money, as a share: a smaller gain is not worth a remark
 EFFORT_SHARE = 0.25  # of the reverse search's; a clear gain does not take long to find
 
 

@@ -15,7 +15,7 @@ const QUICK_SWEEPS: usize = 120;
 const QUICK_CHANGE: f64 = 1e-11;
 /// While they are not, firms go that make at most so many links: chains and rings first, then ever larger clusters.
 const MOST_LINKS: [usize; 6] = [4, 32, 256, 2048, 16_384, 131_072];
-/// All of them together make or change at most so many, which takes some seconds and at most about 600 MB.
+/// All of them together make or change at most so many, which limits the time and the memory that it takes.
 const WORK: usize = 20_000_000;
 
 pub(super) struct System {
