@@ -9,7 +9,7 @@ from ._networks.equity.network import Network
 from ._readers.download import fetch
 from ._readers.networks import read_network
 from ._readers.saved import load
-from ._readers.tables import read_table
+from ._readers.tables.read import read_table
 from ._readers.values import read_values
 from ._report.folder import write_report
 from ._rescue.estimate import Estimate

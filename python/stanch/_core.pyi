@@ -499,6 +499,8 @@ class WorkbookFormat:
     XLSX: ClassVar[WorkbookFormat]
     STALE_XLSX: ClassVar[WorkbookFormat]  # it asks to be calculated when it is opened
     XLSB: ClassVar[WorkbookFormat]
+    XLS: ClassVar[WorkbookFormat]
+    ODS: ClassVar[WorkbookFormat]
 
 @final
 class DecimalMark:
@@ -518,9 +520,12 @@ class Profile(_Record):
 @final
 class Numbers(_Record):
     values: _Floats  # flat, row by row; NaN where a cell is no number
-    faults: int  # how many are not
-    first_fault: Cell | None
-    ambiguous: Cell | None  # the first that the other decimal mark would read differently, unless that is ruled out
+    contents: NDArray[np.uint8]  # what each cell holds, as `Content` in _readers/sheet.py numbers it
+
+@final
+class Categories(_Record):
+    labels: list[str]  # in the order in which they first come
+    codes: _Sizes  # for each row, the place of its label
 
 @final
 class Grid:
@@ -529,6 +534,7 @@ class Grid:
         """The cells as trimmed text, row by row."""
 
     def numbers(self, rows: _Sizes, columns: Sequence[int], decimal: DecimalMark, blank: float) -> Numbers: ...
+    def categories(self, rows: _Sizes, column: int) -> Categories: ...
 
 @final
 class Worksheet(_Record):

@@ -142,7 +142,7 @@ def test_limits(read, monkeypatch):
     for bomb in (zipped(table="0," * 10**6), gzip.compress(b"0," * 10**6)):
         with pytest.raises(stanch.InputError, match="over the limit"):
             read(bomb)
-    monkeypatch.setattr("stanch._readers.assembly.MOST_NODES", 4)
+    monkeypatch.setattr("stanch._readers.tables.reading.MOST_NODES", 4)
     with pytest.raises(stanch.InputError, match="5 nodes, over the limit"):
         read(text(plain()))
 
@@ -160,7 +160,8 @@ def test_info_lists_every_adjustment(run, tmp_path):
         "no value added",
     ):
         assert words in notes
-    net = stanch.Network.from_table(stanch.read_table(tmp_path / "t.csv"))
+    with pytest.warns(stanch.StanchWarning, match="do not add up"):
+        net = stanch.Network.from_table(stanch.read_table(tmp_path / "t.csv"))
     assert np.isfinite(net.to_frame()).all(axis=None)
     assert net.retained[1] == pytest.approx(0.001)
 
@@ -169,6 +170,7 @@ def cells(path, sheet=0):
     return CalamineWorkbook.from_path(path).get_sheet_by_index(sheet).to_python(skip_empty_area=False)
 
 
+@pytest.mark.filterwarnings("ignore:Totals do not add up")  # these are cuts
 @pytest.mark.parametrize(("name", "size"), [("WIOTtest_Nov16_ROW.xlsb", 112), ("wiot09_row_sep12.xlsx", 48)])
 def test_world_workbooks(shared, name, size):
     table, rows = stanch.read_table(shared / "layouts" / name), cells(shared / "layouts" / name)
@@ -187,7 +189,7 @@ def test_the_national_table(shared):
 
 @pytest.mark.parametrize("name", ["ICIO2018_2010.CSV", "ICIO2018_2010.zip"])
 def test_the_icio_sample(shared, name):
-    table = stanch.read_table(shared / "layouts" / name)
+    table = stanch.read_table(shared / "layouts" / name, merge_regions=False)
     frame = pd.read_csv(shared / "layouts" / name, index_col=0).iloc[:, :48]
     assert table.labels.tolist() == [label.replace("_", ":") for label in frame.columns]
     assert np.array_equal(
@@ -195,6 +197,7 @@ def test_the_icio_sample(shared, name):
     )
 
 
+@pytest.mark.filterwarnings("ignore:Totals do not add up")  # it is a cut
 def test_the_r_sample(shared):
     import rdata
 

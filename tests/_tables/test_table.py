@@ -7,7 +7,8 @@ from table_files import ADDED, FLOWS, OUTPUT, REGIONS, SECTORS
 
 
 def test_aggregate_and_select():
-    table = stanch.Table(np.abs(FLOWS), ADDED, OUTPUT, regions=REGIONS, sectors=SECTORS)
+    flows = np.abs(FLOWS)
+    table = stanch.Table(flows, ADDED, flows.sum(axis=0) + ADDED, regions=REGIONS, sectors=SECTORS)
     regions = table.aggregate("region")
     assert (regions.labels.tolist(), regions.flows.tolist()) == (["NA", "CIV"], [[2517.5, 13.25], [1234579, 11]])
     merged = table.aggregate(regions={"*": "All"}, sectors={"C*": "Goods"})
@@ -20,7 +21,8 @@ def test_pymrio():
     import pymrio
 
     system = pymrio.load_test()
-    table = stanch.Table.from_pymrio(system)
+    with pytest.warns(stanch.StanchWarning, match="do not add up.*reg3:manufactoring by 98"):  # its numbers are made up
+        table = stanch.Table.from_pymrio(system)
     assert system.x is None
     system.calc_all()
     assert (table.labels[0], table.unit) == ("reg1:food", "Mill USD")

@@ -11,9 +11,11 @@ from .arrays import frozen
 from .errors import InputWarning, warn
 from .labels import split
 from .types import Integers, Labels, Mask
-from .words import figure
+from .words import figure, shortened
 
 Level: TypeAlias = Literal["region", "sector"]
+
+LONGEST_DESCRIPTION = 30  # characters, beside a label
 
 
 class NoteKind(enum.Enum):
@@ -50,9 +52,10 @@ class About:
     regions: Labels | None = field(default=None, repr=False)
     sectors: Labels | None = field(default=None, repr=False)
     notes: tuple[Note, ...] = ()
+    sector_names: Labels | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        for names in (self.labels, self.regions, self.sectors):
+        for names in (self.labels, self.regions, self.sectors, self.sector_names):
             frozen(names)
 
     @classmethod
@@ -86,7 +89,25 @@ class About:
         """A heading with the unit."""
         return f"{what} ({self.unit})" if self.unit else what
 
+    def caption(self, firm: int) -> str:
+        """Its label, with its sector's description."""
+        return self._with_description(str(self.labels[firm]), firm)
+
+    def sector_caption(self, firm: int) -> str:
+        return "" if self.sectors is None else self._with_description(str(self.sectors[firm]), firm)
+
+    def _with_description(self, label: str, firm: int) -> str:
+        name = "" if self.sector_names is None else str(self.sector_names[firm])
+        return label if name in label else f"{label} {shortened(name, LONGEST_DESCRIPTION)}"
+
     def subset(self, firms: Integers | Mask) -> About:
-        regions = None if self.regions is None else self.regions[firms]
-        sectors = None if self.sectors is None else self.sectors[firms]
-        return replace(self, labels=self.labels[firms], regions=regions, sectors=sectors)
+        def kept(names: Labels | None) -> Labels | None:
+            return None if names is None else names[firms]
+
+        return replace(
+            self,
+            labels=self.labels[firms],
+            regions=kept(self.regions),
+            sectors=kept(self.sectors),
+            sector_names=kept(self.sector_names),
+        )

@@ -8,6 +8,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TypeAlias
 
+import numpy as np
+
 from .about import About
 from .arrays import frozen
 from .errors import optional
@@ -26,6 +28,11 @@ class Shown:
     def labels(self) -> Labels:
         """The name of each firm."""
         return self._about.labels
+
+    @property
+    def sector_names(self) -> Labels | None:
+        """The description of each firm's sector, where the table had such."""
+        return self._about.sector_names
 
     def to_frame(self) -> DataFrame:
         """The result as a pandas DataFrame.
@@ -109,6 +116,13 @@ def json_of(shown: Shown) -> Json:
 def frame(columns: Columns) -> DataFrame:
     pandas = optional("pandas", "to_frame()")
     return pandas.DataFrame(columns).set_index(next(iter(columns)))
+
+
+def described(columns: Columns, about: About) -> Columns:
+    """With the sectors' descriptions last, for columns that go through all firms once or several times."""
+    if about.sector_names is None:
+        return columns
+    return {**columns, "sector_name": np.resize(about.sector_names, len(next(iter(columns.values()))))}
 
 
 def records(columns: Columns, rows: Iterable[int]) -> list[Json]:

@@ -51,10 +51,13 @@ class Saved:
 def write(path: FilePath, kind: str, fields: Mapping[str, object]) -> None:
     manifest: dict[str, object] = {"format": VERSION, "kind": kind, "written_by": version("stanch")}
     if isinstance(about := fields.get("about"), About):
-        # Beside the fields and not among them, where a release that does not know it would stumble.
+        # Beside the fields and not among them, where a release that does not know them would stumble.
         manifest["note_kinds"] = [note.kind.value for note in about.notes]
-        fields = {**fields, "about": vars(about) | {"notes": about.note_texts}}
+        kept = vars(about) | {"notes": about.note_texts}
+        manifest["sector_names"] = kept.pop("sector_names")
+        fields = {**fields, "about": kept}
     with replacing(as_path(path)) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        manifest = {key: _encode(value, f"{key}.", archive) for key, value in manifest.items()}
         manifest["fields"] = _encode(fields, "", archive)
         archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
 
@@ -95,7 +98,8 @@ def read(path: Path) -> Saved:
                 )
             fields = _decode(manifest["fields"], archive)
             if "about" in fields:
-                fields["about"] = _about(fields["about"], manifest.get("note_kinds"))
+                sector_names = _decode(manifest.get("sector_names"), archive)
+                fields["about"] = _about(fields["about"] | {"sector_names": sector_names}, manifest.get("note_kinds"))
             return Saved(manifest["kind"], fields)
 
 
@@ -122,7 +126,7 @@ def _about(fields: Fields, note_kinds: list[str] | None) -> About:
     kinds = map(_unmarked_kind, texts) if note_kinds is None else map(NoteKind, note_kinds)
     notes = tuple(Note(text, kind) for text, kind in zip(texts, kinds, strict=True))
     about = About(**fields, notes=notes)
-    names = [array for array in (about.labels, *about.levels.values()) if array is not None]
+    names = [array for array in (about.labels, *about.levels.values(), about.sector_names) if array is not None]
     are_names = all(array.dtype.kind == "U" and array.shape == (len(about.labels),) for array in names)
     if not (are_names and all(isinstance(text, str) for text in (about.name, about.unit, *texts))):
         raise TypeError("its labels or notes are not text")

@@ -67,6 +67,10 @@ def listed(names: Iterable[object], most: int = 4) -> str:
     return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
+
+
 def rest(total: int, shown: int, noun: str = "firm") -> str:
     """The note under a listing that is cut short."""
     return f"{shown:,} of {plural(total, noun)} shown." if total > shown else ""

@@ -24,12 +24,15 @@ from .._networks.base_network import BaseNetwork, economy_of
 from .._networks.equity.network import Network, assembled, parts_of
 from .._networks.equity.parts import Engine
 from .._readers import download
-from .._readers.files import Options
+from .._readers.files import Options, asked_for
 from .._readers.lists import Kind, lists_in
 from .._readers.networks import network_of, sheets_in
 from .._readers.records import Schema
 from .._readers.saved import load
-from .._readers.tables import table_of
+from .._readers.systems import is_system
+from .._readers.tables.kinds import NoTable
+from .._readers.tables.read import table_of
+from .._readers.tables.request import Request
 from .._readers.values import RETURNS, VALUES, Values, values_in
 from .._rescue.weights import FirmWeights, WeightName
 from .._tables.table import Table
@@ -64,6 +67,14 @@ class DataFlags:
         member: Which file of a zip.
         decimal: The decimal mark, where the numbers leave it open.
         encoding: Of text that is neither Unicode nor Windows-1252.
+        region: Which country, where the file holds several.
+        block: Which table of a sheet, by its first cell.
+        where: Which table of a file with one row a cell, as `COLUMN=LABEL`; repeat it for more.
+        output: The row of output, by its label or its number.
+        value_added: The row of value added; repeat it to add up several.
+        imports: A row of imported inputs, or a pattern; repeat it for more, or say `none`.
+        supply: The supply or make table, where TABLE is a use table: its file, or its sheet.
+        keep_split_regions: Keep ICIO's CN1, CN2, MX1 and MX2 apart from China and Mexico.
         drop_sector: A sector to leave out; repeat it for more, or say `none`. By default households as employers.
         failure_cost_share: An industry's failure cost, as a share of its value added. By default 0.1.
         buffer_share: What an industry can lose and survive, as a share of its value added. By default 1.
@@ -77,6 +88,14 @@ class DataFlags:
     member: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    region: str | None = None
+    block: str | None = None
+    where: tuple[str, ...] = ()
+    output: str | None = None
+    value_added: tuple[str, ...] | None = None
+    imports: tuple[str, ...] | None = None
+    supply: str | None = None
+    keep_split_regions: bool = False
     drop_sector: tuple[str, ...] | None = None
     failure_cost_share: str | None = None
     buffer_share: str | None = None
@@ -116,9 +135,30 @@ class DataFlags:
     def _table_or_lists(self, path: Path, options: Options) -> Table | Network:
         files: dict[Kind, FilePath | None] = {"firms": self.firms, "assets": self.assets}
         sheets = sheets_in(path, options)
-        if path.is_dir() or any(files.values()) or lists_in(sheets):
-            return network_of(path, sheets, files, options, self._engine())
-        return table_of(sheets, options.year)
+        is_network = any(files.values()) or (path.is_dir() and not is_system(path))
+        lists = {} if is_network or is_system(path) else lists_in(asked_for(sheets, options.sheet))
+        if not (is_network or "firms" in lists):
+            try:
+                return table_of(sheets, options, self._request())
+            except NoTable:
+                # A list of holdings looks like a table with one row a cell, but has no output.
+                if not lists:
+                    raise
+        return network_of(path, asked_for(sheets, options.sheet), files, options, self._engine())
+
+    def _request(self) -> Request:
+        if odd := [condition for condition in self.where if "=" not in condition]:
+            raise InputError(f"--where is {odd[0]!r}; write it as COLUMN=LABEL, such as unit=MIO_EUR")
+        return Request(
+            region=self.region,
+            block=self.block,
+            where=dict(condition.split("=", 1) for condition in self.where),
+            output=self.output,
+            value_added=self.value_added,
+            imports=self.imports and tuple(name for name in self.imports if name != "none"),
+            supply=self.supply,
+            merge_regions=not self.keep_split_regions,
+        )
 
     def build(self, found: Table | Network) -> Network:
         recipe = self._recipe()

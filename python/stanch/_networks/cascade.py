@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.about import About
 from .._base.arrays import largest_first, ratio
-from .._base.results import Json, Result, records
+from .._base.results import Json, Result, described, records
 from .._base.summary import Listing, Summary
 from .._base.types import Columns, Floats, Integers, Mask
 from .._base.words import fail, figure, percent, plural, rest
@@ -65,7 +65,7 @@ class Cascade(Result):
             "defaults": self.failed.sum(),
             "value_lost": self.value_lost,
             "waves": self.waves,
-            "failed": records(self._columns(), np.flatnonzero(self.failed)),
+            "failed": records(described(self._columns(), self._about), np.flatnonzero(self.failed)),
         }
 
     def _summary(self, rows: int) -> Summary:
@@ -96,8 +96,9 @@ class Cascade(Result):
     def _firm_listing(self, rows: int) -> Listing:
         failed = np.flatnonzero(self.failed)
         largest = failed[largest_first(self._unshocked[failed])[:rows]]
+        caption = self._about.caption
         cells = [
-            [self.labels[firm], str(self.wave[firm]), figure(self._unshocked[firm]), figure(self.market_values[firm])]
+            [caption(firm), str(self.wave[firm]), figure(self._unshocked[firm]), figure(self.market_values[firm])]
             for firm in largest
         ]
         headers = ["Firm", "Wave", "Value before", "Value after"]

@@ -40,4 +40,5 @@ def overview(about: About, holdings: Matrix, book_values: Floats, market_values:
     for row, group in enumerate(kept):
         held = holdings[np.flatnonzero(groups == group)].sum(axis=0) * book_values
         links[row] = np.bincount(groups, held)[kept]
-    return Overview(noun, len(names), names[kept], sizes[kept], links)
+    shown = names[kept] if noun == "region" else np.array([about.caption(firm) for firm in kept])
+    return Overview(noun, len(names), shown, sizes[kept], links)

@@ -8,26 +8,24 @@ import io
 import lzma
 import os
 import re
-import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import IO
 
 from .. import _core
 from .._base import checks as check
 from .._base.about import assumption
-from .._base.arrays import is_frame
-from .._base.errors import InputError, StanchError, optional
+from .._base.errors import InputError, StanchError
 from .._base.labels import fold
 from .._base.memory import require_memory, usable_memory
 from .._base.paths import as_path, reading
 from .._base.types import FilePath
 from .._base.words import listed
-from . import delimited
-from .sheet import Cell, Decimal, FrameGrid, Sheet, checked_decimal
+from . import delimited, frames, systems
+from .sheet import Cell, Decimal, Sheet, checked_decimal
 from .years import YEARS, choose
 
 MOST_BYTES = 64 * 2**30  # unpacked; a workbook of 20,000 nodes is about 16 GB
@@ -82,19 +80,26 @@ class Options:
 
 
 def open_sheets(path: FilePath, options: Options) -> list[Sheet]:
-    """The sheets that hold anything."""
+    """The sheets that hold anything, of a file or of a folder that pymrio saved."""
     path = as_path(path)
+    if systems.is_system(path):
+        return _system(path, path.absolute().name, options)
     with reading(path) as file:
         sheets = _sheets(file, path.name, options, depth=0)
-    names = [sheet.name for sheet in sheets]
-    if options.sheet is not None and any(names):
-        sheets = [sheet for sheet in sheets if fold(sheet.name) == fold(options.sheet)]
-        if not sheets:
-            raise InputError(f"{path.name} has no sheet {options.sheet!r}; its sheets are {listed(names, 20)}")
     filled = [sheet for sheet in sheets if len(sheet.rows)]
     if not filled:
         raise InputError(f"{path.name} is empty; download or save it again")
     return filled
+
+
+def asked_for(sheets: list[Sheet], name: str | None) -> list[Sheet]:
+    """Those of that name; all, if none is asked for or they have no names."""
+    names = [sheet.name for sheet in sheets]
+    if name is None or not any(names):
+        return sheets
+    if chosen := [sheet for sheet in sheets if fold(sheet.name) == fold(name)]:
+        return chosen
+    raise InputError(f"{sheets[0].file} has no sheet {name!r}; its sheets are {listed(names, 20)}")
 
 
 def _sheets(file: IO[bytes], name: str, options: Options, depth: int) -> list[Sheet]:
@@ -110,9 +115,11 @@ def _sheets(file: IO[bytes], name: str, options: Options, depth: int) -> list[Sh
         if head.startswith(mark):
             return _sheets(_unpacked(unpacker(file), name), name, options, depth + 1)
     if head.startswith(OLD_EXCEL):
-        raise InputError(f"{name} is an old .xls workbook, or has a password; save it as plain .xlsx or CSV")
-    if R_DATA.match(head) or STATA.match(head):
-        return _frames(file, name, head)
+        return _workbook(file, name, _core.WorkbookFormat.XLS, options)
+    if R_DATA.match(head):
+        return frames.of_r(file.read(), name)
+    if STATA.match(head):
+        return frames.of_stata(file, name)
     return [_delimited(file.read(), name, options)]
 
 
@@ -125,13 +132,31 @@ def _unpacked(stream: io.BufferedIOBase, name: str) -> IO[bytes]:
     return unpacked
 
 
-def _delimited(data: bytes, name: str, options: Options) -> Sheet:
-    data, notes = delimited.as_utf8(data, name, options.encoding)
+def _delimited(data: bytes, file: str, options: Options, *, name: str = "", corner: Cell | None = None) -> Sheet:
+    data, notes = delimited.as_utf8(data, file, options.encoding)
     delimiter = delimited.delimiter_of(data)
-    unfinished = not data.endswith((b"\n", b"\r"))
-    with _naming(name):
+    with _naming(file):
         grid = _core.read_delimited(data, delimiter, _limits())
-    return Sheet(grid, name, delimiter=delimiter, decimal=options.decimal, unfinished=unfinished, notes=notes)
+    return Sheet(
+        grid,
+        file,
+        name=name,
+        delimiter=delimiter,
+        decimal=options.decimal,
+        unfinished=not data.endswith((b"\n", b"\r")),
+        corner=corner,
+        notes=notes,
+    )
+
+
+def _system(folder: systems.Folder, name: str, options: Options) -> list[Sheet]:
+    sheets = []
+    for array in systems.arrays_in(folder, name):
+        _require_room(f"{array.name} in {name}", array.size)
+        sheets.append(
+            _delimited(array.read(), name, replace(options, decimal="."), name=array.name, corner=array.corner)
+        )
+    return sheets
 
 
 def _zipped(file: IO[bytes], name: str, options: Options, depth: int) -> list[Sheet]:
@@ -143,7 +168,10 @@ def _zipped(file: IO[bytes], name: str, options: Options, depth: int) -> list[Sh
             _require_room(f"the text of {name}", _text_size(archive))
             return _workbook(file, name, _format(archive), options)
         if "mimetype" in paths and "content.xml" in paths:
-            raise InputError(f"{name} is an OpenDocument file; save it as .xlsx or CSV")
+            _require_room(name, archive.getinfo("content.xml").file_size)
+            return _workbook(file, name, _core.WorkbookFormat.ODS, options)
+        if options.member is None and (folder := systems.folder_in(archive)):
+            return _system(folder, name, options)
         members = _members(paths, options.member if depth == 0 else None)
         if not members:
             wanted = "table" if options.member is None else repr(options.member)
@@ -201,23 +229,6 @@ def _members(paths: list[str], wanted: str | None) -> list[str]:
         return likeliest
     named = [path for path in paths if wanted in (path, PurePosixPath(path).name)]
     return named or [path for path in likeliest if fold(wanted) in fold(path)]
-
-
-def _frames(file: IO[bytes], name: str, head: bytes) -> list[Sheet]:
-    from_r = R_DATA.match(head)
-    library = optional("rdata", "reading R data") if from_r else optional("pandas", "reading Stata files")
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about R classes and file endings, which do not matter here
-            if from_r:
-                parsed = library.parser.parse_data(file.read(), extension=".rda" if head.startswith(b"R") else ".rds")
-                found = library.conversion.convert(parsed)
-            else:
-                found = library.read_stata(file)
-    except Exception as error:  # these parsers raise whatever they stumble on
-        raise InputError(f"{name} is damaged or cut short ({error!r}); get it again") from None
-    objects = found if isinstance(found, dict) else {"": found}
-    return [Sheet(FrameGrid(frame), name, name=str(key)) for key, frame in objects.items() if is_frame(frame)]
 
 
 def _require_size(file: str, size: int) -> None:

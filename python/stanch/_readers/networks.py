@@ -12,10 +12,11 @@ from .._base.paths import as_path
 from .._base.types import FilePath
 from .._networks.equity.network import Network, assembled
 from .._networks.equity.parts import Engine, Parts
-from .files import NOT_DATA, Options, open_sheets
+from .files import NOT_DATA, Options, asked_for, open_sheets
 from .lists import EXPECTED, SCHEMAS, FirmList, Kind, lists_in
 from .records import Records
 from .sheet import Decimal, Sheet
+from .systems import is_system
 
 DENSE_UP_TO = 3000  # firms; the holdings of a larger network come back as a sparse array
 ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsb")  # of the files that are read in a folder
@@ -56,7 +57,7 @@ def read_network(
 
 def sheets_in(path: Path, options: Options) -> list[Sheet]:
     """The sheets of a file, or of the CSV files and workbooks in a folder."""
-    if not path.is_dir():
+    if not path.is_dir() or is_system(path):
         return open_sheets(path, options)
     files = [file for file in sorted(path.glob("*")) if file.suffix.lower() in ENDINGS]
     return [sheet for file in files if not NOT_DATA.search(file.name) for sheet in open_sheets(file, options)]
@@ -72,7 +73,7 @@ def network_of(
     holdings_were_meant = not lists or any(Records.find(sheet, MEANT_AS_HOLDINGS) for sheet in unused)
     for kind, file in files.items():
         if file is not None:
-            more = open_sheets(file, options)
+            more = asked_for(open_sheets(file, options), options.sheet)
             lists[kind] = _list_of(kind, more)
             sheets = [*sheets, *more]
     if "firms" not in lists:

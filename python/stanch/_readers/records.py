@@ -15,7 +15,7 @@ from .._base.errors import InputError
 from .._base.types import Floats, Integers
 from .._base.words import listed
 from .sheet import Cell, Sheet
-from .vocabulary import TOTAL, plain
+from .vocabulary import is_total, plain
 
 FOOTNOTE = re.compile(r"#|\*|(sources?|notes?)\b", re.IGNORECASE)
 PERCENT = re.compile(r"%|percent", re.IGNORECASE)
@@ -97,7 +97,7 @@ class Records:
         stands_apart = len(rows) > 1 and last > rows[-2] + 1
         if self.sheet.filled[last] == 1 and (stands_apart or FOOTNOTE.match(label)):
             return True
-        is_called_total = TOTAL.fullmatch(_column_name(label)) and len(label.split()) <= LONGEST_TOTAL
+        is_called_total = is_total(label) and len(label.split()) <= LONGEST_TOTAL
         return bool(is_called_total or not label) and self._ends_in_sums(rows)
 
     def _ends_in_sums(self, rows: Integers) -> bool:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
+import enum
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from .. import _core
 from .._base.about import Note, doubtful
 from .._base.arrays import first
 from .._base.errors import InputError
-from .._base.types import DataFrame, Floats, Integers
+from .._base.types import Floats, Integers, Mask
 
 Decimal: TypeAlias = Literal[".", ","]
 Rows: TypeAlias = Sequence[int] | Integers
@@ -27,6 +27,39 @@ def checked_decimal(mark: str | None) -> Decimal | None:
     if mark not in (None, *MARKS):
         raise InputError(f"decimal is {mark!r}; it must be '.' or ','")
     return mark
+
+
+class Content(enum.IntEnum):
+    """What a cell holds under one decimal mark. The numbers are those of `Content` in rust/sheets."""
+
+    BLANK = 0
+    NUMBER = 1  # the same under either mark: 12
+    DECISIVE = 2  # it rules the other mark out: 1.5
+    AMBIGUOUS = 3  # the other mark reads it differently: 1.234
+    PLACEHOLDER = 4  # this and what follows is no number
+    OTHER_MARK = 5
+    TEXT = 6
+
+
+class Figures(NamedTuple):
+    """Cells read as numbers: NaN where one is neither a number nor blank."""
+
+    values: Floats
+    contents: NDArray[np.uint8]
+
+    def cells_of(self, content: Content) -> int:
+        return int(np.count_nonzero(self.contents == content.value))
+
+
+class Grid(Protocol):
+    """The cells of a sheet, as `_core.Grid` has them."""
+
+    def profile(self) -> _core.Profile: ...
+    def labels(self, rows: NDArray[np.uintp], columns: Sequence[int]) -> list[str]: ...
+    def categories(self, rows: NDArray[np.uintp], column: int) -> _core.Categories: ...
+    def numbers(
+        self, rows: NDArray[np.uintp], columns: Sequence[int], decimal: _core.DecimalMark, blank: float
+    ) -> _core.Numbers: ...
 
 
 class Cell(NamedTuple):
@@ -55,11 +88,13 @@ class Sheet:
         filled: How many of them hold something.
         delimiter: What separates the cells of a text file, or "".
         unfinished: Whether it is a text file whose last line has no end.
+        corner: Where the numbers begin, if it is one array of several that make a table.
+        has_addresses: Whether a user sees its cells as A1, B2 and so on.
     """
 
     def __init__(
         self,
-        grid: _core.Grid | FrameGrid,
+        grid: Grid,
         file: str,
         *,
         name: str = "",
@@ -67,6 +102,7 @@ class Sheet:
         delimiter: str = "",
         decimal: Decimal | None = None,
         unfinished: bool = False,
+        corner: Cell | None = None,
         notes: Sequence[Note] = (),
     ) -> None:
         self._grid = grid
@@ -76,6 +112,8 @@ class Sheet:
         self.is_hidden = is_hidden
         self.delimiter = delimiter
         self.unfinished = unfinished
+        self.corner = corner
+        self.has_addresses = isinstance(grid, _core.Grid)
         self._notes = notes
         profile = grid.profile()
         self.lengths = profile.lengths.astype(np.int64)
@@ -102,6 +140,9 @@ class Sheet:
     def column(self, column: int, rows: Rows) -> list[str]:
         return self._grid.labels(np.asarray(rows, dtype=np.uintp), [column])
 
+    def categories(self, column: int, rows: Rows) -> _core.Categories:
+        return self._grid.categories(np.asarray(rows, dtype=np.uintp), column)
+
     def text(self, cell: Cell) -> str:
         return self.column(cell.column, [cell.row])[0]
 
@@ -118,22 +159,38 @@ class Sheet:
 
     def numbers(self, rows: Rows, columns: Sequence[int], *, blank: float = 0.0, strict: bool = True) -> Floats:
         """A block of numbers, whose decimal mark is judged from all of it. Unless `strict`, text gives NaN."""
-        found = self._read(np.asarray(rows, dtype=np.uintp), list(columns), blank)
-        if strict and found.first_fault is not None:
-            raise self._not_a_number(Cell(found.first_fault.row, found.first_fault.column), found.faults)
-        if strict and found.ambiguous is not None and self._decimal is None:
-            self._refuse_if_open(Cell(found.ambiguous.row, found.ambiguous.column))
-        return found.values.reshape(len(rows), len(columns))
+        found = self.figures(rows, columns, blank=blank)
+        if strict:
+            self.require_numbers(found.contents, rows, columns)
+        return found.values
 
-    def _read(self, rows: NDArray[np.uintp], columns: list[int], blank: float) -> _core.Numbers:
+    def figures(self, rows: Rows, columns: Sequence[int], *, blank: float = 0.0) -> Figures:
         """With the given decimal mark; or with the likelier one, unless the other reads more cells."""
+
+        def read(mark: Decimal) -> Figures:
+            found = self._grid.numbers(np.asarray(rows, dtype=np.uintp), list(columns), MARKS[mark], blank)
+            shape = len(rows), len(columns)
+            return Figures(found.values.reshape(shape), found.contents.reshape(shape))
+
         likely = self._decimal or ("," if self.delimiter == ";" else ".")
-        found = self._grid.numbers(rows, columns, MARKS[likely], blank)
-        if found.faults and self._decimal is None:
-            other = self._grid.numbers(rows, columns, MARKS["," if likely == "." else "."], blank)
-            if other.faults < found.faults:
-                return other
+        found = read(likely)
+        if self._decimal is None and found.cells_of(Content.OTHER_MARK) > found.cells_of(Content.DECISIVE):
+            return read("," if likely == "." else ".")
         return found
+
+    def require_numbers(self, contents: NDArray[np.uint8], rows: Rows, columns: Rows) -> None:
+        """Each of these cells is blank or a number, and together they leave no doubt of the decimal mark."""
+
+        def first_cell(where: Mask) -> Cell:
+            row, column = divmod(int(where.argmax()), where.shape[1])
+            return Cell(int(rows[row]), int(columns[column]))
+
+        faults = contents >= Content.PLACEHOLDER.value
+        if faults.any():
+            raise self._not_a_number(first_cell(faults), int(faults.sum()))
+        ambiguous = contents == Content.AMBIGUOUS.value
+        if self._decimal is None and ambiguous.any() and not (contents == Content.DECISIVE.value).any():
+            self._refuse_if_open(first_cell(ambiguous))
 
     def _not_a_number(self, cell: Cell, faults: int) -> InputError:
         text = self.text(cell)
@@ -170,49 +227,3 @@ class Sheet:
                 message = f"the row has {self.lengths[row]:,} cells where its header has {usual:,}"
                 advice = f"give each column a heading, and quote any value that holds {self.delimiter!r}"
                 raise self.error(f"{message}; {advice}", Cell(row, usual))
-
-
-class FrameGrid:
-    """A pandas frame as the cells that it would have in a spreadsheet, with its column names in the first row."""
-
-    def __init__(self, frame: DataFrame) -> None:
-        self._frame = frame
-
-    def profile(self) -> _core.Profile:
-        height, width = self._frame.shape
-        lengths = np.full(height + 1, width, dtype=np.uintp)
-        return _core.Profile(lengths=lengths, filled=lengths)
-
-    def labels(self, rows: NDArray[np.uintp], columns: Sequence[int]) -> list[str]:
-        by_column = [self._labels_down(column, rows) for column in columns]
-        return [label for row in zip(*by_column, strict=True) for label in row]
-
-    def _labels_down(self, column: int, rows: NDArray[np.uintp]) -> list[str]:
-        if column >= self._frame.shape[1]:
-            return [""] * len(rows)
-        name = self._frame.columns[column]
-        values = self._frame.iloc[:, column].to_numpy(object, na_value="") if rows.any() else []
-        return [_spelt(values[row - 1] if row else name) for row in rows]
-
-    def numbers(
-        self, rows: NDArray[np.uintp], columns: Sequence[int], decimal: _core.DecimalMark, blank: float
-    ) -> _core.Numbers:
-        """A frame marks what is missing, so that is a fault and not a zero."""
-        import pandas as pd
-
-        block = self._frame.iloc[rows.astype(np.intp) - 1, columns]
-        if any(dtype.kind not in "fiu" for dtype in block.dtypes):
-            block = block.apply(pd.to_numeric, errors="coerce")
-        values = block.to_numpy(dtype=np.float64, na_value=math.nan)
-        faults = np.argwhere(~np.isfinite(values))
-        first_fault = None
-        if len(faults):
-            row, column = faults[0]
-            first_fault = _core.Cell(row=int(rows[row]), column=columns[column])
-        return _core.Numbers(values=values.ravel(), faults=len(faults), first_fault=first_fault, ambiguous=None)
-
-
-def _spelt(value: object) -> str:
-    if isinstance(value, float | np.floating) and float(value).is_integer():
-        return str(int(value))
-    return str(value).strip()

@@ -12,7 +12,7 @@ from .._base.about import Note, NoteKind
 from .._base.errors import InputError, warn
 from .._base.labels import fold
 from .._base.types import FilePath
-from .files import Options, open_sheets, shown_first
+from .files import Options, asked_for, open_sheets, shown_first
 from .records import Records, Schema
 from .sheet import Cell, Decimal, Sheet
 from .vocabulary import words
@@ -96,7 +96,7 @@ def read_values(
 
 
 def values_in(path: FilePath, options: Options, schema: Schema) -> Values:
-    found, *others = next(shown_first(open_sheets(path, options)))
+    found, *others = next(shown_first(asked_for(open_sheets(path, options), options.sheet)))
     if others:
         raise found.error(f"the workbook has {1 + len(others)} sheets; pick one with sheet=, or save one alone")
     records = Records.find(found, schema) or _by_position(found)

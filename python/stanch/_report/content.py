@@ -12,7 +12,7 @@ import numpy as np
 from .. import plot
 from .._base.about import About
 from .._base.errors import InputError
-from .._base.results import about_of, columns_of, summary_of
+from .._base.results import about_of, columns_of, described, summary_of
 from .._base.summary import Listing
 from .._base.types import Axes, Columns, Floats
 from .._base.words import figure, percent, plural
@@ -99,19 +99,19 @@ def _of_stress_test(result: StressResult) -> Content:
         adjustments=about.note_texts,
         seed=result.seed,
         command=stress.presentation_of(result).command,
-        sheets={"scenarios": columns_of(result), "firms": stress.firm_columns(result)},
+        sheets={"scenarios": columns_of(result), "firms": described(stress.firm_columns(result), about_of(result))},
     )
 
 
 def _most_often(result: StressResult, what: str, rates: Floats) -> Listing:
+    about = about_of(result)
     payments = result.mean_payment[stress.headline(result)]
     ranked = np.lexsort((-result.market_values, -rates))[: np.count_nonzero(rates)]
     rows = [
-        [result.labels[firm], percent(rates[firm]), figure(result.market_values[firm]), figure(payments[firm])]
+        [about.caption(firm), percent(rates[firm]), figure(result.market_values[firm]), figure(payments[firm])]
         for firm in ranked[:LISTED]
     ]
-    unit = about_of(result).unit
-    note = f"Money in {unit}." if unit else ""
+    note = f"Money in {about.unit}." if about.unit else ""
     return Listing(f"Most often {what}", ["Firm", "Scenarios", "Market value", "Mean payment"], rows, note)
 
 
@@ -187,7 +187,7 @@ def _of_plan(plan: Plan) -> Content:
         assumptions=[STYLISED, MODES[plan.mode], payments],
         adjustments=about.note_texts,
         seed=plan.seed,
-        sheets={"firms": columns_of(plan)},
+        sheets={"firms": described(columns_of(plan), about_of(plan))},
     )
 
 
@@ -199,7 +199,10 @@ def _of_shocks(found: WorstShock | WorstCurve) -> Content:
     figures = [Drawing("waves", "How the failures spread.", partial(plot.waves, shock))]
     if shock.size:
         figures += _spending(shock, setting.assets)
-    sheets = {"assets": columns_of(shock), "firms": columns_of(shock.cascade)}
+    sheets = {
+        "assets": described(columns_of(shock), setting.assets),
+        "firms": described(columns_of(shock.cascade), about_of(shock.cascade)),
+    }
     tables = []
     if isinstance(found, WorstCurve):
         figures.insert(0, Drawing("damage", "The other figures are of the largest size.", partial(plot.damage, found)))

@@ -34,6 +34,6 @@ class Estimate(Result):
 
     def _summary(self, rows: int) -> Summary:
         line = f"{figure(self.mean)} ± {self.stderr:.2g}, from {plural(self.samples, 'sample')} with seed {self.seed}."
-        cells = [[self.labels[firm], percent(self.chance[firm])] for firm in largest_first(self.chance)[:rows]]
+        cells = [[self._about.caption(firm), percent(self.chance[firm])] for firm in largest_first(self.chance)[:rows]]
         listing = Listing("Likeliest to be saved", ["Firm", "Chance"], cells, rest(len(self.chance), rows))
         return Summary(self._about.title("Expected weight saved"), [line], [listing])

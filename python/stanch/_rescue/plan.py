@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.about import About
 from .._base.arrays import ratio
-from .._base.results import Json, Result, records
+from .._base.results import Json, Result, described, records
 from .._base.summary import Listing, Summary
 from .._base.types import Array, Columns, Floats, Integers, Labels, Mask
 from .._base.words import fail, figure, percent, plural, rest, rounded_up
@@ -109,7 +109,7 @@ class Plan(Result):
             "seed": self.seed,
             "defaults": self.failed.sum(),
             "saved": self.saved.sum(),
-            "firms": records(self._columns(), np.flatnonzero(self.failed)),
+            "firms": records(described(self._columns(), self._about), np.flatnonzero(self.failed)),
         }
 
     def _summary(self, rows: int) -> Summary:
@@ -148,7 +148,7 @@ class Plan(Result):
         saved_by = self.saved_by
         cells = [
             [
-                self.labels[firm],
+                self._about.caption(firm),
                 f"{turns[firm]:,}" if turns[firm] else "",
                 figure(rounded_up(self.shortfall[firm])),
                 figure(rounded_up(self.payments[firm])),

@@ -51,7 +51,9 @@ class Importance(Result):
     def _summary(self, rows: int) -> Summary:
         harmful = int(np.count_nonzero(self.defaults))
         ranked = np.lexsort((-self.value_lost, -self.defaults))[: min(rows, harmful)]
-        cells = [[self.labels[firm], f"{self.defaults[firm]:,}", figure(self.value_lost[firm])] for firm in ranked]
+        cells = [
+            [self._about.caption(firm), f"{self.defaults[firm]:,}", figure(self.value_lost[firm])] for firm in ranked
+        ]
         headers = ["Firm", "Others that fail", self._about.measured("Their value")]
         line = f"{harmful:,} of {plural(len(self.defaults), 'firm')} would take others with them."
         listing = Listing("Most harmful failures", headers, cells, rest(harmful, rows))

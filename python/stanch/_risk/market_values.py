@@ -61,7 +61,7 @@ class MarketValues(Result):
             f"on average, and {figure(chances.sum())} of them fail."
         )
         cells = [
-            [self.labels[firm], percent(chances[firm]), figure(self.mean[firm]), figure(self.stderr[firm])]
+            [self._about.caption(firm), percent(chances[firm]), figure(self.mean[firm]), figure(self.stderr[firm])]
             for firm in largest_first(chances)[:rows]
         ]
         headers = ["Firm", "Fails", about.measured("Expected value"), "Standard error"]

@@ -63,3 +63,11 @@ class Merger:
     def shared(self, names: Labels | None) -> Labels | None:
         """The name that each group's nodes have in common."""
         return None if names is None else names[self._order[self._starts]]
+
+
+def merged_names(about: About, sectors: Labels | None, merger: Merger) -> Labels | None:
+    """The descriptions of merged nodes, which are now in these `sectors`. A new sector goes by its own name."""
+    if about.sector_names is None or sectors is None:
+        return None
+    is_new = np.isin(sectors, sectors[sectors != about.sectors])
+    return merger.shared(np.where(is_new, sectors, about.sector_names))

@@ -17,7 +17,7 @@ from .._base.results import Dataset
 from .._base.summary import Summary
 from .._base.types import Columns, Firms, Floats, Labels, MatrixLike, Names, Vector
 from .._base.words import plural
-from . import grouping, plausibility
+from . import closure, grouping
 from .pymrio import IOSystem, accounts_of
 
 DERIVED = assumption("No row of value added was found, so it is taken as output less inputs.")
@@ -35,7 +35,9 @@ class Table(Dataset):
         output: One for each industry.
         regions: One for each industry. With `sectors` it makes labels such as `DEU:C29`.
         sectors: One for each industry.
+        sector_names: A description of each industry's sector, such as "Motor vehicles" for `C29`.
         outside_inputs: Inputs bought from outside the table, such as a national table's imports.
+        other_inputs: Taxes on products and margins. They serve only to check that the columns add up to output.
         name: What results call the table.
         unit: The unit of money, such as "US$ million".
         notes: What a reader of results should know about the data.
@@ -54,7 +56,9 @@ class Table(Dataset):
         *,
         regions: Names | None = None,
         sectors: Names | None = None,
+        sector_names: Names | None = None,
         outside_inputs: Vector = 0.0,
+        other_inputs: Vector | None = None,
         name: str = "",
         unit: str = "",
         notes: Iterable[str | Note] = (),
@@ -75,15 +79,21 @@ class Table(Dataset):
         self._output = frozen(_checked_output(index.values("output", output), labels))
         self._outside_inputs = frozen(index.values("outside_inputs", outside_inputs))
         kept_notes = [note if isinstance(note, Note) else Note(note) for note in notes]
+        inputs = self._flows.sum(axis=0)
+        all_inputs = inputs + self._outside_inputs
+        if other_inputs is not None:
+            all_inputs += index.values("other_inputs", other_inputs)
         if value_added is None:
-            value_added = self._output - self._flows.sum(axis=0) - self._outside_inputs
+            value_added = self._output - all_inputs
             kept_notes.append(DERIVED)
         self._value_added = frozen(index.values("value_added", value_added))
-        inputs = self._flows.sum(axis=0)
-        for text in plausibility.doubts(inputs, self._outside_inputs + self._value_added, self._output):
-            if assumption(text) not in kept_notes:
-                kept_notes.append(doubtful(text))
-        self._about = About(labels, name, unit, levels.regions, levels.sectors, tuple(kept_notes))
+
+        columns = closure.Closure(self._output, all_inputs + self._value_added, closure.rounding_of(self._flows))
+        doubt = closure.doubt(inputs, columns, labels, has_taxes=other_inputs is not None)
+        if doubt is not None and assumption(doubt) not in kept_notes:
+            kept_notes.append(doubtful(doubt))
+        descriptions = None if sector_names is None else texts("sector_names", sector_names, len(labels))
+        self._about = About(labels, name, unit, levels.regions, levels.sectors, tuple(kept_notes), descriptions)
 
     @classmethod
     def from_pymrio(cls, system: IOSystem, *, value_added: Vector | str | list[str] | None = None) -> Table:
@@ -93,7 +103,9 @@ class Table(Dataset):
         default it is the row, or the sum of the rows, called "Value Added"; and without any, output less inputs.
 
         >>> import pymrio, stanch
-        >>> len(stanch.Table.from_pymrio(pymrio.load_test()))
+        >>> system = pymrio.load_test()
+        >>> del system.factor_inputs  # made up, and far from closing the columns
+        >>> len(stanch.Table.from_pymrio(system))
         48
         """
         found = accounts_of(system, value_added)
@@ -121,7 +133,9 @@ class Table(Dataset):
             self.output[keep],
             regions=kept.regions,
             sectors=kept.sectors,
+            sector_names=kept.sector_names,
             outside_inputs=outside_inputs[keep],
+            other_inputs=self._unexplained()[keep],
             name=self.name,
             unit=self.unit,
             notes=[*self._about.notes, f"{selected}; inputs from the others count as outside inputs."],
@@ -161,11 +175,18 @@ class Table(Dataset):
             merger.total(self.output),
             regions=merger.shared(levels.regions),
             sectors=merger.shared(levels.sectors),
+            sector_names=grouping.merged_names(self._about, levels.sectors, merger),
             outside_inputs=merger.total(self.outside_inputs),
+            other_inputs=merger.total(self._unexplained()),
             name=self.name,
             unit=self.unit,
             notes=[*self._about.notes, f"Aggregated {plural(len(self), 'node')} to {len(merger):,}."],
         )
+
+    def _unexplained(self) -> Floats:
+        """What the columns lack of output. A part of this table is not doubted anew for it, and has its notes."""
+        inputs: Floats = self.flows.sum(axis=0)
+        return self.output - inputs - self.outside_inputs - self.value_added
 
     @property
     def flows(self) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,7 +21,7 @@ from ._style import BLUE, as_amount, chosen_budget, literal, prepared, remark
 Grouping: TypeAlias = Literal["region", "sector", "firm"]
 
 MOST_BARS = 12
-LONGEST_NAME = 22
+LONGEST_NAME = 30
 
 
 class Amounts(NamedTuple):
@@ -53,9 +54,10 @@ def spending(
         raise InputError(f"these firms have no {by}s; label them like 'DEU:C29', or pass by='firm'")
     title = f"{amounts.title}, by {amounts.noun if by == 'firm' else by}"
     ax = prepared(ax, title, about_of(result).measured(amounts.label))
-    names, groups = np.unique(members, return_inverse=True)
-    totals = np.bincount(groups, amounts.values, len(names)).astype(float)
-    return _bars(ax, names, totals) if totals.any() else remark(ax, "Nothing")
+    _, first, groups = np.unique(members, return_index=True, return_inverse=True)
+    totals = np.bincount(groups, amounts.values, len(first)).astype(float)
+    caption = {"sector": about.sector_caption, "firm": about.caption}.get(by, lambda firm: str(members[firm]))
+    return _bars(ax, lambda group: caption(first[group]), totals) if totals.any() else remark(ax, "Nothing")
 
 
 def _amounts(result: StressResult | Plan | WorstShock, budget: int | None) -> Amounts:
@@ -67,13 +69,13 @@ def _amounts(result: StressResult | Plan | WorstShock, budget: int | None) -> Am
     return Amounts(result.mean_payment[budget], about_of(result), "firm", "Where the money goes", "Mean payments")
 
 
-def _bars(ax: Axes, names: Labels, totals: Floats) -> Axes:
+def _bars(ax: Axes, name_of: Callable[[int], str], totals: Floats) -> Axes:
     """The largest totals, and one bar for all others."""
     order = largest_first(totals)[: np.count_nonzero(totals)]
     shown = order if len(order) <= MOST_BARS else order[: MOST_BARS - 1]
     others = order[len(shown) :]
     ax.barh(np.arange(len(shown)), totals[shown], color=BLUE)
-    ticks = [literal(name, LONGEST_NAME) for name in names[shown]]
+    ticks = [literal(name_of(group), LONGEST_NAME) for group in shown]
     if len(others):
         ax.barh(len(shown), totals[others].sum(), color="#999999")
         ticks.append(f"{len(others):,} others")

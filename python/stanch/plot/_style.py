@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from .._base import checks as check
 from .._base.types import Axes
-from .._base.words import figure, visible
+from .._base.words import figure, shortened, visible
 from .._risk.stress.result import StressResult, headline
 
 if TYPE_CHECKING:
@@ -27,10 +27,7 @@ MARKERS = "osD^v"
 
 def literal(text: object, longest: int = 80) -> str:
     """Text that Matplotlib will not read as mathematics, cut to length."""
-    text = visible(str(text))
-    if len(text) > longest:
-        text = text[: longest - 1] + "…"
-    return text.replace("$", r"\$")
+    return shortened(visible(str(text)), longest).replace("$", r"\$")
 
 
 def prepared(ax: Axes | None, title: str, x: str = "", y: str = "", height: float = HEIGHT) -> Axes:

@@ -27,7 +27,7 @@ mod _core {
         network::{Cascade, Crisis, Equilibrium, Network},
         rescue::{Background, Certificate, CertifiedPicks, Method, Mode, Picks, Planner, Problem},
         sheets::{
-            Cell, DecimalMark, Grid, Numbers, Profile, SheetLimits, WorkbookFormat, Worksheet,
+            Categories, Cell, DecimalMark, Grid, Numbers, Profile, SheetLimits, WorkbookFormat, Worksheet,
             read_delimited, read_workbook,
         },
         shocks::{BernoulliShocks, ChosenScenarios, GaussianShocks, GivenScenarios, SeededScenarios, draw},

@@ -9,11 +9,12 @@ use stanch_core::Error;
 use stanch_sheets::{self as sheets, Limits};
 use std::borrow::Cow;
 
-choice!(WorkbookFormat for sheets::Format { Xlsx, StaleXlsx, Xlsb });
+choice!(WorkbookFormat for sheets::Format { Xlsx, StaleXlsx, Xlsb, Xls, Ods });
 choice!(DecimalMark for sheets::DecimalMark { Point, Comma });
 record!(Cell { row: usize, column: usize });
 record!(Profile { lengths: Array<usize>, filled: Array<usize> });
-record!(Numbers { values: Array<f64>, faults: usize, first_fault: Option<Py<Cell>>, ambiguous: Option<Py<Cell>> });
+record!(Numbers { values: Array<f64>, contents: Array<u8> });
+record!(Categories { labels: Vec<String>, codes: Array<usize> });
 record!(Worksheet { name: String, is_hidden: bool, grid: Py<Grid>, unsure_zero: Option<Py<Cell>> });
 record!(SheetLimits { cells: usize, text_bytes: usize });
 
@@ -46,12 +47,13 @@ impl Grid {
     ) -> PyResult<Numbers> {
         let rows = rows.as_slice()?;
         let block = run(py, |_| Ok(self.0.numbers(rows, &columns, decimal.into(), blank)))?;
-        Ok(Numbers {
-            values: array(py, block.values),
-            faults: block.faults,
-            first_fault: cell(py, block.first_fault)?,
-            ambiguous: cell(py, block.ambiguous)?,
-        })
+        Ok(Numbers { values: array(py, block.values), contents: array(py, block.contents) })
+    }
+
+    fn categories(&self, py: Python, rows: PyReadonlyArray1<usize>, column: usize) -> PyResult<Categories> {
+        let rows = rows.as_slice()?;
+        let found = run(py, |_| Ok(self.0.categories(rows, column)))?;
+        Ok(Categories { labels: found.labels, codes: array(py, found.codes) })
     }
 }
 

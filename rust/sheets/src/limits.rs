@@ -20,6 +20,14 @@ impl Limits<'_> {
     pub(crate) fn check_cancelled(self) -> Result<()> {
         if (self.cancelled)() { Err("cancelled".into()) } else { Ok(()) }
     }
+
+    #[inline]
+    pub(crate) fn check_cells(self, cells: usize) -> Result<()> {
+        if cells >= self.cells {
+            return Err(format!("it has more than the limit of {} cells that fit in memory", self.cells));
+        }
+        Ok(())
+    }
 }
 
 pub(crate) fn no_memory(_: TryReserveError) -> String {

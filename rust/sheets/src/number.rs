@@ -14,7 +14,7 @@ impl DecimalMark {
         }
     }
 
-    fn other(self) -> Self {
+    pub(crate) fn other(self) -> Self {
         match self {
             Self::Point => Self::Comma,
             Self::Comma => Self::Point,
@@ -56,10 +56,17 @@ pub(crate) fn parse(text: &str, decimal: DecimalMark) -> Option<(f64, Reading)> 
     Some((number, reading))
 }
 
+pub(crate) fn is_placeholder(text: &str) -> bool {
+    matches!(text, "." | ".." | "..." | "...." | "…" | "·" | ":" | "x" | "X" | "×")
+}
+
 /// Takes signs, currency symbols, accountants' brackets and dashes, percentages and thousands separators.
 fn formatted(text: &str, decimal: DecimalMark) -> Option<f64> {
     let text = bare(text.strip_prefix('\'').unwrap_or(text));
-    if matches!(text, "-" | "--" | "–" | "—" | "−") {
+    if text.starts_with(char::is_alphabetic) {
+        return None; // the quick way out for labels
+    }
+    if matches!(text, "-" | "--" | "–" | "—" | "−" | "－") {
         return Some(0.0);
     }
     let (text, shift) = match text.strip_suffix('%') {
@@ -87,10 +94,10 @@ fn bare(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '$' | '€' | '£' | '¥'))
 }
 
-/// The text without its sign, and that sign.
+/// The text without its sign, and that sign. Triangles are Japan's minus.
 fn unsigned(text: &str) -> (&str, f64) {
     let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    match bracketed.or(text.strip_prefix(['-', '−', '–'])).or(text.strip_suffix('-')) {
+    match bracketed.or(text.strip_prefix(['-', '−', '–', '▲', '△'])).or(text.strip_suffix('-')) {
         Some(rest) => (bare(rest), -1.0),
         None => (text.strip_prefix('+').unwrap_or(text), 1.0),
     }

@@ -1,10 +1,11 @@
-//! Excel workbooks, streamed cell by cell through calamine.
+//! Excel and OpenDocument workbooks, through calamine. Today's Excel formats are streamed cell by cell.
 //!
 //! Error cells, dates and formulas without a result become text, so that they cannot pass for a blank or a number.
 
-use crate::grid::{Cell, Grid, Position};
+use crate::band::{Band, Cell, Position};
+use crate::grid::Grid;
 use crate::limits::{Limits, Result};
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsb, Xlsx};
+use calamine::{Data, DataRef, Ods, Reader, SheetType, SheetVisible, Style, Xls, Xlsb, Xlsx};
 use std::io::Cursor;
 
 /// What stands in a cell whose formula was never calculated.
@@ -17,30 +18,41 @@ pub enum Format {
     /// some store 0 as the result of every formula.
     StaleXlsx,
     Xlsb,
+    Xls,
+    Ods,
 }
 
-pub struct Worksheet {
+pub struct Worksheet<Cells = Grid> {
     pub name: String,
     pub is_hidden: bool,
-    pub grid: Grid,
+    pub grid: Cells,
     /// In a stale workbook in which other formulas have results: the first whose result is 0, and may be none.
     pub unsure_zero: Option<Position>,
 }
 
 pub fn read_workbook(bytes: &[u8], format: Format, limits: Limits) -> Result<Vec<Worksheet>> {
-    match format {
+    let sheets = match format {
         Format::Xlsx => each_sheet(bytes, |book, name| Ok(xlsx_sheet(book, name, limits)?.0)),
         Format::StaleXlsx => stale_workbook(bytes, limits),
         Format::Xlsb => each_sheet(bytes, |book, name| xlsb_sheet(book, name, limits)),
-    }
+        Format::Xls => each_sheet::<Xls<_>>(bytes, |book, name| whole_sheet(book, name, limits)),
+        Format::Ods => each_sheet::<Ods<_>>(bytes, |book, name| whole_sheet(book, name, limits)),
+    }?;
+    let finished = |Worksheet { name, is_hidden, grid, unsure_zero }| Worksheet {
+        name,
+        is_hidden,
+        grid: Grid::of_bands(vec![grid]),
+        unsure_zero,
+    };
+    Ok(sheets.into_iter().map(finished).collect())
 }
 
 type Source<'a> = Cursor<&'a [u8]>;
 
 fn each_sheet<'a, Book: Reader<Source<'a>, Error: std::fmt::Display>>(
     bytes: &'a [u8],
-    mut grid_of: impl FnMut(&mut Book, &str) -> Result<Grid>,
-) -> Result<Vec<Worksheet>> {
+    mut grid_of: impl FnMut(&mut Book, &str) -> Result<Band>,
+) -> Result<Vec<Worksheet<Band>>> {
     let mut book = Book::new(Cursor::new(bytes)).map_err(describe)?;
     let mut sheets = book.sheets_metadata().to_vec();
     sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -58,7 +70,7 @@ struct Results {
     has_others: bool,
 }
 
-fn stale_workbook(bytes: &[u8], limits: Limits) -> Result<Vec<Worksheet>> {
+fn stale_workbook(bytes: &[u8], limits: Limits) -> Result<Vec<Worksheet<Band>>> {
     let mut results = Vec::new();
     let mut sheets = each_sheet(bytes, |book, name| {
         let (grid, found) = xlsx_sheet(book, name, limits)?;
@@ -77,8 +89,8 @@ fn stale_workbook(bytes: &[u8], limits: Limits) -> Result<Vec<Worksheet>> {
     Ok(sheets)
 }
 
-fn xlsx_sheet(book: &mut Xlsx<Source>, name: &str, limits: Limits) -> Result<(Grid, Results)> {
-    let mut grid = Grid::default();
+fn xlsx_sheet(book: &mut Xlsx<Source>, name: &str, limits: Limits) -> Result<(Band, Results)> {
+    let mut grid = Band::default();
     let mut results = Results::default();
     let mut cells = book.worksheet_cells_reader(name).map_err(describe)?;
     while let Some(mut cell) = cells.next_cell_with_formula().map_err(describe)? {
@@ -106,13 +118,41 @@ fn xlsx_sheet(book: &mut Xlsx<Source>, name: &str, limits: Limits) -> Result<(Gr
     Ok((grid, results))
 }
 
-fn xlsb_sheet(book: &mut Xlsb<Source>, name: &str, limits: Limits) -> Result<Grid> {
-    let mut grid = Grid::default();
+fn xlsb_sheet(book: &mut Xlsb<Source>, name: &str, limits: Limits) -> Result<Band> {
+    let mut grid = Band::default();
     let mut cells = book.worksheet_cells_reader(name).map_err(describe)?;
     while let Some(cell) = cells.next_cell().map_err(describe)? {
         put(&mut grid, position(cell.get_position()), cell.get_value(), limits)?;
     }
     Ok(grid)
+}
+
+/// For the formats that calamine only reads whole.
+fn whole_sheet<'a, Book: Reader<Source<'a>, Error: std::fmt::Display>>(
+    book: &mut Book,
+    name: &str,
+    limits: Limits,
+) -> Result<Band> {
+    let mut grid = Band::default();
+    let range = book.worksheet_range(name).map_err(describe)?;
+    let corner = position(range.start().unwrap_or_default());
+    for (row, column, value) in range.used_cells() {
+        let position = Position { row: corner.row + row, column: corner.column + column };
+        put(&mut grid, position, &borrowed(value), limits)?;
+    }
+    Ok(grid)
+}
+
+fn borrowed(value: &Data) -> DataRef<'_> {
+    match value {
+        Data::Empty => DataRef::Empty,
+        Data::Int(number) => DataRef::Int(*number),
+        Data::Float(number) => DataRef::Float(*number),
+        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => DataRef::SharedString(text),
+        Data::Bool(truth) => DataRef::Bool(*truth),
+        Data::Error(error) => DataRef::Error(error.clone()),
+        Data::DateTime(date) => DataRef::DateTime(*date),
+    }
 }
 
 /// How a format shows a `%` sign.
@@ -155,14 +195,14 @@ fn percent_in(format: &str) -> Option<Percent> {
 }
 
 fn describe(error: impl std::fmt::Display) -> String {
-    format!("the workbook is damaged or cut short ({error})")
+    format!("the workbook is damaged, cut short or has a password ({error})")
 }
 
 fn position((row, column): (u32, u32)) -> Position {
     Position { row: row as usize, column: column as usize }
 }
 
-fn put(grid: &mut Grid, position: Position, value: &DataRef, limits: Limits) -> Result<()> {
+fn put(grid: &mut Band, position: Position, value: &DataRef, limits: Limits) -> Result<()> {
     let mut text = |text: &str| grid.intern(text, limits);
     let cell = match value {
         DataRef::Empty => return Ok(()),

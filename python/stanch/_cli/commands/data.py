@@ -58,6 +58,7 @@ def _facts(net: Network, table: Table | None) -> results.Json:
         "defaults_without_shock": net.cascade().failed.sum(),
         "notes": net.notes,
         "labels": net.labels,
+        "sector_names": net.sector_names,
     }
 
 

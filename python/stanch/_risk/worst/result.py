@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._base.about import About
 from ..._base.arrays import largest_first, ratio
-from ..._base.results import Json, Result, json_of, records, summary_of
+from ..._base.results import Json, Result, described, json_of, records, summary_of
 from ..._base.summary import Listing, Summary
 from ..._base.types import Columns, Floats, Integers
 from ..._base.words import figure, percent, plural, rest, rounded_up
@@ -81,7 +81,7 @@ class WorstShock(Result):
             "stderr": self.stderr,
             "seed": self.seed,
             "weights": self._setting.weighting,
-            "assets": records(self._columns(), self._hit()),
+            "assets": records(described(self._columns(), self._setting.assets), self._hit()),
             "cascade": json_of(self.cascade),
         }
 
@@ -104,7 +104,7 @@ class WorstShock(Result):
     def _row(self, asset: int) -> list[str]:
         """A loss is just enough to fail a firm, so one that was rounded down would fail none."""
         fall = figure(rounded_up(-100 * self.returns[asset]))
-        return [self._setting.assets.labels[asset], f"-{fall}%", figure(rounded_up(self.losses[asset]))]
+        return [self._setting.assets.caption(asset), f"-{fall}%", figure(rounded_up(self.losses[asset]))]
 
 
 def setting_of(shock: WorstShock) -> Setting:

@@ -1,0 +1,96 @@
+"""Tries each panel of some sheets, and keeps what came of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ..._base.errors import InputError
+from ..sheet import Sheet
+from ..vocabulary import Role
+from .given import NoSuchRow, with_given_roles
+from .kinds import OtherKind
+from .panel import Panel
+from .picks import is_left_open
+from .reading import Reading
+from .request import Request
+from .sources import panels_by_position, panels_of
+
+Reader: TypeAlias = Callable[[Panel, Sequence[Panel], Request], Reading | None]  # of a panel and its neighbours
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A reading or an error; or neither, if the panel has no square block or was not asked for."""
+
+    panel: Panel
+    reading: Reading | None = None
+    error: InputError | None = None
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.panel.origin.sheet
+
+    @property
+    def is_blank(self) -> bool:
+        return self.reading is None and self.error is None
+
+    @property
+    def is_sound(self) -> bool:
+        return self.reading is not None and self.reading.ledger.closes
+
+    @property
+    def other_kind(self) -> str:
+        return self.error.what if isinstance(self.error, OtherKind) else ""
+
+    @property
+    def is_meant_as_a_table(self) -> bool:
+        """Even if it is faulty. Notes and lists of codes can repeat a label by chance."""
+        if self.reading is not None:
+            ledger = self.reading.ledger
+            return bool(ledger.value_added) or ledger.output[0].role is Role.OUTPUT
+        if self.error is None or isinstance(self.error, OtherKind | NoSuchRow):
+            return False
+        return self.panel.origin.is_official or self.panel.has_row(Role.OUTPUT)
+
+    @property
+    def settles_its_sheet(self) -> bool:
+        """Labels that pair most lines are believed, whatever the sums say."""
+        rows, columns = self.panel.rows, self.panel.columns
+        shared = {row.key for row in rows if row.sector_key} & {column.key for column in columns}
+        is_labelled = 2 * len(shared) > min(len(rows), len(columns))
+        is_believed = is_labelled and (self.is_meant_as_a_table or self.is_blank)
+        return self.is_sound or is_believed or not self.panel.origin.is_ordered
+
+
+def outcomes_of(sheets: list[Sheet], request: Request, read: Reader) -> list[Outcome]:
+    """By labels; and on a sheet where they lead to no table whose columns close, by position too."""
+    by_label = _tried(panels_of(sheets, request), request, read)
+    settled = {outcome.sheet for outcome in by_label if outcome.settles_its_sheet}
+    unsettled = [sheet for sheet in sheets if sheet not in settled and request.leaves_open(sheet)]
+    by_position = _tried(panels_by_position(unsettled), request, read)
+
+    with_a_result = {outcome.sheet for outcome in by_label if not outcome.is_blank}
+    better = [outcome for outcome in by_position if outcome.is_sound or outcome.sheet not in with_a_result]
+    replaced = {outcome.sheet for outcome in better}
+    return [*(outcome for outcome in by_label if outcome.sheet not in replaced), *better]
+
+
+def _tried(panels: Sequence[Panel], request: Request, read: Reader) -> list[Outcome]:
+    def outcome(panel: Panel) -> Outcome:
+        if not is_left_open(panel, request):
+            return Outcome(panel)
+        neighbours = [other for other in panels if other is not panel and _same_economy(panel, other)]
+        try:
+            return Outcome(panel, read(with_given_roles(panel, request), neighbours, request))
+        except InputError as error:
+            return Outcome(panel, error=error)
+
+    return list(map(outcome, panels))
+
+
+def _same_economy(one: Panel, other: Panel) -> bool:
+    mine, theirs = one.origin, other.origin
+    is_same_unit = mine.unit == theirs.unit or not (mine.unit and theirs.unit)
+    return mine.may_share_year(theirs) and mine.picks.region == theirs.picks.region and is_same_unit

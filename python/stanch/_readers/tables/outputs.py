@@ -1,0 +1,129 @@
+"""Finds a table's output, and with it the ledger. Its label is believed only as far as the accounts allow."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from ..._base.errors import InputError
+from ..._base.words import listed
+from ..vocabulary import Role
+from .balance import balanced
+from .entries import Entry
+from .kinds import NoTable
+from .ledger import MOSTLY, Books, Ledger
+from .panel import Panel
+from .request import option
+from .totals import IN_VALUE_ADDED
+
+Output: TypeAlias = Sequence[Entry]  # to be added up
+
+MOST_TRIED = 12  # rows without the name of output, from the bottom up
+
+
+def ledger_of(panel: Panel, books: Books, sales: Sequence[Entry]) -> Ledger | None:
+    """`sales` are what the rows may add up to. None if nothing can be output."""
+    named = _called_output(books, sales)
+    is_settled = any(output[0].is_given or output[0].is_certain for output in named)
+    needs_its_row = panel.origin.is_official and panel.origin.is_ordered
+    closed = _closed(books, named)
+    if not (closed or is_settled or needs_its_row):
+        closed = _closed(books, _supply_less_imports(books)) or _closed_by_other_names(books, sales)
+    if closed:
+        return _best(panel, closed)
+    output = next(_unclosed(panel, books, named, sales), None) if named or not needs_its_row else None
+    return None if output is None else books.as_labelled(output)
+
+
+def _closed(books: Books, outputs: Sequence[Output]) -> list[Ledger]:
+    return [ledger for output in outputs for ledger in books.ledgers(output) if ledger.closes]
+
+
+def _called_output(books: Books, sales: Sequence[Entry]) -> list[Output]:
+    if given := [entry for entry in (*books.entries, *sales) if entry.is_given and entry.role is Role.OUTPUT]:
+        return [given[:1]]
+    return [[entry] for entry in books.with_role(Role.OUTPUT) if entry.size]
+
+
+def _supply_less_imports(books: Books) -> list[Output]:
+    imports = [entry for entry in books.with_role(Role.IMPORTS) if _may_be_by_product(books, entry)]
+    return [[supply, entry.subtracted()] for supply in books.with_role(Role.SUPPLY) for entry in imports]
+
+
+def _closed_by_other_names(books: Books, sales: Sequence[Entry]) -> list[Ledger]:
+    """A row is preferred to a column, unless it fits the labels worse, as a subtotal does."""
+
+    def departures(ledgers: Sequence[Ledger]) -> float:
+        return min((ledger.departures for ledger in ledgers), default=math.inf)
+
+    rows = _large(books, books.with_role(Role.SUPPLY, Role.TOTAL, Role.UNKNOWN))[-MOST_TRIED:]
+    by_rows = _closed(books, [[entry] for entry in rows])
+    by_columns = _closed(books, [[entry] for entry in _large(books, sales)[-MOST_TRIED:]])
+    return min(by_rows, by_columns, key=departures)
+
+
+def _may_be_by_product(books: Books, imports: Entry) -> bool:
+    """Imported inputs stand above value added; imports of a node's own product, under it."""
+    return not imports.is_given and not any(entry.follows(imports) for entry in books.with_role(*IN_VALUE_ADDED))
+
+
+def _large(books: Books, entries: Sequence[Entry]) -> list[Entry]:
+    """Those that exceed the inputs, as output does."""
+    active = books.inputs > 0
+    margin = books.rounding * np.sqrt(len(books.inputs)) + 1e-6 * books.inputs
+    return [entry for entry in entries if 2 * (entry.values > books.inputs + margin)[active].sum() > active.sum()]
+
+
+def _best(panel: Panel, ledgers: Sequence[Ledger]) -> Ledger:
+    def merit(ledger: Ledger) -> tuple[bool, int, int, int]:
+        has_total = any(entry.role is Role.VALUE_ADDED for entry in ledger.value_added)
+        return has_total, -ledger.unknown, ledger.is_at_basic_prices, -ledger.departures
+
+    # A small row that is left out stays within the allowance, so only the tightest accounts compete.
+    least_miss = min(ledger.closure.share for ledger in ledgers)
+    ledgers = [ledger for ledger in ledgers if ledger.closure.share <= 2 * least_miss + ledger.closure.by_rounding]
+    best = max(ledgers, key=merit)
+    rivals = [ledger for ledger in ledgers if merit(ledger) == merit(best)]
+    for part in ("output", "value_added"):
+        if differing := [ledger for ledger in rivals if not ledger.agrees_with(best, part)]:
+            rows = [getattr(ledger, part)[0] for ledger in (best, *differing)]
+            raise panel.error(
+                f"the columns add up with more than one row as {part.replace('_', ' ')}: "
+                f"{listed(dict.fromkeys(row.as_option() for row in rows), 8)}; pick one with {option(part)}",
+                rows[1].line,
+            )
+    return best
+
+
+def _unclosed(panel: Panel, books: Books, named: Sequence[Output], sales: Sequence[Entry]) -> Iterator[Output]:
+    """What may be output though the columns do not add up to it, the likeliest first."""
+
+    def is_confirmed(entry: Entry) -> bool:
+        return bool(balanced(panel, sales, entry.values).mean() >= MOSTLY)
+
+    sure = [output for output in named if output[0].is_given or output[0].is_certain]
+    if len(sure) > 1 and not any(map(is_confirmed, (output[0] for output in sure))):
+        _best(panel, [replace(books.as_labelled(output), departures=0) for output in sure])
+    yield from sorted(sure, key=lambda output: not is_confirmed(output[0]))
+    unnamed = _large(books, books.with_role(Role.OUTPUT, Role.SUPPLY, Role.TOTAL, Role.UNKNOWN))
+    yield from ([entry] for entry in unnamed[::-1] if is_confirmed(entry))
+    yield from ([entry] for entry in unnamed if entry.role is Role.OUTPUT)
+    added = books.with_role(Role.VALUE_ADDED)
+    totals = [entry for entry in unnamed if entry.role is not Role.UNKNOWN and added and entry.follows(added[0])]
+    yield from ([entry] for entry in totals)
+    columns = _large(books, sales)
+    yield from ([entry] for entry in columns if entry.role is Role.OUTPUT)
+    if not books.with_role(*IN_VALUE_ADDED):
+        yield from ([entry] for entry in columns if entry.line is None)
+
+
+def no_output(panel: Panel) -> InputError:
+    last = (panel.with_numbers(panel.rows, panel.columns) or panel.rows)[-1]
+    return NoTable(
+        f"{panel.origin.sheet.place(last.cell)}: the table ends at {str(last)!r} with no row of output: the file is "
+        f"cut short, or that row must be named with {option('output')}"
+    )

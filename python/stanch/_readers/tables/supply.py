@@ -1,0 +1,107 @@
+"""An industry-by-industry table from a use table and a supply or make table, by fixed product sales shares.
+
+Each product is sold in the same shares whichever industry made it. With `V` what each industry makes of each
+product, `q` its column sums and `U` what each industry uses of each product, the flows are `V diag(q)⁻¹ U`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..._base.about import Note, assumption
+from ..._base.arrays import ratio
+from ..._base.errors import InputError
+from ..._base.words import listed, plural
+from ..._tables.closure import MOST_MISS
+from .. import vocabulary
+from ..vocabulary import Role
+from . import audits, cells, kinds
+from .entries import Area, Entry, entries_of
+from .given import overruled
+from .ledger import Books, Ledger
+from .makers import Makers, makers_in
+from .outputs import ledger_of, no_output
+from .panel import Block, Panel, others
+from .reading import Reading
+from .request import Request
+
+AT_PURCHASERS_PRICES = assumption(
+    "The use table is at purchasers' prices, so margins and taxes count as sales of the industry that makes a product."
+)
+
+
+def reading_with_supply(
+    supplies: Sequence[Panel], use: Panel, _neighbours: Sequence[Panel], request: Request
+) -> Reading | None:
+    """With that of the `supplies` whose industries make what the `use` table says. None for a supply table."""
+    if _is_called(use, "supply_table") and not _is_called(use, "use_table"):
+        return None
+    makers, ledger, books = _best_fit(use, supplies, request)
+    area = Area(use, makers.products, makers.industries)
+    flows = makers.market_shares @ area.values
+    kinds.refuse_ratios(use, flows, ledger)
+    ledger = replace(ledger, inputs=flows.sum(axis=0), imports=[*ledger.imports, *_made_by_none(use, makers)])
+    block = Block(makers.industries, makers.industries)
+    reading = Reading(use, block, flows, area, ledger, books.entries, notes=list(_notes(use, makers, ledger)))
+    cells.require_numbers([*reading.areas, makers.area], closes=ledger.closes)
+    cells.require_output(ledger, makers.industries)
+    audits.require_meanings(use, ledger, books.entries, use.span_of(makers.products), request)
+    return reading
+
+
+def _is_called(panel: Panel, topic: vocabulary.Topic) -> bool:
+    return vocabulary.mentions(topic, *panel.origin.headings)
+
+
+def _best_fit(use: Panel, supplies: Sequence[Panel], request: Request) -> tuple[Makers, Ledger, Books]:
+    of_that_year = [supply for supply in supplies if supply.origin.may_share_year(use.origin)]
+    possible = [makers for supply in of_that_year if not _are_same(supply, use) for makers in makers_in(supply, use)]
+    if not possible:
+        raise _misfit(use, "its products and industries are not those of", of_that_year or supplies)
+    fits = []
+    for makers in possible:
+        inputs = use.take(makers.products, makers.industries).sum(axis=0)
+        entries = entries_of(use, others(use.rows, makers.products, makers.subtotals), makers.industries)
+        books = Books.of(inputs, use.rounding, entries, (), overruled(request))
+        made = Entry("all that each industry makes", makers.area, makers.output, Role.OUTPUT)
+        if ledger := ledger_of(use, books, [made]):
+            fits.append((makers, ledger, books))
+    if not fits:
+        raise no_output(use)
+    makers, ledger, books = min(fits, key=lambda fit: _miss(fit[0], fit[1]))
+    if _miss(makers, ledger) > MOST_MISS + ledger.closure.by_rounding:
+        raise _misfit(use, "its industries' output is not that of", [makers.area.panel])
+    return makers, ledger, books
+
+
+def _are_same(one: Panel, other: Panel) -> bool:
+    return np.array_equal(one.take(one.rows, one.columns), other.take(other.rows, other.columns))
+
+
+def _miss(makers: Makers, ledger: Ledger) -> float:
+    output = ledger.closure.output
+    return ratio(float(np.abs(makers.output - output).sum()), float(output.sum()))
+
+
+def _misfit(use: Panel, problem: str, supplies: Sequence[Panel]) -> InputError:
+    places = listed(dict.fromkeys(panel.origin.sheet.place() for panel in supplies), 2)
+    return use.error(f"{problem} {places}; give the supply or make table of the same year, detail and unit")
+
+
+def _made_by_none(use: Panel, makers: Makers) -> Iterator[Entry]:
+    """Such products can only be imported."""
+    if unmade := [row for row, made in zip(makers.products, makers.made.T, strict=True) if not made.sum()]:
+        area = Area(use, unmade, makers.industries)
+        yield Entry("products that no industry makes", area, area.values.sum(axis=0), Role.IMPORTS)
+
+
+def _notes(use: Panel, makers: Makers, ledger: Ledger) -> Iterator[Note]:
+    yield Note(
+        f"Those are {plural(len(makers.products), 'product')}, shared out among the industries that make them by "
+        f"fixed product sales shares, from {makers.area.panel.origin.sheet.place()}, {makers.area}."
+    )
+    if _is_called(use, "purchasers_prices") and not ledger.other:
+        yield AT_PURCHASERS_PRICES

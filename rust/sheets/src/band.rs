@@ -1,0 +1,145 @@
+//! How cells are stored: consecutive rows, with the text that they hold.
+
+use crate::limits::{Limits, Result, no_memory};
+use std::ops::Range;
+
+/// Blanks that a sheet may have before its rows' last cells: so many, and so many more for each cell that was put.
+const FREE_BLANKS: usize = 1 << 24;
+const BLANKS_A_CELL: usize = 1000;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Cell {
+    Blank,
+    Number(f64),
+    /// A number that is shown a hundred times as large, with a `%` sign.
+    Percent(f64),
+    /// A span of the band's source, or of its other text.
+    Text {
+        in_source: bool,
+        start: usize,
+        length: u32,
+    },
+}
+
+impl Cell {
+    #[inline]
+    pub fn text(in_source: bool, span: Range<usize>) -> Result<Self> {
+        let length = span.len().try_into().map_err(|_| "it has a cell of over 4 GB")?;
+        Ok(Self::Text { in_source, start: span.start, length })
+    }
+}
+
+/// Both count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub row: usize,
+    pub column: usize,
+}
+
+/// A row is as long as the file made it.
+#[derive(Default)]
+pub(crate) struct Band {
+    /// Where each row starts in `cells`.
+    starts: Vec<usize>,
+    cells: Vec<Cell>,
+    /// How many of them were put, and are no padding.
+    stored: usize,
+    source: String,
+    text: String,
+}
+
+impl Band {
+    pub fn with_capacity(cells: usize) -> Result<Self> {
+        let mut band = Self::default();
+        band.cells.try_reserve_exact(cells).map_err(no_memory)?;
+        Ok(band)
+    }
+
+    pub fn with_source(self, source: String) -> Self {
+        Self { source, ..self }
+    }
+
+    /// Cells must come row by row.
+    #[inline]
+    pub fn put(&mut self, position: Position, cell: Cell, limits: Limits) -> Result<()> {
+        if position.row + 1 != self.starts.len() {
+            self.begin_row(position.row, limits)?;
+        }
+        self.stored += 1;
+        let index = self.starts[position.row] + position.column;
+        if index >= self.cells.len() {
+            self.require_room(index, position, limits)?;
+            self.cells.try_reserve(index + 1 - self.cells.len()).map_err(no_memory)?;
+            self.cells.resize(index + 1, Cell::Blank);
+        }
+        self.cells[index] = cell;
+        Ok(())
+    }
+
+    fn begin_row(&mut self, row: usize, limits: Limits) -> Result<()> {
+        if row < self.starts.len() {
+            return Err(format!("its rows are stored out of order at row {}", row + 1));
+        }
+        limits.check_cancelled()?;
+        self.require_room(row, Position { row, column: 0 }, limits)?;
+        self.starts.try_reserve(row + 1 - self.starts.len()).map_err(no_memory)?;
+        self.starts.resize(row + 1, self.cells.len());
+        Ok(())
+    }
+
+    /// For so many `cells`, or rows, that the one at `position` brings about.
+    #[inline]
+    fn require_room(&self, cells: usize, position: Position, limits: Limits) -> Result<()> {
+        limits.check_cells(cells)?;
+        if cells > FREE_BLANKS + BLANKS_A_CELL * self.stored {
+            return Err(format!(
+                "nearly all of it is blank, with cells as far out as row {}, column {}; delete those, or move them in",
+                position.row + 1,
+                position.column + 1
+            ));
+        }
+        Ok(())
+    }
+
+    /// Changes a cell that was put. Others stay blank.
+    pub fn change(&mut self, Position { row, column }: Position, change: impl FnOnce(Cell) -> Cell) {
+        if column < self.row(row).len() {
+            let cell = &mut self.cells[self.starts[row] + column];
+            *cell = change(*cell);
+        }
+    }
+
+    pub fn intern(&mut self, text: &str, limits: Limits) -> Result<Cell> {
+        let start = self.text.len();
+        if start + text.len() > limits.bytes {
+            return Err(format!(
+                "its cells hold more than the {} bytes of text that fit in memory",
+                limits.bytes
+            ));
+        }
+        self.text.try_reserve(text.len()).map_err(no_memory)?;
+        self.text.push_str(text);
+        Cell::text(false, start..self.text.len())
+    }
+
+    pub fn height(&self) -> usize {
+        self.starts.len()
+    }
+
+    pub fn row(&self, row: usize) -> &[Cell] {
+        let start = |row: usize| self.starts.get(row).copied().unwrap_or(self.cells.len());
+        &self.cells[start(row)..start(row + 1)]
+    }
+
+    /// Trimmed.
+    #[inline]
+    pub fn span(&self, in_source: bool, start: usize, length: u32) -> &str {
+        let text = if in_source { &self.source } else { &self.text };
+        let span = &text[start..start + length as usize];
+        match span.as_bytes() {
+            // Most cells are bare numbers, and need no decoding.
+            [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => span,
+            _ => span.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
+        }
+    }
+}
