@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,14 +26,22 @@ class Freedom:
     to_subtract: Mask
 
 
-def signs_that_close(gap: Floats, rows: Floats, starts: Sequence[Mask], freedom: Freedom) -> Integers:
-    """1, 0 or -1 for each of the `rows`: the nearest to the `gap` that small steps get from one of the `starts`."""
+def signs_that_close(gap: Floats, rows: Floats, starts: Iterable[Integers], freedom: Freedom, noise: float) -> Integers:
+    """1, 0 or -1 for each of the `rows`: the nearest to the `gap` that small steps get from one of the `starts`.
+
+    The search ends when an entry of the gap is missed by no more than the `noise`, on average.
+    """
     sample = slice(None, None, 1 + len(gap) // SAMPLE)
     gap, rows = gap[sample], rows[:, sample]
-    distinct = {start.tobytes(): start.astype(np.int64) for start in starts}.values()
-    ends = [_descended(gap, rows, start, freedom) for start in distinct]
-    misses = [np.abs(gap - signs @ rows).sum() for signs in ends]
-    return next(signs for signs, miss in zip(ends, misses, strict=True) if miss <= 2 * min(misses))
+    best, least_miss = np.zeros(len(rows), dtype=np.int64), math.inf
+    for start in {start.tobytes(): start for start in starts}.values():
+        signs = _descended(gap, rows, start.copy(), freedom)
+        miss = np.abs(gap - signs @ rows).mean()
+        if miss < LEAST_GAIN * least_miss:
+            best, least_miss = signs, miss
+        if least_miss <= noise:
+            break
+    return best
 
 
 def _descended(gap: Floats, rows: Floats, signs: Integers, freedom: Freedom) -> Integers:

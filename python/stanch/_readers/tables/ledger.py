@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._base.types import Floats, Mask
+from ..._base.types import Floats, Integers, Mask
 from ..._tables.closure import MOST_MISS, Closure
 from .. import vocabulary
 from ..vocabulary import Role
@@ -18,6 +18,8 @@ from .sums import adds_up
 from .totals import IN_VALUE_ADDED, NEVER_COSTS, without_double_counts
 
 MOSTLY = 0.8  # of the columns close, in a table that has a few wrong numbers
+MOST_FLIPPED = 8  # rows that a search starts by subtracting, one at a time
+NOISE = 1e-4  # of the costs: a ledger that misses by less is not searched further
 MOST_TOTALS = 4  # rows of value added; more are its parts, or one for each region
 
 
@@ -163,10 +165,10 @@ class Books:
         is_import = marked(lambda entry: entry.role is Role.IMPORTS)
         is_expected = marked(lambda entry: entry in added or (entry in costs and _is_expected(entry, output)))
         freedom = Freedom(is_free, is_free & ~is_other_total, marked(_may_be_subtracted))
-        # Total flows hold their imports already, and a search is better started from there than led there.
-        starts = [is_expected, is_expected & ~(is_import & is_free)]
         gap = total_of(output, len(self.inputs)) - self.inputs
-        signs = signs_that_close(gap, np.array([entry.values for entry in candidates]), starts, freedom)
+        rows = np.array([entry.values for entry in candidates])
+        starts = _starts(is_expected, is_import & is_free, freedom.to_subtract & is_expected)
+        signs = signs_that_close(gap, rows, starts, freedom, noise=self.rounding + NOISE * np.abs(gap).mean())
 
         taken = [each if sign > 0 else each.subtracted() for each, sign in zip(candidates, signs, strict=True) if sign]
         value_added = _value_added(taken)
@@ -174,6 +176,15 @@ class Books:
         other = [entry for entry in taken if entry not in value_added and entry not in imports]
         departures = int((signs != is_expected).sum())
         return Ledger(self.inputs, self.rounding, output, value_added, imports, other, departures)
+
+
+def _starts(is_expected: Mask, is_import: Mask, may_be_subsidy: Mask) -> Iterator[Integers]:
+    """Steps can lead astray from a bad start. Total flows hold their imports already, and subsidies may lack a sign."""
+    for flipped in [[], *([row] for row in np.flatnonzero(may_be_subsidy)[:MOST_FLIPPED])]:
+        for is_counted in (is_expected, is_expected & ~is_import):
+            start = is_counted.astype(np.int64)
+            start[flipped] = -1
+            yield start
 
 
 def _is_expected(entry: Entry, output: Sequence[Entry]) -> bool:

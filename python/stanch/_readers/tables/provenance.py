@@ -103,6 +103,12 @@ def _doubts(reading: Reading, request: Request) -> Iterator[Note]:
         if entry.role is Role.TAXES and not any(each.role is Role.VALUE_ADDED for each in ledger.value_added):
             kind = "on production, and so part of value added" if entry in ledger.value_added else "on products"
             yield assumption(f"{entry.title!r} is taken to be {kind}.")
+    components = [entry for entry in reading.entries if entry.role is Role.COMPONENT]
+    if components and not ledger.value_added:
+        left = (ledger.closure.output - ledger.closure.costs).sum()
+        yield (doubtful if max(entry.values.sum() for entry in components) > left else assumption)(
+            f"The rows {titles_of(components)} do not make up what inputs leave of output, so they are not used."
+        )
     if ledger.output[0].title == WITH_DEMAND and not ledger.closes:
         yield doubtful(
             "The file has no output, so that is taken as each row's sum. If the file is cut short, it lacks its "

@@ -45,7 +45,11 @@ class Frame:
 
 def panels(page: Page) -> list[Panel]:
     frames = list(itertools.islice(_frames(page), MOST_TABLES))
-    return [panel for frame in frames for panel in _panels_in(page, frame, frames)]
+    found = []
+    for frame in frames:
+        later = sorted({other.headers.start for other in frames if other.first_row > frame.first_row})
+        found += _panels_in(page, frame, later, is_alone=len(frames) == 1)
+    return found
 
 
 def panels_without_shared_labels(page: Page) -> list[Panel]:
@@ -68,7 +72,8 @@ def panels_without_shared_labels(page: Page) -> list[Panel]:
     header = max(headers[::-1], key=lambda row: sum(map(bool, page.across(row)[columns.start : columns.stop])))
     above = range(max(0, header - MOST_TITLES), headers[-1] + 1)
     frame = Frame(above, labels, columns, header, labels[-1], keyer=lambda _: "")
-    return _panels_in(page, frame, [frame])
+    words = page.is_text[frame.first_row :, columns.start : columns.stop].sum(axis=1)
+    return _panels_in(page, frame, (frame.first_row + np.flatnonzero(words > 1)).tolist(), is_alone=True)
 
 
 def _frames(page: Page) -> Iterator[Frame]:
@@ -189,15 +194,15 @@ def _is_section(page: Page, row: int, columns: range) -> bool:
     return not any(page.across(row)[columns.start : columns.stop])
 
 
-def _panels_in(page: Page, frame: Frame, frames: Sequence[Frame]) -> list[Panel]:
-    later = sorted({other.headers.start for other in frames if other.first_row > frame.first_row})
+def _panels_in(page: Page, frame: Frame, later: Sequence[int], *, is_alone: bool) -> list[Panel]:
+    """`later` are the rows at which other tables begin."""
     ends = [*later, page.height]
     # Imports may follow under headers of their own, and value added only after them.
     reaches = (_down(page, frame, end) for end in ends[:3])
     down = next(filter(_has_bottom_rows, reaches), None) or _down(page, frame, ends[0])
     across = _across(page, frame)
     origin = titles.origin_of(page, frame.headers, frame.columns, first_label=across.cells[0])
-    if len(frames) > 1:
+    if not is_alone:
         origin = replace(origin, picks=replace(origin.picks, block=origin.corner))
     found = []
     for part, part_origin in split_by_year_and_place(page, down, frame.headers, origin):

@@ -13,15 +13,6 @@ import stanch
 from table_files import ADDED, FLOWS, OUTPUT, REGIONS, SECTORS, icio, plain, text, two_levels, wiod, workbook, zipped
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (tmp_path / "table.dat").write_bytes(content.encode() if isinstance(content, str) else content)
-        return stanch.read_table(tmp_path / "table.dat", **options)
-
-    return read
-
-
 def assert_clean(table):
     assert np.array_equal(table.flows, FLOWS)
     assert np.array_equal(table.value_added, ADDED)
