@@ -104,15 +104,13 @@ class FrameGrid:
         return _core.Profile(lengths=lengths, filled=lengths)
 
     def labels(self, rows: NDArray[np.uintp], columns: Sequence[int]) -> list[str]:
-        by_column = [self._labels_down(column, rows) for column in columns]
-        return [label for row in zip(*by_column, strict=True) for label in row]
-
-    def _labels_down(self, column: int, rows: NDArray[np.uintp]) -> list[str]:
-        if column >= self._frame.shape[1]:
-            return [""] * len(rows)
-        name = self._frame.columns[column]
-        values = self._frame.iloc[:, column].to_numpy(object, na_value="") if rows.any() else []
-        return [_spelt(values[row - 1] if row else name) for row in rows]
+        is_inside = np.asarray(columns, dtype=np.intp) < self._frame.shape[1]
+        inside = np.asarray(columns, dtype=np.intp)[is_inside]
+        body = self._frame.iloc[rows[rows > 0].astype(np.intp) - 1, inside]
+        cells = np.full((len(rows), len(columns)), "", dtype=object)
+        cells[np.ix_(rows == 0, is_inside)] = self._frame.columns[inside].to_numpy(object)
+        cells[np.ix_(rows > 0, is_inside)] = np.where(body.isna(), "", body.to_numpy(object))
+        return [_spelt(cell) for cell in cells.flat]
 
     def categories(self, rows: NDArray[np.uintp], column: int) -> _core.Categories:
         """Of rows under the names."""

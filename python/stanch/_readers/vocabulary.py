@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 Topic: TypeAlias = Literal[
     "filler", "basic_prices", "purchasers_prices", "demand", "domestic", "whole", "use_table", "supply_table",
-    "coefficients", "amounts", "seller", "buyer", "place", "time", "unit", "value", "remark",
+    "square_table", "coefficients", "amounts", "seller", "buyer", "place", "time", "unit", "value", "remark",
 ]  # fmt: skip
 
 IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff"  # and kana: scripts without spaces between words

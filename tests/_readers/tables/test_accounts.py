@@ -99,7 +99,7 @@ def test_rows_under_the_block(read, kind):
         ([f"{code} - {name}" for code, name in zip(CODES, NAMES, strict=True)], CODES, CODES, NAMES),
         (NAMES, [f"Intermediate demand|{name}" for name in NAMES], NAMES, NAMES),
         (NAMES, ["Farming", "Mines", "Factories", "Service sector"], NAMES, NAMES),
-        (NAMES, ["AGR", "MIN", "MAN", "SER"], NAMES, NAMES),
+        (NAMES, ["AGR", "MIN", "MAN", "SER"], ["AGR", "MIN", "MAN", "SER"], NAMES),
     ],
 )
 def test_axes_that_differ(read, rows, columns, labels, names):
@@ -232,6 +232,7 @@ def test_years_and_countries_under_one_header(read):
 COEFFICIENTS = DOMESTIC / OUTPUT
 INVERSE = np.linalg.inv(np.eye(4) - COEFFICIENTS)
 SHARES = {label: row / OUTPUT for label, row in UNDER.items()}
+PERCENTAGES = {label: 100 * row for label, row in SHARES.items()}
 
 
 @pytest.mark.parametrize(
@@ -240,7 +241,11 @@ SHARES = {label: row / OUTPUT for label, row in UNDER.items()}
         (laid_out(SHARES, COEFFICIENTS, beside={}), "coefficients.*every column totals 1"),
         (laid_out({}, COEFFICIENTS, beside={}), "coefficients"),
         (laid_out({"Output": OUTPUT}, COEFFICIENTS, beside={}), "coefficients"),
-        (laid_out({label: 100 * row for label, row in SHARES.items()}, 100 * COEFFICIENTS, beside={}), "totals 100"),
+        ([["Per cent"], *laid_out(PERCENTAGES, 100 * COEFFICIENTS, beside={})], "totals 100"),
+        (
+            laid_out({"Output": np.full(9, 100)}, np.arange(81).reshape(9, 9) / 9, "ABCDEFGHI", "ABCDEFGHI", {}),
+            "totals 100",
+        ),
         (laid_out({"Total": INVERSE.sum(axis=0)}, INVERSE, beside={}), "Leontief inverse"),
         (laid_out({}, (1000 * INVERSE).round(), beside={}), "Leontief inverse"),
         ([["Imports, cif"], *laid_out({}, IMPORTED)], "imports alone"),
@@ -282,8 +287,8 @@ def test_named_rows_override_the_vocabulary(read):
 
 
 def test_two_readings_are_listed(read):
-    rows = laid_out({"Output A": OUTPUT, "Output B": 1.1 * OUTPUT}, beside={})
-    with pytest.raises(stanch.InputError, match=r"as output: 6 \(Output A\), 7 \(Output B\); pick one with output="):
+    rows = laid_out({"Output 1": OUTPUT, "Output 2": 1.1 * OUTPUT}, beside={})
+    with pytest.raises(stanch.InputError, match=r"as output: 6 \(Output 1\), 7 \(Output 2\); pick one with output="):
         read(rows)
     assert read(rows, output=7).output == pytest.approx(1.1 * OUTPUT)
 

@@ -42,7 +42,19 @@ def eurostat():
         "IMP": records(IMPORTED, {}),
         "TOTAL": records(DOMESTIC + IMPORTED, PRIMARY | {"P7": IMPORTED.sum(axis=1)}),
     }
-    header = "DATAFLOW,LAST UPDATE,freq,unit,stk_flow,induse,prod_na,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG".split(",")
+    header = [
+        "DATAFLOW",
+        "LAST UPDATE",
+        "freq",
+        "unit",
+        "stk_flow",
+        "induse",
+        "prod_na",
+        "geo",
+        "TIME_PERIOD",
+        "OBS_VALUE",
+        "OBS_FLAG",
+    ]
     scales = {
         ("FI", 2019, "MIO_EUR"): 1,
         ("FI", 2020, "MIO_EUR"): 2,

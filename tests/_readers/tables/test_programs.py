@@ -69,7 +69,7 @@ def test_pandas_with_two_levels(read, names, writer):
 
 
 def test_a_frame_of_r_with_row_names(tmp_path):
-    frame = pd.DataFrame(np.vstack([DOMESTIC, *UNDER.values()]), [*NAMES, *UNDER], NAMES)
+    frame = pd.DataFrame(np.vstack([DOMESTIC, *UNDER.values()]), pd.Index([*NAMES, *UNDER], dtype=object), NAMES)
     rdata.write_rds(tmp_path / "t.rds", frame)
     assert_domestic(stanch.read_table(tmp_path / "t.rds"))
 

@@ -66,11 +66,15 @@ def test_the_supply_table_of_the_same_year(read, tmp_path):
 
 @pytest.mark.parametrize(
     "rows",
-    [use(), use(size=3), use(INDUSTRIES, size=3), use([*INDUSTRIES, "Scrap", "Coffee"]), [["Use table"], *use()]],
+    [use(), use(size=3), use([*INDUSTRIES, "Scrap", "Coffee"]), [["Use table"], *use()]],
 )
 def test_a_use_table_alone_is_refused(read, rows):
     with pytest.raises(stanch.InputError, match="this is a use table.*supply="):
         read(rows)
+
+
+def test_a_square_table_whose_row_sells_too_little_says_so(read):
+    assert "Sales fall short of output in 1 row (Mills)" in " ".join(read(use(INDUSTRIES, size=3)).notes)
 
 
 def test_a_make_table_alone_is_refused(read):

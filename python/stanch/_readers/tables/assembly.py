@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._base.about import Note
+from ..._base.words import listed
 from ..._tables.table import Table
 from ..sheet import Sheet
 from .naming import naming_of
@@ -17,19 +18,20 @@ from .request import Request
 
 # ICIO splits these countries by kind of firm, and leaves their own rows and columns empty.
 SPLIT_REGIONS = {"CHN": re.compile(r"CN\d"), "MEX": re.compile(r"MX\d")}
+KEEP_APART = "To keep them apart, pass merge_regions=False (on the command line, --keep-split-regions)."
 
 
 def assemble(reading: Reading, notes: Sequence[Note], sheets: Sequence[Sheet], request: Request) -> Table:
     origin = reading.panel.origin
     ledger = reading.ledger
     naming = naming_of(reading.panel, reading.block, sheets)
-    labels = (
-        naming.sectors
-        if naming.regions is None
-        else list(map(":".join, zip(naming.regions, naming.sectors, strict=True)))
-    )
     file = origin.sheet.file
     unsaid = [str(part) for part in (origin.picks.region, origin.year) if part and str(part) not in file]
+    notes = [*notes_on(reading, naming.labels, request), *naming.notes, *notes]
+    countries = _countries_of_parts(naming.regions or []) if request.merge_regions else {}
+    if countries:
+        merged = listed((f"{part} into {country}" for part, country in countries.items()), 8)
+        notes.append(Note(f"Split regions are merged: {merged}. {KEEP_APART}"))
     table = Table(
         reading.flows,
         ledger.total(ledger.value_added) if ledger.value_added else None,
@@ -41,24 +43,18 @@ def assemble(reading: Reading, notes: Sequence[Note], sheets: Sequence[Sheet], r
         other_inputs=ledger.total(ledger.other),
         name=f"{file} ({' '.join(unsaid)})" if unsaid else file,
         unit=origin.unit,
-        notes=[*notes_on(reading, labels, request), *naming.notes, *notes],
+        notes=notes,
     )
-    if request.merge_regions:
-        table = _with_whole_countries(table)
+    if countries:
+        table = table.aggregate(regions=countries)
     if request.region is not None and not origin.picks.region:
         table = _of_region(table, request.region, origin.sheet)
     return table
 
 
-def _with_whole_countries(table: Table) -> Table:
-    regions = [] if table.regions is None else list(dict.fromkeys(table.regions.tolist()))
-    parts = {
-        region: country
-        for country, pattern in SPLIT_REGIONS.items()
-        for region in regions
-        if country in regions and pattern.fullmatch(region)
-    }
-    return table.aggregate(regions=parts) if parts else table
+def _countries_of_parts(regions: Sequence[str]) -> dict[str, str]:
+    present = {country: pattern for country, pattern in SPLIT_REGIONS.items() if country in regions}
+    return {region: country for country, pattern in present.items() for region in regions if pattern.fullmatch(region)}
 
 
 def _of_region(table: Table, region: str, sheet: Sheet) -> Table:

@@ -15,6 +15,7 @@ from .panel import Line, Panel
 from .sums import sums_among
 
 TOTALS = (Role.TOTAL, Role.OUTPUT, Role.SUPPLY)
+NEARLY_ALL = 0.95  # of output: a total that comes to less leaves out some final demand
 WITH_DEMAND = "sales to industries and to final demand"
 
 
@@ -27,6 +28,13 @@ def agree(panel: Panel, sales: Floats, output: Floats) -> Mask:
 def balanced(panel: Panel, sales: Sequence[Entry], output: Floats) -> Mask:
     """The nodes that sell their output, by whichever of the `sales` has most do so."""
     return max((agree(panel, each.values, output) for each in sales), key=np.sum, default=np.zeros(len(output), bool))
+
+
+def short(panel: Panel, sales: Sequence[Entry], output: Floats) -> Mask:
+    """The nodes that sell less than their output, by a total of all uses. With imports they could only sell more."""
+    totals = [each.values for each in sales if each.role in TOTALS and each.values.sum() >= NEARLY_ALL * output.sum()]
+    most = np.max(totals, axis=0) if totals else output
+    return (most < output) & ~agree(panel, most, output)
 
 
 def sales_of(panel: Panel, rows: Sequence[Line], between: Floats, spare: Sequence[Line]) -> list[Entry]:

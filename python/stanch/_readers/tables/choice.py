@@ -23,6 +23,7 @@ COMPARED = 50  # outputs, by which a faulty table is known for another view of a
 
 def chosen(outcomes: Sequence[Outcome], request: Request, first_sheet: Sheet) -> tuple[Reading, list[Note]]:
     """With a note on the tables that were passed over, if any were."""
+    outcomes = [each for each in outcomes if each.is_meant_as_a_table or not each.may_be_chance]
     tables = _tables(outcomes, request)
     if not tables:
         raise _likeliest_cause(outcomes, request, first_sheet)

@@ -12,7 +12,7 @@ import numpy as np
 from ..._base.types import Mask
 from ..vocabulary import Role
 from . import subtotals
-from .balance import balanced, sales_of
+from .balance import balanced, sales_of, short
 from .entries import Entry, entries_of
 from .given import overruled
 from .ledger import Books, Ledger
@@ -24,6 +24,7 @@ from .totals import IN_VALUE_ADDED
 
 ALWAYS_SEARCHED = 500  # nodes; a larger block is searched for subtotals only if its columns do not close
 MISS_DECIMALS = 5  # of the share of output by which columns miss; what differs by less is noise
+NEARLY_ALL = 0.9  # of the rows balance, in a square table that has all its final demand
 MOST_UNBALANCED = 0.02  # of the nodes, where position pairs them
 
 
@@ -61,7 +62,20 @@ class Draft:
         if self.ledger is None:
             return np.zeros(len(self.block), dtype=bool)
         witnesses = [each for each in self.sales if self.closes or each not in self.ledger.output]
-        return balanced(self.panel, witnesses, self.ledger.closure.output)
+        output = self.ledger.closure.output
+        buys_for_nothing = (output == 0) & (self.ledger.inputs > self.ledger.closure.slack)  # as final demand does
+        return balanced(self.panel, witnesses, output) & ~buys_for_nothing
+
+    @property
+    def rows_balance(self) -> bool:
+        return bool(self.balanced.mean() >= NEARLY_ALL)
+
+    @property
+    def short(self) -> Mask:
+        """The nodes whose row sells less than their column makes."""
+        if self.ledger is None or not self.closes:
+            return np.zeros(len(self.block), dtype=bool)
+        return short(self.panel, self.sales, self.ledger.closure.output)
 
     @property
     def is_borne_out(self) -> bool:

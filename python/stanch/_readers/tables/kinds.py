@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from ..._base.errors import InputError
-from ..._base.types import Floats
+from ..._base.types import Floats, Mask
 from ..._tables.closure import LEAST_INPUTS, MOST_MISS
-from .. import vocabulary
 from ..vocabulary import Role
-from .balance import agree, balanced
-from .entries import Entry
 from .ledger import Ledger
 from .panel import Panel
 from .request import option
@@ -20,7 +15,7 @@ from .stacks import Source, said_by_titles
 
 SCALES = (1, 100, 1000, 10_000)  # in which coefficients are printed
 LEAST_SHORT = 0.2  # of the rows of a use table sell less than their industry makes; in a square table none does
-NEARLY_ALL = 0.95
+MOST_MADE_UP = 8  # nodes of a textbook table, in which every output may well be 100
 USE_TABLE = "a use table"
 BRING_FLOWS = "bring the table of flows in money, which offices publish beside it"
 
@@ -41,15 +36,12 @@ def _other_kind(panel: Panel, what: str, rest: str) -> OtherKind:
     return error
 
 
-def refuse_ratios(panel: Panel, flows: Floats, ledger: Ledger | None) -> None:
+def refuse_ratios(panel: Panel, flows: Floats, ledger: Ledger | None, *, rows_balance: bool = False) -> None:
     if not (ledger and ledger.closes) and _is_inverse(flows):
         raise _other_kind(panel, "a Leontief inverse", f" (total requirements), not a table of flows; {BRING_FLOWS}")
-    if sign := _sign_of_coefficients(panel, flows, ledger):
-        raise _other_kind(
-            panel,
-            "a table of coefficients",
-            f", not of flows: {sign}; {BRING_FLOWS}, or multiply each column by its output",
-        )
+    if sign := _sign_of_coefficients(panel, flows, ledger, rows_balance):
+        advice = f"{BRING_FLOWS}, or multiply each column by its output"
+        raise _other_kind(panel, "a table of coefficients", f", not of flows: {sign}; {advice}")
 
 
 def _is_inverse(flows: Floats) -> bool:
@@ -64,43 +56,32 @@ def _is_inverse(flows: Floats) -> bool:
     return any(map(fits, SCALES))
 
 
-def _sign_of_coefficients(panel: Panel, flows: Floats, ledger: Ledger | None) -> str | None:
-    inputs = flows.sum(axis=0)
-    is_so_called = vocabulary.mentions("coefficients", *panel.origin.headings)
+def _sign_of_coefficients(panel: Panel, flows: Floats, ledger: Ledger | None, rows_balance: bool) -> str | None:
+    is_so_called = panel.origin.is_called("coefficients")
     are_fractions = 0 < np.abs(flows).max() <= 1 + MOST_MISS
     if ledger is None:
-        return "no number in it is over 1" if are_fractions else "its title says so" if is_so_called else None
+        if are_fractions:
+            return "no number in it is over 1"
+        return "its title says so" if is_so_called else None
     output = ledger.closure.output
     active = output[output > 0]
-    for scale in SCALES if is_so_called else SCALES[:1]:
+    may_be_percent = is_so_called or (len(active) > MOST_MADE_UP and not rows_balance)
+    for scale in SCALES if may_be_percent else SCALES[:1]:
         if len(active) > 1 and np.allclose(active, scale, rtol=MOST_MISS):
             return f"every column totals {scale:,}"
-    if are_fractions and (inputs.sum() < LEAST_INPUTS * output.sum() or (is_so_called and not ledger.closes)):
+    if are_fractions and (flows.sum() < LEAST_INPUTS * output.sum() or (is_so_called and not ledger.closes)):
         return "no number in it is over 1, whatever the output"
     return None
 
 
-def refuse_use_table(panel: Panel, ledger: Ledger | None, sales: Sequence[Entry]) -> None:
-    """Its rows are products and its columns industries, so a row does not sell what its column makes."""
-    if panel.origin.is_official:
-        return
-    if ledger is not None and balanced(panel, sales, ledger.closure.output).mean() >= 1 - LEAST_SHORT / 2:
+def refuse_use_table(panel: Panel, is_short: Mask) -> None:
+    """For a block whose rows do not balance. In a use table, many products sell less than their industry makes."""
+    if panel.origin.is_official or panel.origin.is_called("square_table"):
         return
     if error := by_title(panel):
         raise error
-    if ledger is not None and ledger.closes and _sells_less_than_it_makes(panel, ledger.closure.output, sales):
+    if is_short.sum() > 1 and is_short.mean() >= LEAST_SHORT:
         raise use_table(panel)
-
-
-def _sells_less_than_it_makes(panel: Panel, output: Floats, sales: Sequence[Entry]) -> bool:
-    """Whether many rows do, by a total that takes in all final demand. With imports they could only sell more."""
-    totals = [each.values for each in sales if each.role in (Role.TOTAL, Role.OUTPUT, Role.SUPPLY)]
-    complete = [total for total in totals if total.sum() >= NEARLY_ALL * output.sum()]
-    if not complete:
-        return False
-    most = np.max(complete, axis=0)
-    is_short = (most < output) & ~agree(panel, most, output)
-    return bool(is_short.sum() > 1 and is_short.mean() >= LEAST_SHORT)
 
 
 def without_a_block(panel: Panel) -> OtherKind | None:
@@ -110,9 +91,9 @@ def without_a_block(panel: Panel) -> OtherKind | None:
 
 
 def by_title(panel: Panel) -> OtherKind | None:
-    if vocabulary.mentions("use_table", *panel.origin.headings):
+    if panel.origin.is_called("use_table"):
         return use_table(panel)
-    if vocabulary.mentions("supply_table", *panel.origin.headings):
+    if panel.origin.is_called("supply_table"):
         advice = f"; read the use table of the same year, and give this as {option('supply')}"
         return _other_kind(panel, "a supply or make table", advice)
     return None

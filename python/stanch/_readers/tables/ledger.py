@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from .closing import Freedom, signs_that_close
 from .entries import Entry, total_of
 from .sums import adds_up
 from .totals import IN_VALUE_ADDED, NEVER_COSTS, without_double_counts
+
+Part: TypeAlias = Literal["output", "value_added"]  # in which two ledgers that both close may differ
 
 MOSTLY = 0.8  # of the columns close, in a table that has a few wrong numbers
 MOST_FLIPPED = 8  # rows that a search starts by subtracting, one at a time
@@ -73,7 +76,7 @@ class Ledger:
         totals = [entry for entry in (*self.output, *self.value_added) if entry.role is not Role.COMPONENT]
         return sum(vocabulary.mentions("basic_prices", *entry.names) for entry in totals)
 
-    def agrees_with(self, other: Ledger, part: str) -> bool:
+    def agrees_with(self, other: Ledger, part: Part) -> bool:
         """In the total of that part, as far as the two can tell."""
         mine, theirs = (ledger.total(getattr(ledger, part)) for ledger in (self, other))
         noise = self.closure.by_rounding + (self.closure.share + other.closure.share if self.closes else 0)

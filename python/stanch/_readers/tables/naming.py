@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..._base.about import Note
 from ..._base.labels import fold
 from ..sheet import Sheet
-from .labels import PREFIX, digit_key, parts_of, whole_key
-from .panel import Block, Line, Panel
+from .labels import digit_key, parts_of, whole_key
+from .panel import Block, Panel
 
+WITH_PREFIX = re.compile(r"[A-Za-z]{2,}_")
 MOSTLY = 0.7  # of the nodes have a description at a level that is one of descriptions
 GLOSSARY_COLUMNS = 6
 GLOSSARY_SPARE_ROWS = 30  # titles and footnotes
@@ -21,6 +23,12 @@ class Naming(NamedTuple):
     sectors: list[str]
     descriptions: list[str] | None
     notes: Sequence[Note] = ()
+
+    @property
+    def labels(self) -> list[str]:
+        if self.regions is None:
+            return self.sectors
+        return [f"{region}:{sector}" for region, sector in zip(self.regions, self.sectors, strict=True)]
 
 
 def naming_of(panel: Panel, block: Block, sheets: Sequence[Sheet]) -> Naming:
@@ -37,52 +45,45 @@ def naming_of(panel: Panel, block: Block, sheets: Sequence[Sheet]) -> Naming:
 
 
 def _sectors(panel: Panel, block: Block, regions: Sequence[str]) -> list[str]:
-    """The first kind of label that tells all nodes apart."""
-    kinds = list(_kinds_of_label(panel, block))
-    is_distinct = (all(kind) and len(set(zip(regions, map(fold, kind), strict=True))) == len(block) for kind in kinds)
-    return next((kind for kind, fits in zip(kinds, is_distinct, strict=True) if fits), kinds[0])
+    """The first kind of label that tells all nodes apart; or else their numbers."""
+    for labels in _kinds_of_label(panel, block):
+        if all(labels) and len(set(zip(regions, map(fold, labels), strict=True))) == len(block):
+            return labels
+    return [str(number) for number in range(1, len(block) + 1)]
 
 
 def _kinds_of_label(panel: Panel, block: Block) -> Iterator[list[str]]:
     """A label that both axes of a table spell alike stays whole. Of others the code counts, without `DOM_`."""
-    are_alike = sum(whole_key(row.label) == whole_key(column.label) for row, column in block) > len(block) / 2
-    if not (are_alike and panel.origin.is_ordered):
-        has_prefix = PREFIX.match(block.rows[0].label.casefold().replace("_", " ")) and "_" in block.rows[0].label
+    alike = sum(whole_key(row.label) == whole_key(column.label) for row, column in block)
+    if 2 * alike <= len(block) or not panel.origin.is_ordered:
+        has_prefix = WITH_PREFIX.match(block.rows[0].label)
         for lines in (block.columns, block.rows) if has_prefix else (block.rows, block.columns):
-            yield [parts_of(line.label).code or line.label for line in lines[:]] if _have_codes(lines) else [""]
+            yield [parts_of(line.label).code for line in lines]
     yield [row.label or column.label for row, column in block]
+    yield from _levels(block)
+
+
+def _levels(block: Block) -> Iterator[list[str]]:
+    """The rows' before the columns'."""
     for lines in (block.rows, block.columns):
-        yield from _levels(lines)
-    yield [str(number) for number in range(1, len(block) + 1)]
-
-
-def _have_codes(lines: Sequence[Line]) -> bool:
-    return all(parts_of(line.label).code for line in lines)
-
-
-def _levels(lines: Sequence[Line]) -> Iterator[list[str]]:
-    for level in range(min(len(line.texts) for line in lines)):
-        yield [line.texts[level] for line in lines]
+        for level in range(min(len(line.texts) for line in lines)):
+            yield [line.texts[level] for line in lines]
 
 
 def _descriptions(block: Block, sectors: Sequence[str]) -> list[str] | None:
-    """Those of the level that has the most different ones; the rows' before the columns'."""
-    levels = [
-        [parts_of(text).name for text in level] for lines in (block.rows, block.columns) for level in _levels(lines)
-    ]
-    enough = MOSTLY * len(set(sectors))
-    levels = [level for level in levels if len(set(level) - {""}) >= enough]
-    # Where labels are words too, a level that says more than they do is the better.
-    best = next(
-        (level for level in levels if level != list(sectors) and _says_more(level, sectors)),
-        levels[0] if levels else None,
-    )
-    return best and [name or sector for name, sector in zip(best, sectors, strict=True)]
+    """Those of the first level that has words for most nodes, unless a later one is plainly better."""
+    levels = [[parts_of(text).name for text in level] for level in _levels(block)]
+    levels = [level for level in levels if len(set(level) - {""}) >= MOSTLY * len(set(sectors))]
+    if not levels:
+        return None
+    labels_are_words = all(parts_of(sector).name for sector in sectors)
 
+    def merit(names: Sequence[str]) -> tuple[bool, bool]:
+        is_prose = not any("_" in name for name in names)
+        says_more = not labels_are_words or sum(map(len, names)) > 2 * sum(map(len, sectors))
+        return is_prose, says_more
 
-def _says_more(level: Sequence[str], sectors: Sequence[str]) -> bool:
-    are_words = all(parts_of(sector).name for sector in sectors)
-    return not are_words or sum(map(len, level)) > 2 * sum(map(len, sectors))
+    return [name or sector for name, sector in zip(max(levels, key=merit), sectors, strict=True)]
 
 
 def _in_glossary(sheet: Sheet, sectors: Sequence[str]) -> list[str] | None:

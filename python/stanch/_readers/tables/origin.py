@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ..._base.about import Note
 from ..sheet import Sheet
-from ..vocabulary import words
+from ..vocabulary import Topic, mentions, words
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,9 @@ class Origin:
     @property
     def headings(self) -> list[str]:
         return [*self.titles, words(self.sheet.name)]
+
+    def is_called(self, topic: Topic) -> bool:
+        return mentions(topic, *self.headings)
 
     def may_share_year(self, other: Origin) -> bool:
         return self.year == other.year or None in (self.year, other.year)

@@ -11,6 +11,7 @@ from ..sheet import Sheet
 from ..vocabulary import Role
 from .given import NoSuchRow, with_given_roles
 from .kinds import OtherKind
+from .labels import is_number
 from .panel import Panel
 from .picks import is_left_open
 from .reading import Reading
@@ -18,6 +19,9 @@ from .request import Request
 from .sources import panels_by_position, panels_of
 
 Reader: TypeAlias = Callable[[Panel, Sequence[Panel], Request], Reading | None]  # of a panel and its neighbours
+
+LAST_ROWS = 40  # of a panel, where its accounts stand
+MOST_ROWS_A_COLUMN = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +57,14 @@ class Outcome:
         if self.error is None or isinstance(self.error, OtherKind | NoSuchRow):
             return False
         return self.panel.origin.is_official or self.panel.has_row(Role.OUTPUT)
+
+    @property
+    def may_be_chance(self) -> bool:
+        """In a long list of amounts, some row and some column share a few numbers."""
+        rows = self.panel.rows
+        has_accounts = any(row.role is not Role.UNKNOWN for row in rows[-LAST_ROWS:])
+        is_a_list = len(rows) > MOST_ROWS_A_COLUMN * len(self.panel.columns)
+        return is_a_list and not has_accounts and all(is_number(column.label) for column in self.panel.columns[1:])
 
     @property
     def settles_its_sheet(self) -> bool:

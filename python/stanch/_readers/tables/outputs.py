@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import TypeAlias
+from typing import TypeAlias, get_args
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from ..vocabulary import Role
 from .balance import balanced
 from .entries import Entry
 from .kinds import NoTable
-from .ledger import MOSTLY, Books, Ledger
+from .ledger import MOSTLY, Books, Ledger, Part
 from .panel import Panel
 from .request import option
 from .totals import IN_VALUE_ADDED
@@ -35,8 +34,10 @@ def ledger_of(panel: Panel, books: Books, sales: Sequence[Entry]) -> Ledger | No
         closed = _closed(books, _supply_less_imports(books)) or _closed_by_other_names(books, sales)
     if closed:
         return _best(panel, closed)
-    output = next(_unclosed(panel, books, named, sales), None) if named or not needs_its_row else None
-    return None if output is None else books.as_labelled(output)
+    if needs_its_row and not named:
+        return None
+    output = next(_unclosed(panel, books, named, sales), None)
+    return None if output is None else books.as_labelled([output])
 
 
 def _closed(books: Books, outputs: Sequence[Output]) -> list[Ledger]:
@@ -79,6 +80,8 @@ def _large(books: Books, entries: Sequence[Entry]) -> list[Entry]:
 
 
 def _best(panel: Panel, ledgers: Sequence[Ledger]) -> Ledger:
+    """Refuses if two are as good, and differ."""
+
     def merit(ledger: Ledger) -> tuple[bool, int, int, int]:
         has_total = any(entry.role is Role.VALUE_ADDED for entry in ledger.value_added)
         return has_total, -ledger.unknown, ledger.is_at_basic_prices, -ledger.departures
@@ -88,37 +91,39 @@ def _best(panel: Panel, ledgers: Sequence[Ledger]) -> Ledger:
     ledgers = [ledger for ledger in ledgers if ledger.closure.share <= 2 * least_miss + ledger.closure.by_rounding]
     best = max(ledgers, key=merit)
     rivals = [ledger for ledger in ledgers if merit(ledger) == merit(best)]
-    for part in ("output", "value_added"):
+    for part in get_args(Part):
         if differing := [ledger for ledger in rivals if not ledger.agrees_with(best, part)]:
-            rows = [getattr(ledger, part)[0] for ledger in (best, *differing)]
-            raise panel.error(
-                f"the columns add up with more than one row as {part.replace('_', ' ')}: "
-                f"{listed(dict.fromkeys(row.as_option() for row in rows), 8)}; pick one with {option(part)}",
-                rows[1].line,
-            )
+            raise _several_rows(panel, part, [getattr(ledger, part)[0] for ledger in (best, *differing)])
     return best
 
 
-def _unclosed(panel: Panel, books: Books, named: Sequence[Output], sales: Sequence[Entry]) -> Iterator[Output]:
+def _several_rows(panel: Panel, part: Part, rows: Sequence[Entry]) -> InputError:
+    choices = listed(dict.fromkeys(row.as_option() for row in rows), 8)
+    message = f"more than one row will do as {part.replace('_', ' ')}: {choices}; pick one with {option(part)}"
+    return panel.error(message, rows[1].line)
+
+
+def _unclosed(panel: Panel, books: Books, named: Sequence[Output], sales: Sequence[Entry]) -> Iterator[Entry]:
     """What may be output though the columns do not add up to it, the likeliest first."""
 
     def is_confirmed(entry: Entry) -> bool:
         return bool(balanced(panel, sales, entry.values).mean() >= MOSTLY)
 
-    sure = [output for output in named if output[0].is_given or output[0].is_certain]
-    if len(sure) > 1 and not any(map(is_confirmed, (output[0] for output in sure))):
-        _best(panel, [replace(books.as_labelled(output), departures=0) for output in sure])
-    yield from sorted(sure, key=lambda output: not is_confirmed(output[0]))
-    unnamed = _large(books, books.with_role(Role.OUTPUT, Role.SUPPLY, Role.TOTAL, Role.UNKNOWN))
-    yield from ([entry] for entry in unnamed[::-1] if is_confirmed(entry))
-    yield from ([entry] for entry in unnamed if entry.role is Role.OUTPUT)
-    added = books.with_role(Role.VALUE_ADDED)
-    totals = [entry for entry in unnamed if entry.role is not Role.UNKNOWN and added and entry.follows(added[0])]
-    yield from ([entry] for entry in totals)
+    sure = [entry for (entry,) in named if entry.is_given or entry.is_certain]
+    yield from filter(is_confirmed, sure)
+    if sure:
+        yield _best(panel, [books.as_labelled([entry]) for entry in sure]).output[0]
+
+    rows = _large(books, books.with_role(Role.OUTPUT, Role.SUPPLY, Role.TOTAL, Role.UNKNOWN))
+    yield from filter(is_confirmed, reversed(rows))
+    yield from (row for row in rows if row.role is Role.OUTPUT)
+    if added := books.with_role(Role.VALUE_ADDED):
+        yield from (row for row in rows if row.role is not Role.UNKNOWN and row.follows(added[0]))
+
     columns = _large(books, sales)
-    yield from ([entry] for entry in columns if entry.role is Role.OUTPUT)
+    yield from (column for column in columns if column.role is Role.OUTPUT)
     if not books.with_role(*IN_VALUE_ADDED):
-        yield from ([entry] for entry in columns if entry.line is None)
+        yield from (row_sum for row_sum in columns if row_sum.line is None)
 
 
 def no_output(panel: Panel) -> InputError:

@@ -117,8 +117,12 @@ class Line:
 
     @property
     def title(self) -> str:
-        """Its description, or else its label."""
-        return max((name for name in self.names if parts_of(name).name), key=len, default=str(self))
+        """Its description, or else its label. Of several, the one that tells its role, and has the most words."""
+
+        def merit(name: str) -> tuple[bool, int]:
+            return vocabulary.role_of([name]) is self.role, len(name.split())
+
+        return max((name for name in self.names if parts_of(name).name), key=merit, default=str(self))
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,7 @@ import numpy as np
 from ..._base.about import Note, assumption, doubtful
 from ..._base.arrays import ratio
 from ..._base.words import listed, percent, plural
+from ..._tables.closure import LEAST_MISS
 from ..vocabulary import Role
 from . import audits
 from .balance import WITH_DEMAND
@@ -22,16 +23,27 @@ MOST_ENTRIES = 10  # that a note spells out
 
 
 def notes_on(reading: Reading, labels: Sequence[str], request: Request) -> Iterator[Note]:
+    yield from _on_flows(reading)
+    yield from _on_accounts(reading, labels)
+    yield from _on_unknown_rows(reading, request)
+    yield from _on_value_added(reading)
+    yield from _other_doubts(reading)
+
+
+def _on_flows(reading: Reading) -> Iterator[Note]:
     origin = reading.panel.origin
-    ledger = reading.ledger
     which = replace(origin.picks, block="").apart_from()
-    yield Note(f"Read as {origin.layout}{f' ({which})' if which else ''}.")
+    yield Note(f"Read as {origin.layout} ({which})." if which else f"Read as {origin.layout}.")
     yield from origin.sheet.reading_notes()
     yield from origin.notes
     yield Note(f"Flows: {_cells(reading, reading.area)}.")
     yield from reading.notes
     if reading.dropped:
         yield Note(f"Left out of them, as sums or parts of other nodes: {listed(reading.dropped, 8)}.")
+
+
+def _on_accounts(reading: Reading, labels: Sequence[str]) -> Iterator[Note]:
+    ledger = reading.ledger
     parts = {
         "Imports, which count among each industry's inputs": ledger.imports,
         "Taxes on products and other inputs, which are left out": ledger.other,
@@ -46,9 +58,8 @@ def notes_on(reading: Reading, labels: Sequence[str], request: Request) -> Itera
     if ledger.value_added:
         yield Note(_closing(ledger, labels))
     used = {entry.line for entry in (*ledger.costs, *ledger.output)}
-    if unused := [entry.title for entry in reading.entries if entry.line not in used and entry.line and entry.title]:
-        yield Note(f"Rows not used: {listed(unused, 8)}.")
-    yield from _doubts(reading, request)
+    if unused := [entry.title for entry in reading.entries if entry.line and entry.line not in used and entry.title]:
+        yield Note(f"Rows not used: {listed(map(repr, unused), 8)}.")
 
 
 def _cells(reading: Reading, area: Area) -> str:
@@ -59,20 +70,20 @@ def _cells(reading: Reading, area: Area) -> str:
 
 def _sum(reading: Reading, entries: Sequence[Entry]) -> str:
     def term(entry: Entry) -> str:
+        sign = "-" if entry.is_subtracted else "+"
         if not entry.area.has_addresses and entry.area.panel is reading.panel:
-            return str(entry.line or entry.title)
-        return f"{_cells(reading, entry.area)} ({entry.title})"
+            return f"{sign} {entry.line or entry.title}"
+        return f"{sign} {_cells(reading, entry.area)} ({entry.title})"
 
-    terms = " ".join(f"{'-' if entry.is_subtracted else '+'} {term(entry)}" for entry in entries[:MOST_ENTRIES])
-    more = f" and {len(entries) - MOST_ENTRIES:,} more" if len(entries) > MOST_ENTRIES else ""
-    return terms.removeprefix("+ ") + more
+    terms = " ".join(map(term, entries[:MOST_ENTRIES])).removeprefix("+ ")
+    return f"{terms} and {len(entries) - MOST_ENTRIES:,} more" if len(entries) > MOST_ENTRIES else terms
 
 
 def _closing(ledger: Ledger, labels: Sequence[str]) -> str:
     closure = ledger.closure
     shares = ratio(closure.misses, closure.output)
     worst = int(np.argmax(shares))
-    if shares[worst] < 1e-9 and closure.share < 1e-9:
+    if max(shares[worst], closure.share) < LEAST_MISS:
         return "The columns close exactly."
     return (
         f"The columns close to {percent(closure.share, 2)} of output in all, and to {percent(shares[worst], 2)} at "
@@ -80,34 +91,47 @@ def _closing(ledger: Ledger, labels: Sequence[str]) -> str:
     )
 
 
-def _doubts(reading: Reading, request: Request) -> Iterator[Note]:
+def _on_unknown_rows(reading: Reading, request: Request) -> Iterator[Note]:
+    if request.imports is not None and request.value_added is not None:
+        return
     ledger = reading.ledger
-    if marks := sum(area.placeholders for area in reading.areas):
-        yield assumption(f"A mark such as '..' is read as 0 in {plural(marks, 'cell')}, since the columns then close.")
     unknown = audits.unexplained(ledger, reading.entries)
-    is_said = request.imports is not None and request.value_added is not None
-    if unknown and not is_said:
-        added = [entry for entry in unknown if entry in ledger.value_added or not ledger.value_added]
-        kinds = {
-            "value added": added,
-            "neither imports nor value added": [each for each in unknown if each not in added],
-        }
-        matters = audits.matter(ledger, unknown)
-        for kind, entries in kinds.items():
-            if entries:
-                yield (doubtful if matters and (ledger.value_added or unknown[1:]) else assumption)(
-                    f"Rows of unknown meaning are taken to be {kind}: {titles_of(entries)}. If that is wrong, name "
-                    f"the rows with {option('imports')} and {option('value_added')}."
-                )
+    can_only_be_value_added = len(unknown) == 1 and not ledger.value_added
+    note = doubtful if audits.matter(ledger, unknown) and not can_only_be_value_added else assumption
+    added = [entry for entry in unknown if entry in ledger.value_added or not ledger.value_added]
+    neither = [entry for entry in unknown if entry not in added]
+    for kind, entries in (("value added", added), ("neither imports nor value added", neither)):
+        if entries:
+            yield note(
+                f"Rows of unknown meaning are taken to be {kind}: {titles_of(entries)}. If that is wrong, name the "
+                f"rows with {option('imports')} and {option('value_added')}."
+            )
+
+
+def _on_value_added(reading: Reading) -> Iterator[Note]:
+    """Where it is no published total."""
+    ledger = reading.ledger
+    if any(entry.role is Role.VALUE_ADDED for entry in ledger.value_added):
+        return
     for entry in ledger.costs:
-        if entry.role is Role.TAXES and not any(each.role is Role.VALUE_ADDED for each in ledger.value_added):
+        if entry.role is Role.TAXES:
             kind = "on production, and so part of value added" if entry in ledger.value_added else "on products"
-            yield assumption(f"{entry.title!r} is taken to be {kind}.")
+            yield assumption(f"The row {entry.title!r} is taken to be {kind}.")
     components = [entry for entry in reading.entries if entry.role is Role.COMPONENT]
     if components and not ledger.value_added:
         left = (ledger.closure.output - ledger.closure.costs).sum()
-        yield (doubtful if max(entry.values.sum() for entry in components) > left else assumption)(
-            f"The rows {titles_of(components)} do not make up what inputs leave of output, so they are not used."
+        note = doubtful if max(entry.values.sum() for entry in components) > left else assumption
+        yield note(f"Not used, as they do not make up what inputs leave of output: {titles_of(components)}.")
+
+
+def _other_doubts(reading: Reading) -> Iterator[Note]:
+    ledger = reading.ledger
+    if marks := sum(area.placeholders for area in reading.areas):
+        yield assumption(f"A mark such as '..' is read as 0 in {plural(marks, 'cell')}, since the columns then close.")
+    if reading.short:
+        yield assumption(
+            f"Sales fall short of output in {plural(len(reading.short), 'row')} ({listed(reading.short)}). If the "
+            f"rows are products and the columns industries, this is a use table, which needs {option('supply')}."
         )
     if ledger.output[0].title == WITH_DEMAND and not ledger.closes:
         yield doubtful(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -31,6 +32,7 @@ class Reading:
         area: The cells that the flows come from.
         entries: All that the ledger was drawn from.
         dropped: The subtotals that stood among the nodes.
+        short: The rows that sell less than their output.
         notes: What was done to the cells to make the flows.
     """
 
@@ -41,6 +43,7 @@ class Reading:
     ledger: Ledger
     entries: Sequence[Entry]
     dropped: Sequence[Line] = ()
+    short: Sequence[Line] = ()
     notes: Sequence[Note] = ()
 
     @property
@@ -54,15 +57,17 @@ def reading_of(panel: Panel, neighbours: Sequence[Panel], request: Request) -> R
     if draft is None:
         return None
     block, main, ledger = draft.block, draft.stacks[0], draft.ledger
-    kinds.refuse_ratios(panel, main.flows, ledger)
+    kinds.refuse_ratios(panel, main.flows, ledger, rows_balance=draft.rows_balance)
     kinds.refuse_imports(panel, ledger)
-    kinds.refuse_use_table(panel, ledger, draft.sales)
+    if not draft.rows_balance:
+        kinds.refuse_use_table(panel, draft.short)
     partners.require_for_rows(panel, block, draft.spare)
     partners.require_for_columns(panel, block, draft.spare, ledger)
     if ledger is None:
         raise no_output(panel)
 
-    reading = Reading(panel, block, main.flows, main.area, ledger, draft.books.entries, draft.dropped)
+    short = list(itertools.compress(block.rows, draft.short))
+    reading = Reading(panel, block, main.flows, main.area, ledger, draft.books.entries, draft.dropped, short)
     may_be_total = not ledger.imports and (ledger.closes or not ledger.value_added)
     if draft.is_transposed:
         reading = replace(reading, flows=main.flows.T, notes=[TRANSPOSED])

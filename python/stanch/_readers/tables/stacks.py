@@ -99,9 +99,8 @@ def stacks_elsewhere(panels: Sequence[Panel], block: Block) -> Iterator[Stack]:
 
 def said_by_titles(panel: Panel) -> Source:
     """A title that speaks of both, such as "domestic output and imports", says nothing."""
-    headings = panel.origin.headings
-    is_domestic = vocabulary.mentions("domestic", *headings)
-    is_imported = vocabulary.speaks_of_imports(*headings)
+    is_domestic = panel.origin.is_called("domestic")
+    is_imported = vocabulary.speaks_of_imports(*panel.origin.headings)
     if is_domestic == is_imported:
         return Source.UNSAID
     return Source.DOMESTIC if is_domestic else Source.IMPORTED

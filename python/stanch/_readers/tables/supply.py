@@ -16,7 +16,6 @@ from ..._base.arrays import ratio
 from ..._base.errors import InputError
 from ..._base.words import listed, plural
 from ..._tables.closure import MOST_MISS
-from .. import vocabulary
 from ..vocabulary import Role
 from . import audits, cells, kinds
 from .entries import Area, Entry, entries_of
@@ -37,7 +36,7 @@ def reading_with_supply(
     supplies: Sequence[Panel], use: Panel, _neighbours: Sequence[Panel], request: Request
 ) -> Reading | None:
     """With that of the `supplies` whose industries make what the `use` table says. None for a supply table."""
-    if _is_called(use, "supply_table") and not _is_called(use, "use_table"):
+    if use.origin.is_called("supply_table") and not use.origin.is_called("use_table"):
         return None
     makers, ledger, books = _best_fit(use, supplies, request)
     area = Area(use, makers.products, makers.industries)
@@ -50,10 +49,6 @@ def reading_with_supply(
     cells.require_output(ledger, makers.industries)
     audits.require_meanings(use, ledger, books.entries, use.span_of(makers.products), request)
     return reading
-
-
-def _is_called(panel: Panel, topic: vocabulary.Topic) -> bool:
-    return vocabulary.mentions(topic, *panel.origin.headings)
 
 
 def _best_fit(use: Panel, supplies: Sequence[Panel], request: Request) -> tuple[Makers, Ledger, Books]:
@@ -103,5 +98,5 @@ def _notes(use: Panel, makers: Makers, ledger: Ledger) -> Iterator[Note]:
         f"Those are {plural(len(makers.products), 'product')}, shared out among the industries that make them by "
         f"fixed product sales shares, from {makers.area.panel.origin.sheet.place()}, {makers.area}."
     )
-    if _is_called(use, "purchasers_prices") and not ledger.other:
+    if use.origin.is_called("purchasers_prices") and not ledger.other:
         yield AT_PURCHASERS_PRICES

@@ -55,6 +55,10 @@ class Array:
         return self.sheet.name.rpartition(MEMBER)[2]
 
     @property
+    def is_extension(self) -> bool:
+        return "/" in self.name
+
+    @property
     def shape(self) -> tuple[int, int]:
         return len(self.rows), len(self.columns)
 
@@ -80,14 +84,19 @@ def panels(sheets: list[Sheet]) -> tuple[list[Panel], list[Sheet]]:
             lists[sheet.name.rpartition(MEMBER)[0]].append(sheet)
     for members in lists.values():
         arrays = [array for array in map(Array.of, members) if array.rows and array.columns]
-        squares = [array for array in arrays if len(array.rows) == len(array.columns) > 1 and not array.is_text]
+        squares = list(filter(_may_be_flows, arrays))
         size = max((len(square.rows) for square in squares), default=0)
-        squares = [square for square in squares if len(square.rows) == size and not _is_demand(square)]
+        squares = [square for square in squares if len(square.rows) == size]
         others = [array for array in arrays if array not in squares]
         if squares and others:
             found += [_panel(square, others, is_alone=len(squares) == 1) for square in squares]
             parts += members
     return found, parts
+
+
+def _may_be_flows(array: Array) -> bool:
+    is_square = len(array.rows) == len(array.columns) > 1
+    return is_square and not (array.is_text or array.is_extension or _is_demand(array))
 
 
 def _is_demand(array: Array) -> bool:
@@ -180,7 +189,7 @@ def _rows_of(array: Array, names: Sequence[Name]) -> list[tuple[Line, Floats]]:
     if len(array.columns) != len(names):
         return []
     lines = [Line(0, " ".join(name) or array.name, texts=name or [own], section=own) for name in array.row_names]
-    kept = [at for at, line in enumerate(lines) if "/" not in array.name or line.role in IN_ACCOUNTS]
+    kept = [at for at, line in enumerate(lines) if not array.is_extension or line.role in IN_ACCOUNTS]
     values = replace(array, rows=[array.rows[at] for at in kept]).numbers()
     return list(zip([lines[at] for at in kept], _in_order(values.T, array.column_names, names).T, strict=True))
 

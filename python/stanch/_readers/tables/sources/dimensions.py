@@ -133,7 +133,15 @@ def twins_among(dimensions: Sequence[Dimension]) -> list[Twins]:
         are_alike = shared[best] > 1 and 4 * shared[best] >= min(len(one.labels), len(other.labels))
         if are_alike and not (one.follows_from(other) or other.follows_from(one)):
             found.append(_twins(one, other, KEYERS[best], one.keys[best] & other.keys[best]))
-    return sorted(found, key=lambda twins: -twins.shared)
+    found.sort(key=lambda twins: -twins.shared)
+    return [twins for twins in found if not any(_describes(twins, codes) for codes in found)]
+
+
+def _describes(names: Twins, codes: Twins) -> bool:
+    """Whether they are the descriptions of those codes, which tell more apart: `DOM_01` and `IMP_01` have one name."""
+    follows = names.seller.follows_from(codes.seller) and names.buyer.follows_from(codes.buyer)
+    is_coarser = len(names.seller.labels) < len(codes.seller.labels)
+    return follows and is_coarser and 2 * codes.shared > names.shared
 
 
 def _twins(one: Dimension, other: Dimension, keyer: Keyer, shared: set[str]) -> Twins:

@@ -114,7 +114,9 @@ def _likeness(one: Dimension, other: Dimension) -> int:
 
 def _side(topic: vocabulary.Topic, sector: Dimension, region: Dimension | None, spare: Sequence[Dimension]) -> Side:
     def belongs(dimension: Dimension) -> bool:
-        if dimension.follows_from(sector) or (region is not None and dimension.follows_from(region)):
+        if dimension.follows_from(sector) or sector.follows_from(dimension):
+            return True
+        if region is not None and dimension.follows_from(region):
             return True
         is_named_alike = dimension.is_about(topic) and sector.is_about(topic) and _likeness(dimension, sector) > 0
         return is_named_alike and not dimension.is_about("place")
