@@ -232,6 +232,7 @@ def test_years_and_countries_under_one_header(read):
 COEFFICIENTS = DOMESTIC / OUTPUT
 INVERSE = np.linalg.inv(np.eye(4) - COEFFICIENTS)
 SHARES = {label: row / OUTPUT for label, row in UNDER.items()}
+NINE = "ABCDEFGHI"
 PERCENTAGES = {label: 100 * row for label, row in SHARES.items()}
 
 
@@ -242,10 +243,7 @@ PERCENTAGES = {label: 100 * row for label, row in SHARES.items()}
         (laid_out({}, COEFFICIENTS, beside={}), "coefficients"),
         (laid_out({"Output": OUTPUT}, COEFFICIENTS, beside={}), "coefficients"),
         ([["Per cent"], *laid_out(PERCENTAGES, 100 * COEFFICIENTS, beside={})], "totals 100"),
-        (
-            laid_out({"Output": np.full(9, 100)}, np.arange(81).reshape(9, 9) / 9, "ABCDEFGHI", "ABCDEFGHI", {}),
-            "totals 100",
-        ),
+        (laid_out({"Output": np.full(9, 100)}, np.arange(81).reshape(9, 9) / 9, NINE, NINE, {}), "totals 100"),
         (laid_out({"Total": INVERSE.sum(axis=0)}, INVERSE, beside={}), "Leontief inverse"),
         (laid_out({}, (1000 * INVERSE).round(), beside={}), "Leontief inverse"),
         ([["Imports, cif"], *laid_out({}, IMPORTED)], "imports alone"),

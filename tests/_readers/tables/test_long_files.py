@@ -21,6 +21,7 @@ from small_economy import (
 from table_files import text
 
 PRODUCTS = [f"CPA_{code}" for code in ("A01", "B", "C10", "G45")]
+SDMX_HEADER = "DATAFLOW,LAST UPDATE,freq,unit,stk_flow,induse,prod_na,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG"
 PRIMARY = {"D21X31": PRODUCT_TAXES, "B1G": ADDED, "P1": OUTPUT}
 
 
@@ -42,19 +43,7 @@ def eurostat():
         "IMP": records(IMPORTED, {}),
         "TOTAL": records(DOMESTIC + IMPORTED, PRIMARY | {"P7": IMPORTED.sum(axis=1)}),
     }
-    header = [
-        "DATAFLOW",
-        "LAST UPDATE",
-        "freq",
-        "unit",
-        "stk_flow",
-        "induse",
-        "prod_na",
-        "geo",
-        "TIME_PERIOD",
-        "OBS_VALUE",
-        "OBS_FLAG",
-    ]
+    header = SDMX_HEADER.split(",")
     scales = {
         ("FI", 2019, "MIO_EUR"): 1,
         ("FI", 2020, "MIO_EUR"): 2,
@@ -121,20 +110,12 @@ def test_the_oecds_download_has_codes_and_names(read):
     }
     names = {label: name for labels in (domestic, imported, buyers) for label, name in zip(labels, NAMES, strict=True)}
     header = ["VAR", "COU", "Country", "ROW", "From industry", "COL", "To industry", "TIME", "Unit", "Value", "Flags"]
+
+    def named(code):
+        return code, names.get(code, code)
+
     rows = [
-        [
-            "DOMIMP",
-            "FIN",
-            "Finland",
-            seller,
-            names.get(seller, seller),
-            buyer,
-            names.get(buyer, buyer),
-            2018,
-            "USD",
-            value,
-            "",
-        ]
+        ["DOMIMP", "FIN", "Finland", *named(seller), *named(buyer), 2018, "USD", value, ""]
         for seller, buyer, value in records(DOMESTIC, under, domestic, buyers)
     ]
     table = read([header, *rows], region="Finland")

@@ -48,7 +48,8 @@ def test_open_document(read):
 
     rows = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in laid_out())
     spaces = " ".join(f'xmlns:{name}="{OPEN_DOCUMENT}:{name}:1.0"' for name in ("office", "table", "text"))
-    body = f'<office:body><office:spreadsheet><table:table table:name="IO">{rows}</table:table></office:spreadsheet></office:body>'
+    sheet = f'<table:table table:name="IO">{rows}</table:table>'
+    body = f"<office:body><office:spreadsheet>{sheet}</office:spreadsheet></office:body>"
     with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")

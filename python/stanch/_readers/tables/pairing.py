@@ -31,6 +31,8 @@ def blocks_by_label(panel: Panel) -> list[Block]:
     ways = [anchors]
     if _are_in_step(anchors) and not anchors[0][0].region:
         ways.insert(0, _filled(panel, anchors))
+    if _last_stands_apart(anchors):
+        ways.append(anchors[:-1])
     labelled = frozenset(row for row, _ in anchors)
     return distinct([Block.of(pairs[:end], labelled) for pairs in ways for end in possible_ends(panel, pairs)])
 
@@ -134,6 +136,12 @@ def _seems_other(pair: Pair) -> bool:
 
 def _are_in_step(pairs: Sequence[Pair]) -> bool:
     return all(left.at < right.at for (_, left), (_, right) in itertools.pairwise(pairs))
+
+
+def _last_stands_apart(pairs: Sequence[Pair]) -> bool:
+    """As a total does, which may have the same label on both axes in a language that is not known."""
+    rows = [row.at for row, _ in pairs[-2:]]
+    return len(pairs) > 2 and rows[1] > rows[0] + 1
 
 
 def _filled(panel: Panel, anchors: list[Pair]) -> list[Pair]:
