@@ -87,16 +87,16 @@ def _likeliest_cause(outcomes: Sequence[Outcome], request: Request, first_sheet:
 
     def nearness(outcome: Outcome) -> tuple[bool, ...]:
         has_value_added = outcome.panel.has_row(Role.VALUE_ADDED, Role.COMPONENT)
-        return outcome.other_kind == kinds.USE_TABLE, has_value_added, bool(outcome.other_kind)
+        is_misfit = isinstance(outcome.error, kinds.NotAskedFor)
+        return is_misfit, outcome.other_kind == kinds.USE_TABLE, has_value_added, bool(outcome.other_kind)
 
     for outcome in sorted(outcomes, key=nearness, reverse=True):
         if outcome.error is not None:
             return outcome.error
     panels = [outcome.panel for outcome in outcomes]
-    left_open = [panel for panel in panels if picks.is_left_open(panel, request)]
-    if panels and not left_open:
+    if panels and not any(picks.is_left_open(panel, request) for panel in panels):
         return picks.none_left(panels, request)
-    return next(filter(None, map(kinds.without_a_block, left_open)), None) or kinds.NoTable(
+    return kinds.NoTable(
         f"{first_sheet.place()}: no input-output table was found. A table has a square block of flows, with the same "
         "industries along a header row and down a label column, and under it rows such as 'Value added' and 'Output'"
     )

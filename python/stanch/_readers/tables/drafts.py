@@ -12,6 +12,7 @@ import numpy as np
 from ..._base.types import Mask
 from ..vocabulary import Role
 from . import subtotals
+from .annexes import annexed
 from .balance import balanced, sales_of, short
 from .entries import Entry, entries_of
 from .given import overruled
@@ -126,7 +127,8 @@ def _draft(panel: Panel, whole: Block, block: Block, neighbours: Sequence[Panel]
         under = imports_among(main, stacks[1:])
         imported = [stack for stack in stacks_elsewhere(neighbours, block) if stack.source is Source.IMPORTED]
         elsewhere = imports_among(main, imported)
-    entries = [*under[:1], *entries_of(panel, _outside(panel, spare.rows, stacks), block.columns)]
+    own = entries_of(panel, _outside(panel, spare.rows, stacks), block.columns)
+    entries = [*under[:1], *own, *annexed(panel, block.columns, neighbours)]
     books = Books.of(main.flows.sum(axis=0), panel.rounding, entries, [*under[1:], *elsewhere], overruled(request))
 
     sellers = main.area.rows if len(main.nodes) == len(block) else block.rows

@@ -104,9 +104,10 @@ class Entry:
 
     def follows(self, other: Entry) -> bool:
         """In a file whose order means something."""
-        if self.line is None or other.line is None or not self.area.panel.origin.is_ordered:
+        panel = self.area.panel
+        if self.line is None or other.line is None or panel is not other.area.panel:
             return False
-        return self.line.at > other.line.at
+        return panel.origin.is_ordered and self.line.at > other.line.at
 
     def subtracted(self) -> Entry:
         return replace(self, values=-self.values, is_subtracted=not self.is_subtracted)

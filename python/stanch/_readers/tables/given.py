@@ -6,16 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
-from ..._base.errors import InputError
 from ..._base.labels import fold
 from ..._base.words import suggestion
 from ..vocabulary import Role
+from .kinds import NotAskedFor
 from .panel import Line, Panel
 from .request import Request, RowName
-
-
-class NoSuchRow(InputError):
-    """The panel is not the table that the user means."""
 
 
 def overruled(request: Request) -> frozenset[Role]:
@@ -30,7 +26,8 @@ def with_given_roles(panel: Panel, request: Request) -> Panel:
         lines = _named(panel.rows, name) or (_named(panel.columns, name) if isinstance(name, str) else [])
         if not lines:
             hint = suggestion(str(name), {text for row in panel.rows for text in row.names})
-            raise NoSuchRow(f"{panel.origin.sheet.place()}: {role.value} is {name!r}, but no row is called so{hint}")
+            problem = f"{role.value} is {name!r}, but no row is called so{hint}"
+            raise NotAskedFor(f"{panel.origin.sheet.place()}: {problem}")
         if role is Role.OUTPUT and len(lines) > 1:
             raise panel.error(
                 f"output names {name!r}, as {len(lines)} rows are called; give the row's number", lines[1]

@@ -24,6 +24,10 @@ class NoTable(InputError):
     """Nothing in the file has the accounts of a table."""
 
 
+class NotAskedFor(InputError):
+    """The panel does not fit what the user said, so they may mean another."""
+
+
 class OtherKind(NoTable):
     """A block that is no table of flows. `what` is what it is."""
 

@@ -19,6 +19,7 @@ MOSTLY = 0.7  # of the steps from one code to the next go up; amounts go up half
 NUMBER = re.compile(r"[-+−–—(]?[\d\s.,']*(e[-+]?\d+)?[%)]?")
 WORD = re.compile(rf"[^\W\d_][^\W\d_A-Z]{{2}}|[{IDEOGRAPHS}]|^[^\d_]*[A-Z]{{5}}[^\d_]*$")
 CODE_THEN_NAME = (
+    re.compile(r"(?P<code>[A-Z]) *\r?\n(?P<name>.+)", re.DOTALL),
     re.compile(r"(?P<code>[A-Z\d][A-Za-z\d_.,&+-]*)\s*:\s*(?P<name>.+)", re.DOTALL),
     re.compile(r"[\[(](?P<code>[A-Z\d][^\s\])]*)[\])]\s*(?P<name>.+)", re.DOTALL),
     re.compile(r"(?P<code>[A-Z]{0,3}_?[A-Z]?\d[A-Z\dt.,&+-]*?)[.)]?(?:\s+[-–]\s+|[\s_]+)(?P<name>\D.*)", re.DOTALL),

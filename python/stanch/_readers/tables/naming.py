@@ -55,7 +55,8 @@ def _sectors(panel: Panel, block: Block, regions: Sequence[str]) -> list[str]:
 def _kinds_of_label(panel: Panel, block: Block) -> Iterator[list[str]]:
     """A label that both axes of a table spell alike stays whole. Of others the code counts, without `DOM_`."""
     alike = sum(whole_key(row.label) == whole_key(column.label) for row, column in block)
-    if 2 * alike <= len(block) or not panel.origin.is_ordered:
+    has_two_axes = panel.origin.is_ordered and block.rows is not block.columns
+    if 2 * alike <= len(block) or not has_two_axes:
         has_prefix = WITH_PREFIX.match(block.rows[0].label)
         for lines in (block.columns, block.rows) if has_prefix else (block.rows, block.columns):
             yield [parts_of(line.label).code for line in lines]

@@ -9,8 +9,9 @@ from typing import TypeAlias
 from ..._base.errors import InputError
 from ..sheet import Sheet
 from ..vocabulary import Role
-from .given import NoSuchRow, with_given_roles
-from .kinds import OtherKind
+from .annexes import is_annex
+from .given import with_given_roles
+from .kinds import NotAskedFor, OtherKind, without_a_block
 from .labels import is_number
 from .panel import Panel
 from .picks import is_left_open
@@ -54,7 +55,7 @@ class Outcome:
         if self.reading is not None:
             ledger = self.reading.ledger
             return bool(ledger.value_added) or ledger.output[0].role is Role.OUTPUT
-        if self.error is None or isinstance(self.error, OtherKind | NoSuchRow):
+        if self.error is None or isinstance(self.error, OtherKind | NotAskedFor):
             return False
         return self.panel.origin.is_official or self.panel.has_row(Role.OUTPUT)
 
@@ -78,26 +79,37 @@ class Outcome:
 
 def outcomes_of(sheets: list[Sheet], request: Request, read: Reader) -> list[Outcome]:
     """By labels; and on a sheet where they lead to no table whose columns close, by position too."""
-    by_label = _tried(panels_of(sheets, request), request, read)
-    settled = {outcome.sheet for outcome in by_label if outcome.settles_its_sheet}
-    unsettled = [sheet for sheet in sheets if sheet not in settled and request.leaves_open(sheet)]
-    by_position = _tried(panels_by_position(unsettled), request, read)
+    labelled = panels_of(sheets, request)
+    bare = [sheet for sheet in sheets if all(sheet is not panel.origin.sheet for panel in labelled)]
+    annexes = list(filter(is_annex, panels_by_position([sheet for sheet in bare if len(sheet.rows) <= LAST_ROWS])))
+    by_label = _tried(labelled, annexes, request, read)
 
-    with_a_result = {outcome.sheet for outcome in by_label if not outcome.is_blank}
-    better = [outcome for outcome in by_position if outcome.is_sound or outcome.sheet not in with_a_result]
+    settled = {outcome.sheet for outcome in by_label if outcome.settles_its_sheet}
+    settled |= {annex.origin.sheet for annex in annexes}
+    unsettled = [sheet for sheet in sheets if sheet not in settled and request.leaves_open(sheet)]
+    by_position = _tried(panels_by_position(unsettled), annexes, request, read)
+
+    decided = {each.sheet for each in by_label if each.reading or each.is_meant_as_a_table or each.other_kind}
+    tried = {each.sheet for each in by_label if not each.is_blank}
+
+    def is_better(outcome: Outcome) -> bool:
+        return outcome.is_sound or outcome.sheet not in (decided if outcome.other_kind else tried)
+
+    better = list(filter(is_better, by_position))
     replaced = {outcome.sheet for outcome in better}
     return [*(outcome for outcome in by_label if outcome.sheet not in replaced), *better]
 
 
-def _tried(panels: Sequence[Panel], request: Request, read: Reader) -> list[Outcome]:
+def _tried(panels: Sequence[Panel], annexes: Sequence[Panel], request: Request, read: Reader) -> list[Outcome]:
     def outcome(panel: Panel) -> Outcome:
         if not is_left_open(panel, request):
             return Outcome(panel)
-        neighbours = [other for other in panels if other is not panel and _same_economy(panel, other)]
+        neighbours = [other for other in (*panels, *annexes) if other is not panel and _same_economy(panel, other)]
         try:
-            return Outcome(panel, read(with_given_roles(panel, request), neighbours, request))
+            reading = read(with_given_roles(panel, request), neighbours, request)
         except InputError as error:
             return Outcome(panel, error=error)
+        return Outcome(panel, reading) if reading else Outcome(panel, error=without_a_block(panel))
 
     return list(map(outcome, panels))
 

@@ -18,7 +18,8 @@ from .sums import sums_among
 
 Pair: TypeAlias = tuple[Line, Line]  # a row and a column
 
-MOSTLY = 0.8  # of the columns have less inputs than output
+MOSTLY = 0.8  # of the columns bear out that a row is a total
+SAMPLE = 50  # columns
 
 
 def blocks_by_label(panel: Panel) -> list[Block]:
@@ -31,7 +32,7 @@ def blocks_by_label(panel: Panel) -> list[Block]:
     ways = [anchors]
     if _are_in_step(anchors) and not anchors[0][0].region:
         ways.insert(0, _filled(panel, anchors))
-    if _last_stands_apart(anchors):
+    if _may_end_in_a_total(panel, Block.of(anchors)):
         ways.append(anchors[:-1])
     labelled = frozenset(row for row, _ in anchors)
     return distinct([Block.of(pairs[:end], labelled) for pairs in ways for end in possible_ends(panel, pairs)])
@@ -138,10 +139,12 @@ def _are_in_step(pairs: Sequence[Pair]) -> bool:
     return all(left.at < right.at for (_, left), (_, right) in itertools.pairwise(pairs))
 
 
-def _last_stands_apart(pairs: Sequence[Pair]) -> bool:
-    """As a total does, which may have the same label on both axes in a language that is not known."""
-    rows = [row.at for row, _ in pairs[-2:]]
-    return len(pairs) > 2 and rows[1] > rows[0] + 1
+def _may_end_in_a_total(panel: Panel, block: Block) -> bool:
+    """In a language that is not known, "Total" on both axes looks like a node. Its row is the largest."""
+    if len(block) <= 2:
+        return False
+    flows = panel.take(block.rows, block.columns[:-1][:SAMPLE])
+    return bool((flows[-1] >= flows.max(axis=0)).mean() >= MOSTLY)
 
 
 def _filled(panel: Panel, anchors: list[Pair]) -> list[Pair]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from ..._base.words import listed, plural
 from ..._tables.closure import MOST_MISS
 from ..vocabulary import Role
 from . import audits, cells, kinds
+from .annexes import annexed
 from .entries import Area, Entry, entries_of
 from .given import overruled
 from .ledger import Books, Ledger
@@ -33,12 +35,12 @@ AT_PURCHASERS_PRICES = assumption(
 
 
 def reading_with_supply(
-    supplies: Sequence[Panel], use: Panel, _neighbours: Sequence[Panel], request: Request
+    supplies: Sequence[Panel], use: Panel, neighbours: Sequence[Panel], request: Request
 ) -> Reading | None:
     """With that of the `supplies` whose industries make what the `use` table says. None for a supply table."""
     if use.origin.is_called("supply_table") and not use.origin.is_called("use_table"):
         return None
-    makers, ledger, books = _best_fit(use, supplies, request)
+    makers, ledger, books = _best_fit(use, supplies, neighbours, request)
     area = Area(use, makers.products, makers.industries)
     flows = makers.market_shares @ area.values
     kinds.refuse_ratios(use, flows, ledger)
@@ -51,39 +53,52 @@ def reading_with_supply(
     return reading
 
 
-def _best_fit(use: Panel, supplies: Sequence[Panel], request: Request) -> tuple[Makers, Ledger, Books]:
+class Fit(NamedTuple):
+    """The use table's accounts, for one way of reading a supply table."""
+
+    makers: Makers
+    ledger: Ledger
+    books: Books
+
+    @property
+    def miss(self) -> float:
+        """By what share the two tables differ in output."""
+        output = self.ledger.closure.output
+        return ratio(float(np.abs(self.makers.output - output).sum()), float(output.sum()))
+
+
+def _best_fit(use: Panel, supplies: Sequence[Panel], neighbours: Sequence[Panel], request: Request) -> Fit:
     of_that_year = [supply for supply in supplies if supply.origin.may_share_year(use.origin)]
     possible = [makers for supply in of_that_year if not _are_same(supply, use) for makers in makers_in(supply, use)]
     if not possible:
         raise _misfit(use, "its products and industries are not those of", of_that_year or supplies)
-    fits = []
-    for makers in possible:
-        inputs = use.take(makers.products, makers.industries).sum(axis=0)
-        entries = entries_of(use, others(use.rows, makers.products, makers.subtotals), makers.industries)
-        books = Books.of(inputs, use.rounding, entries, (), overruled(request))
-        made = Entry("all that each industry makes", makers.area, makers.output, Role.OUTPUT)
-        if ledger := ledger_of(use, books, [made]):
-            fits.append((makers, ledger, books))
+    fits = [fit for makers in possible if (fit := _fit(use, makers, neighbours, request))]
     if not fits:
         raise no_output(use)
-    makers, ledger, books = min(fits, key=lambda fit: _miss(fit[0], fit[1]))
-    if _miss(makers, ledger) > MOST_MISS + ledger.closure.by_rounding:
-        raise _misfit(use, "its industries' output is not that of", [makers.area.panel])
-    return makers, ledger, books
+    best = min(fits, key=lambda fit: fit.miss)
+    if best.miss > MOST_MISS + best.ledger.closure.by_rounding:
+        raise _misfit(use, "its industries' output is not that of", [best.makers.area.panel])
+    return best
+
+
+def _fit(use: Panel, makers: Makers, neighbours: Sequence[Panel], request: Request) -> Fit | None:
+    inputs = use.take(makers.products, makers.industries).sum(axis=0)
+    entries = entries_of(use, others(use.rows, makers.products, makers.subtotals), makers.industries)
+    entries += annexed(use, makers.industries, neighbours)
+    books = Books.of(inputs, use.rounding, entries, (), overruled(request))
+    made = Entry("all that each industry makes", makers.area, makers.output, Role.OUTPUT)
+    ledger = ledger_of(use, books, [made])
+    return None if ledger is None else Fit(makers, ledger, books)
 
 
 def _are_same(one: Panel, other: Panel) -> bool:
     return np.array_equal(one.take(one.rows, one.columns), other.take(other.rows, other.columns))
 
 
-def _miss(makers: Makers, ledger: Ledger) -> float:
-    output = ledger.closure.output
-    return ratio(float(np.abs(makers.output - output).sum()), float(output.sum()))
-
-
 def _misfit(use: Panel, problem: str, supplies: Sequence[Panel]) -> InputError:
     places = listed(dict.fromkeys(panel.origin.sheet.place() for panel in supplies), 2)
-    return use.error(f"{problem} {places}; give the supply or make table of the same year, detail and unit")
+    advice = "give the supply or make table of the same year, detail and unit"
+    return kinds.NotAskedFor(f"{use.origin.sheet.place()}: {problem} {places}; {advice}")
 
 
 def _made_by_none(use: Panel, makers: Makers) -> Iterator[Entry]:

@@ -14,12 +14,14 @@ from ...._base.types import Integers
 from ... import vocabulary
 from ...sheet import Content, Sheet
 from ...vocabulary import Role
-from ..labels import KEYERS, Keyer
+from ...years import year_in
+from ..labels import KEYERS, Keyer, is_number
 from ..panel import is_figure
 
 SAMPLE = 2000  # rows that tell values from labels
 MOST_COLUMNS = 120
 MOST_VALUE_COLUMNS = 4  # that are not years
+MOST_NUMERIC_COLUMNS = 10  # with codes and running numbers; more are the columns of a table
 MOST_LABELS = 20_000  # of one column
 PRIMARY = (Role.VALUE_ADDED, Role.COMPONENT, Role.PRODUCT_TAXES, Role.OUTPUT)
 
@@ -40,6 +42,11 @@ class Dimension:
         by_other = np.zeros(len(other.labels), dtype=np.intp)
         by_other[other.codes] = self.codes
         return bool((by_other[other.codes] == self.codes).all())
+
+    @cached_property
+    def recurs(self) -> bool:
+        """Whether most labels come more than once, as buyers do and amounts do not."""
+        return bool(np.median(np.bincount(self.codes)) > 1)
 
     @cached_property
     def keys(self) -> list[set[str]]:
@@ -80,6 +87,10 @@ def listing_of(sheet: Sheet) -> Listing | None:
     values = _value_columns(sheet, headings, records[:: 1 + len(records) // SAMPLE]) if len(records) > 3 else {}
     if not values:
         return None
+    if any(is_number(heading) and not year_in(heading) for heading in values.values()):
+        headings = [f"column {number}" for number in range(1, len(headings) + 1)]
+        values = {column: headings[column] for column in values}
+        records = np.r_[header, records]
     spare = [column for column, heading in enumerate(headings) if column not in values and heading]
     dimensions = [each for column in spare for each in _dimensions(sheet, column, headings[column], records)]
     return Listing(sheet, header, records, dimensions, values)
@@ -94,6 +105,8 @@ def _value_columns(sheet: Sheet, headings: list[str], sample: Integers) -> dict[
     numeric = np.flatnonzero(is_number.sum(axis=0) > (figures.contents > Content.PLACEHOLDER.value).sum(axis=0))
     numbers = {at: figures.values[is_number[:, at], at] for at in numeric.tolist() if headings[at]}
     variety = {at: len(np.unique(values)) for at, values in numbers.items() if not _counts_up(values)}
+    if sum(count > 2 for count in variety.values()) > MOST_NUMERIC_COLUMNS:
+        return {}
     named = [at for at in variety if vocabulary.mentions("value", vocabulary.words(headings[at])) and variety[at] > 1]
     varied = [at for at in variety if 2 * variety[at] > max(variety.values()) and not _names_a_side(headings[at])]
     chosen = named or varied
@@ -131,7 +144,7 @@ def twins_among(dimensions: Sequence[Dimension]) -> list[Twins]:
         shared = [len(mine & theirs) for mine, theirs in zip(one.keys, other.keys, strict=True)]
         best = int(np.argmax(shared))
         are_alike = shared[best] > 1 and 4 * shared[best] >= min(len(one.labels), len(other.labels))
-        if are_alike and not (one.follows_from(other) or other.follows_from(one)):
+        if are_alike and (one.recurs or other.recurs) and not (one.follows_from(other) or other.follows_from(one)):
             found.append(_twins(one, other, KEYERS[best], one.keys[best] & other.keys[best]))
     found.sort(key=lambda twins: -twins.shared)
     return [twins for twins in found if not any(_describes(twins, codes) for codes in found)]
