@@ -194,6 +194,13 @@ def test_the_domestic_table_is_preferred(read, sheets):
     assert_domestic(read(workbook(*sheets.items())))
 
 
+def test_value_added_on_a_sheet_of_its_own(read):
+    accounts = [["", *NAMES], *rows_of(END, [ADDED, OUTPUT])]
+    table = read(workbook(("Flows", laid_out({"Imports": IMPORTS, **TAXES})), ("Accounts", accounts)))
+    assert_domestic(table)
+    assert "Value added: sheet 'Accounts', B2:E2 (Value added)." in table.notes
+
+
 def test_total_flows_with_imports_as_a_negative_use(read):
     beside = {"Final demand": DEMAND, "Imports": -IMPORTED.sum(axis=1)}
     table = read(laid_out(REST, TOTAL, beside=beside))

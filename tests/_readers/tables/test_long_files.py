@@ -138,6 +138,10 @@ def test_regions_on_both_sides(read):
     assert table.labels.tolist() == list(map(":".join, nodes))
 
 
+def test_no_header(read):
+    assert_domestic(read([list(cell) for cell in records(DOMESTIC, {"IMP": IMPORTS, **PRIMARY})]))
+
+
 def test_zeros_may_be_left_out(read):
     flows = DOMESTIC * np.array([[1], [0], [1], [1]])
     cells = records(flows, {"Value added": OUTPUT - flows.sum(axis=0), "Output": OUTPUT}, NAMES)

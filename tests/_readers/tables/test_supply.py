@@ -48,6 +48,17 @@ def test_fixed_product_sales_shares(read, tmp_path, layout, products):
     assert_by_sales_shares(read(use(products), supply=path))
 
 
+def test_a_product_that_is_spelt_otherwise(read):
+    misspelt = ["Grain", "Flower", *PRODUCTS[2:]]
+    assert_by_sales_shares(read(workbook(("Supply", supply(misspelt)), ("Use", use())), supply="Supply"))
+
+
+def test_value_added_on_a_sheet_of_its_own(read):
+    header, *rows = use()
+    book = workbook(("Make", make()), ("Inputs", [header, *rows[:6]]), ("Accounts", [header[:4], *rows[6:]]))
+    assert_by_sales_shares(read(book, supply="Make"))
+
+
 def test_both_in_one_workbook(read, tmp_path, run):
     book = workbook(("Supply", supply()), ("Use", use()))
     assert_by_sales_shares(read(book, supply="supply"))

@@ -14,7 +14,8 @@ from ..._base.types import Floats
 from ..vocabulary import Role
 from .entries import Area
 from .labels import KEYERS, Keyer
-from .panel import Line, Panel
+from .pairing import are_in_step, filled_between
+from .panel import Line, Panel, others
 from .sums import sums_among
 
 
@@ -72,11 +73,14 @@ def _made(supply: Panel, products: Partners, industries: Partners, is_make: bool
 
 
 def _partners(used: Sequence[Line], supplied: Sequence[Line]) -> Partners:
-    """By whichever of their codes and names pairs the most."""
+    """By whichever of their codes and names pairs the most; and on a sheet, by position between those."""
     used, supplied = ([line for line in lines if line.texts and not line.is_reserved] for lines in (used, supplied))
     levels = itertools.product(_levels(used), _levels(supplied))
     ways = (_pairs(used, supplied, keyer, *pair) for pair in levels for keyer in KEYERS)
     pairs = [pair for pair in max(ways, key=len, default=[]) if not _only_run_on(*pair)]
+    if pairs and are_in_step(pairs) and used[0].cell is not None:
+        paired = [line for pair in pairs for line in pair]
+        pairs = filled_between(pairs, others(used, paired), others(supplied, paired))
     return Partners([line for line, _ in pairs], [line for _, line in pairs])
 
 

@@ -30,7 +30,7 @@ def blocks_by_label(panel: Panel) -> list[Block]:
     if not panel.origin.is_ordered:
         return distinct([Block.of([pair for pair in anchors if _is_strong(pair) or not _seems_other(pair)])])
     ways = [anchors]
-    if _are_in_step(anchors) and not anchors[0][0].region:
+    if are_in_step(anchors) and not anchors[0][0].region:
         ways.insert(0, _filled(panel, anchors))
     if _may_end_in_a_total(panel, Block.of(anchors)):
         ways.append(anchors[:-1])
@@ -135,7 +135,7 @@ def _seems_other(pair: Pair) -> bool:
     return row.certain_role is not Role.UNKNOWN or (row.role is not Role.UNKNOWN and column.is_demand)
 
 
-def _are_in_step(pairs: Sequence[Pair]) -> bool:
+def are_in_step(pairs: Sequence[Pair]) -> bool:
     return all(left.at < right.at for (_, left), (_, right) in itertools.pairwise(pairs))
 
 
@@ -155,14 +155,21 @@ def _filled(panel: Panel, anchors: list[Pair]) -> list[Pair]:
     spare_rows = [row for row in spare_rows if row.key not in taken and not _is_total(row)]
     spare_columns = [column for column in others(panel.columns, block.columns) if not _is_total(column)]
     row_gaps, column_gaps = _gaps(spare_rows, block.rows), _gaps(spare_columns, block.columns)
-
     before = list(_until_reserved(row_gaps[0][::-1], column_gaps[0][::-1]))[::-1]
-    pairs = [*before, anchors[0]]
-    for anchor, rows, columns in zip(anchors[1:], row_gaps[1:-1], column_gaps[1:-1], strict=True):
-        if len(rows) == len(columns):
-            pairs += _until_reserved(rows, columns)
+    after = _until_reserved(row_gaps[-1], column_gaps[-1])
+    return [*before, *filled_between(anchors, spare_rows, spare_columns), *after]
+
+
+def filled_between(anchors: Sequence[Pair], lefts: Sequence[Line], rights: Sequence[Line]) -> list[Pair]:
+    """The `anchors`, which are in step, and between two of them the spare lines, if each side has as many there."""
+    left_gaps = _gaps(lefts, [left for left, _ in anchors])
+    right_gaps = _gaps(rights, [right for _, right in anchors])
+    pairs = [anchors[0]]
+    for anchor, left_gap, right_gap in zip(anchors[1:], left_gaps[1:-1], right_gaps[1:-1], strict=True):
+        if len(left_gap) == len(right_gap):
+            pairs += _until_reserved(left_gap, right_gap)
         pairs.append(anchor)
-    return [*pairs, *_until_reserved(row_gaps[-1], column_gaps[-1])]
+    return pairs
 
 
 def _gaps(spare: Sequence[Line], taken: Sequence[Line]) -> list[list[Line]]:
