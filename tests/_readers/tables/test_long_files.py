@@ -153,6 +153,7 @@ def test_zeros_may_be_left_out(read):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
+        (lambda rows: [[row[0].replace("C10", "C1O"), *row[1:]] for row in rows], "column 'CPA_C10' has no row.*C1O"),
         (lambda rows: [*rows, rows[3]], "cell C47: this is the same seller and buyer as in row 4"),
         (lambda rows: [*rows[:3], [*rows[3][:2], "n/a"], *rows[4:]], "cell C4: 'n/a' is not a number"),
     ],

@@ -216,7 +216,7 @@ def _panel(layout: Layout, own: Integers, column: int) -> Panel:
     row_of, rows = _lines(layout.seller, layout.keyer, records)
     column_of, columns = _lines(layout.buyer, layout.keyer, records)
     if np.count_nonzero(values) == len(values):
-        rows, columns = _with_idle_nodes(rows, columns)
+        rows += _idle_rows(rows, columns)
     shape = len(rows), len(columns)
     require_memory(COPIES * FLOAT_BYTES * shape[0] * shape[1], f"a table of {shape[0]:,} rows", "aggregate it first")
     _require_once(layout.listing, records, row_of * shape[1] + column_of, column)
@@ -294,13 +294,15 @@ def _lines(side: Side, keyer: Keyer, records: Integers) -> tuple[Integers, list[
     return line_of, lines
 
 
-def _with_idle_nodes(rows: list[Line], columns: list[Line]) -> tuple[list[Line], list[Line]]:
-    """A file that leaves out zeros has no row for an industry that sells to none."""
-    known = {row.key for row in rows}
-    idle = [column for column in columns if column.key not in known and column.role is Role.UNKNOWN]
-    idle = [column for column in idle if not column.is_demand]
-    has_demand = any(column.is_demand for column in columns if column.key not in known)
-    return rows if has_demand else [*rows, *(replace(line, at=at) for at, line in enumerate(idle, len(rows)))], columns
+def _idle_rows(rows: Sequence[Line], columns: Sequence[Line]) -> list[Line]:
+    """A file that leaves out zeros has no row for an industry that sells to none; unless that row is misspelt."""
+    row_keys, column_keys = ({line.key for line in lines} for lines in (rows, columns))
+    lone_rows = [row for row in rows if row.key not in column_keys]
+    lone_columns = [column for column in columns if column.key not in row_keys]
+    if any(row.role is Role.UNKNOWN for row in lone_rows) or any(column.is_demand for column in lone_columns):
+        return []
+    idle = [column for column in lone_columns if column.role is Role.UNKNOWN]
+    return [replace(line, at=at) for at, line in enumerate(idle, len(rows))]
 
 
 def _require_once(listing: Listing, records: Integers, cells: Integers, column: int) -> None:
