@@ -40,11 +40,12 @@ def require_meanings(panel: Panel, ledger: Ledger, entries: Sequence[Entry], nod
 
 
 def unexplained(ledger: Ledger, entries: Sequence[Entry]) -> list[Entry]:
-    """Those that the columns need; or, where they do not close, that they have room for."""
+    """Those that the columns need; or, where they do not close, those above output that they have room for."""
     if ledger.closes:
         return [entry for entry in ledger.costs if entry.role is Role.UNKNOWN and entry.size]
     left = ledger.closure.output - ledger.closure.costs
     unknown = [entry for entry in entries if entry.role is Role.UNKNOWN and entry not in ledger.output]
+    unknown = [entry for entry in unknown if not entry.follows(ledger.output[0])]
     return [entry for entry in unknown if np.abs(left - entry.values).sum() < np.abs(left).sum() - entry.size / 2]
 
 

@@ -41,14 +41,14 @@ def _other_kind(panel: Panel, what: str, rest: str) -> OtherKind:
 
 
 def refuse_ratios(panel: Panel, flows: Floats, ledger: Ledger | None, *, rows_balance: bool = False) -> None:
-    if not (ledger and ledger.closes) and _is_inverse(flows):
+    if not (ledger and ledger.closes) and _is_inverse(flows, panel.rounding):
         raise _other_kind(panel, "a Leontief inverse", f" (total requirements), not a table of flows; {BRING_FLOWS}")
     if sign := _sign_of_coefficients(panel, flows, ledger, rows_balance):
         advice = f"{BRING_FLOWS}, or multiply each column by its output"
         raise _other_kind(panel, "a table of coefficients", f", not of flows: {sign}; {advice}")
 
 
-def _is_inverse(flows: Floats) -> bool:
+def _is_inverse(flows: Floats, rounding: float) -> bool:
     """Its diagonal is a little over 1, and the rest is small."""
     diagonal = flows.diagonal()
     rest = flows[~np.eye(len(flows), dtype=bool)]
@@ -57,7 +57,7 @@ def _is_inverse(flows: Floats) -> bool:
         is_about_one = (diagonal >= (1 - MOST_MISS) * scale).mean() >= 0.9 and np.median(diagonal) < 1.6 * scale
         return bool(is_about_one and len(rest) and np.quantile(rest, 0.9) < 0.8 * scale)
 
-    return any(map(fits, SCALES))
+    return any(fits(scale) for scale in SCALES if rounding < scale)
 
 
 def _sign_of_coefficients(panel: Panel, flows: Floats, ledger: Ledger | None, rows_balance: bool) -> str | None:
@@ -73,7 +73,7 @@ def _sign_of_coefficients(panel: Panel, flows: Floats, ledger: Ledger | None, ro
     for scale in SCALES if may_be_percent else SCALES[:1]:
         if len(active) > 1 and np.allclose(active, scale, rtol=MOST_MISS):
             return f"every column totals {scale:,}"
-    if are_fractions and (flows.sum() < LEAST_INPUTS * output.sum() or (is_so_called and not ledger.closes)):
+    if are_fractions and not ledger.closes and (is_so_called or flows.sum() < LEAST_INPUTS * output.sum()):
         return "no number in it is over 1, whatever the output"
     return None
 

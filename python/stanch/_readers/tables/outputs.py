@@ -74,9 +74,9 @@ def _may_be_by_product(books: Books, imports: Entry) -> bool:
 
 def _large(books: Books, entries: Sequence[Entry]) -> list[Entry]:
     """Those that exceed the inputs, as output does."""
-    active = books.inputs > 0
+    active = books.inputs != 0 if books.inputs.any() else slice(None)
     margin = books.rounding * np.sqrt(len(books.inputs)) + 1e-6 * books.inputs
-    return [entry for entry in entries if 2 * (entry.values > books.inputs + margin)[active].sum() > active.sum()]
+    return [entry for entry in entries if (entry.values > books.inputs + margin)[active].mean() > 1 / 2]
 
 
 def _best(panel: Panel, ledgers: Sequence[Ledger]) -> Ledger:

@@ -122,7 +122,11 @@ class Line:
         def merit(name: str) -> tuple[bool, int]:
             return vocabulary.role_of([name]) is self.role, len(name.split())
 
-        return max((name for name in self.names if parts_of(name).name), key=merit, default=str(self))
+        return max((name for name in self.names if parts_of(name).name), key=merit, default=self.label or str(self))
+
+
+def is_reserved(label: str) -> bool:
+    return Line(0, label, texts=[label]).is_reserved
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...._base.types import Integers
-from ... import vocabulary
-from ...vocabulary import Role
 from ..labels import KEYERS, Keyer, is_number, look_like_codes, whole_key
+from ..panel import is_reserved
 from .page import Page
 
 MOST_HEADERS = 300  # rows of a sheet that are tried as one
@@ -128,7 +127,7 @@ def first_places(labels: dict[int, str], keyer: Keyer) -> dict[str, int]:
 def _weight(across: list[str], down: list[str]) -> float:
     """Of labels that match one by one. All count if some are words, unless one word stands alone among numbers."""
     spelt = [other if is_number(one) else one for one, other in zip(across, down, strict=True)]
-    words = sum(not is_number(label) and vocabulary.certain_role(label) is Role.UNKNOWN for label in spelt[:SAMPLE])
+    words = sum(not (is_number(label) or is_reserved(label)) for label in spelt[:SAMPLE])
     if words > 1 or (words == 1 and len(spelt) < 3):
         return len(spelt) * (MANY_WORDS if words > 2 else 1)
     numbers = [label for label in spelt if is_number(label) and label.strip("0.,")]

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...vocabulary import Role, certain_role
+from ..panel import is_reserved
 from .axes import unmerged
 from .crossings import WINDOW, Crossing
 from .page import Page
@@ -60,7 +60,7 @@ def _are_two_levels(page: Page, sectors: Crossing, regions: Crossing) -> bool:
         return False
     of_sectors, of_regions = _keys_along(page, sectors), _keys_along(page, regions)
     labels = page.across(sectors.header)
-    nodes = {of_sectors[column] for column in sectors.columns if certain_role(labels[column]) is Role.UNKNOWN}
+    nodes = {of_sectors[column] for column in sectors.columns if not is_reserved(labels[column])}
     known = {of_regions[column] for column in regions.columns}
     pairs = {
         pair for pair in zip(unmerged(of_regions), of_sectors, strict=True) if pair[0] in known and pair[1] in nodes

@@ -12,7 +12,7 @@ from ... import vocabulary
 from ...vocabulary import Role
 from ...years import year_in
 from ..labels import Keyer, is_numbering, look_like_codes, two_part_pattern, whole_key
-from ..panel import Line, Panel
+from ..panel import Line, Panel, is_reserved
 from . import titles
 from .axes import Axis
 from .crossings import FIRST, NEAR, SAMPLE, WINDOW, Crossing, crossings_of, headers_of
@@ -248,7 +248,7 @@ def _lines(page: Page, frame: Frame, down: Axis, across: Axis) -> tuple[list[Lin
 def _names_no_node(label: str) -> bool:
     """Cheap for the thousands of labels of a world table, which have a digit or a colon."""
     may_be = ":" not in label and not any(map(str.isdigit, label))
-    return may_be and Line(0, label, texts=[label]).is_reserved
+    return may_be and is_reserved(label)
 
 
 def _sections(page: Page, frame: Frame, down: Axis) -> list[str]:
