@@ -17,11 +17,27 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-GUESSED = assumption("The file is not UTF-8 and was read as Windows-1252; if labels look wrong, give `encoding`.")
+GUESSED = "The file is not UTF-8 and was read as {}; if labels look wrong, give `encoding`."
 DOS_END = b"\x1a"
 HEAD = 4096  # bytes that tell whether it is text, and of which width
 SAMPLE = 2**20  # bytes that the delimiter is judged from
 SAMPLE_LINES = 200  # the most lines of those
+
+
+class Encoding(NamedTuple):
+    """`telltales` are words for output, industry and total, whose bytes hardly stand in a text of another."""
+
+    codec: str
+    name: str
+    telltales: tuple[str, ...] = ()
+
+
+WESTERN = Encoding("cp1252", "Windows-1252")
+EASTERN = (
+    Encoding("cp932", "Shift JIS", ("生産", "産業", "部門", "合計")),
+    Encoding("gb18030", "GB 18030", ("产出", "投入", "部门", "合计")),
+    Encoding("cp950", "Big5", ("產出", "生產", "部門", "合計")),
+)
 
 
 class Text(NamedTuple):
@@ -33,8 +49,9 @@ def as_utf8(data: bytes, file: str, encoding: str | None) -> Text:
     encoding = _marked_encoding(data) or encoding or _wide_encoding(data[:HEAD])
     notes = []
     if encoding is None and not _is_utf8(data):
-        encoding = "cp1252"
-        notes.append(GUESSED)
+        guess = _likeliest_encoding(data)
+        encoding = guess.codec
+        notes.append(assumption(GUESSED.format(guess.name)))
     not_text = InputError(
         f"{file} is not a workbook, an archive, an R or Stata file, or text in {encoding or 'UTF-8'}; "
         "if it is text, give `encoding` (on the command line, --encoding)"
@@ -48,6 +65,12 @@ def as_utf8(data: bytes, file: str, encoding: str | None) -> Text:
     if re.search(rb"[\x00-\x08]", utf8[:HEAD]):
         raise not_text
     return Text(utf8.removesuffix(DOS_END), notes)
+
+
+def _likeliest_encoding(data: bytes) -> Encoding:
+    ends = data[:SAMPLE] + data[-SAMPLE:]
+    fits = (each for each in EASTERN if any(word.encode(each.codec) in ends for word in each.telltales))
+    return next(fits, WESTERN)
 
 
 def _marked_encoding(data: bytes) -> str | None:

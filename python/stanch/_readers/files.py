@@ -49,7 +49,7 @@ COMPRESSED: dict[bytes, Callable[[IO[bytes]], io.BufferedIOBase]] = {
     b"\xfd7zXZ\x00": lzma.open,
 }
 NOT_DATA = re.compile(
-    r"(^|/)(__MACOSX/|\.[^./]|~\$|read_?me|licen[cs]e)|\.(pdf|docx?|md|html?|png|jpe?g)$", re.IGNORECASE
+    r"(^|/)(__MACOSX/|\.[^./]|~\$|read_?me|licen[cs]e)|meta_?data\.|\.(pdf|docx?|md|html?|png|jpe?g)$", re.IGNORECASE
 )
 
 

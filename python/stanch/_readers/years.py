@@ -16,8 +16,12 @@ def year_in(name: str) -> int | None:
     name = PurePosixPath(name).name
     if short := re.match(r"wiot(\d\d)(?!\d)", name, re.IGNORECASE):
         return int(short[1]) + (1900 if short[1] >= "50" else 2000)
-    years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", name)
-    return int(years[-1]) if years else None
+    years = years_in(name)
+    return years[-1] if years else None
+
+
+def years_in(text: str) -> list[int]:
+    return [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)]
 
 
 def choose(file: str, names: list[str], year: int | None, option: str) -> int:

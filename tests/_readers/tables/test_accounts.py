@@ -236,6 +236,75 @@ def test_years_and_countries_under_one_header(read):
         read(rows)
 
 
+def test_years_side_by_side_in_the_headers(read):
+    header, *body = laid_out()
+    dated = [f"{year} {label}" for year in (2019, 2020) for label in header[1:]]
+    rows = [["Product", *dated], *([*left, *right[1:]] for left, right in zip(body, doubled()[1:], strict=True))]
+    assert_domestic(read(rows, year=2020), scale=2)
+    with pytest.raises(stanch.InputError, match="pick one of 2019, 2020 with year="):
+        read(rows)
+
+
+def test_years_in_titles(read):
+    book = workbook(("A", [["Table for 2019 (ESA 2010)"], *laid_out()]), ("B", [["2020, ESA 2010"], *doubled()]))
+    assert_domestic(read(book, year=2020), scale=2)
+    with pytest.warns(stanch.StanchWarning, match="2020 was asked for, but the titles name 2019, 2010"):
+        read(book, sheet="A", year=2020)
+
+
+@pytest.mark.parametrize(
+    ("title", "unit"),
+    [
+        ("Unidade: 10^6 euros", "10^6 euros"),
+        ("Anno 2018 - milioni di euro", "milioni di euro"),
+        ("Table 9, basic prices, €m", "€m"),
+        ("(単位：百万円)", "百万円"),
+        ("Tabelle in Mill. EUR", "Mill. EUR"),
+        ("Input-output table", ""),
+    ],
+)
+def test_the_unit_in_a_title(read, title, unit):
+    assert read([[title], *laid_out()]).unit == unit
+
+
+@pytest.mark.parametrize(
+    ("encoding", "labels"),
+    [
+        ("cp932", ["輸入", "関税", "粗付加価値部門計", "国内生産額"]),
+        ("gbk", ["进口", "产品税", "增加值合计", "总投入"]),
+        ("big5", ["進口", "關稅", "原始投入", "生產總額"]),
+    ],
+)
+def test_the_encodings_of_east_asia(read, encoding, labels):
+    assert_domestic(read(text(laid_out(dict(zip(labels, UNDER.values(), strict=True)))).encode(encoding)))
+
+
+def test_codes_are_the_labels_where_both_axes_have_them(read):
+    header, *body = laid_out()
+    rows = [["", "", *CODES, "", ""], ["", *header], *([code, *row] for code, row in zip(CODES * 2, body, strict=True))]
+    table = read(rows)
+    assert (table.labels.tolist(), table.sector_names.tolist()) == (CODES, NAMES)
+
+
+def test_sectors_that_are_named_like_accounts(read):
+    sectors, regions = ["Production", "Labour"] * 2, ["N", "N", "S", "S"]
+    header, *body = laid_out(rows=sectors, columns=sectors, beside={})
+    down = [*regions, *[""] * len(UNDER)]
+    assert_domestic(read([["", "", *regions], ["", *header], *([a, *b] for a, b in zip(down, body, strict=True))]))
+
+
+def test_a_row_of_unknown_meaning_under_output_is_no_cost(read):
+    assert read(laid_out({"Output": OUTPUT, "CO2": IMPORTS})).output == pytest.approx(OUTPUT)
+
+
+def test_a_domestic_table_without_rows_under_it(read):
+    beside = {"Exports": DEMAND, "of which: to the EU": DEMAND / 2}
+    sheets = {"Domestic": laid_out({}, beside=beside), "Imports": laid_out({}, IMPORTED, beside=beside)}
+    with pytest.warns(stanch.StanchWarning, match="No row of output"):
+        table = read(workbook(*sheets.items()))
+    assert np.allclose([*table.flows, table.outside_inputs, table.output], [*DOMESTIC, IMPORTS, OUTPUT])
+
+
 COEFFICIENTS = DOMESTIC / OUTPUT
 INVERSE = np.linalg.inv(np.eye(4) - COEFFICIENTS)
 SHARES = {label: row / OUTPUT for label, row in UNDER.items()}

@@ -108,7 +108,8 @@ def test_the_oecds_download_has_codes_and_names(read):
         "VALU": ADDED,
         "OUTPUT": OUTPUT,
     }
-    names = {label: name for labels in (domestic, imported, buyers) for label, name in zip(labels, NAMES, strict=True)}
+    described = [*NAMES[:3], "Households as employers; production for own use"]
+    names = dict(zip([*domestic, *imported, *buyers], described * 3, strict=True))
     header = ["VAR", "COU", "Country", "ROW", "From industry", "COL", "To industry", "TIME", "Unit", "Value", "Flags"]
 
     def named(code):
@@ -120,7 +121,7 @@ def test_the_oecds_download_has_codes_and_names(read):
     ]
     table = read([header, *rows], region="Finland")
     assert_domestic(table)
-    assert table.sector_names.tolist() == NAMES
+    assert table.sector_names.tolist() == described
 
 
 def test_regions_on_both_sides(read):
@@ -136,6 +137,18 @@ def test_regions_on_both_sides(read):
     table = read([["from_region", "from_sector", "to_region", "to_sector", "value"], *rows])
     assert_domestic(table)
     assert table.labels.tolist() == list(map(":".join, nodes))
+
+
+def test_basic_prices_are_preferred_and_the_unit_has_its_scale(read):
+    under = {"IMP": IMPORTS, "B1G": ADDED, "P1": OUTPUT}
+    tables = {
+        "Purchaser price": records(DOMESTIC + PRODUCT_TAXES / 4, under),
+        "Basic price": records(DOMESTIC, under | PRIMARY),
+    }
+    rows = [[price, "Dollars", "thousands", *cell] for price, cells in tables.items() for cell in cells]
+    table = read([["Valuation", "UOM", "SCALAR_FACTOR", "Supply", "Use", "VALUE"], *rows])
+    assert_domestic(table)
+    assert table.unit == "Dollars thousands"
 
 
 def test_no_header(read):

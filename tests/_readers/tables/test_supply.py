@@ -59,6 +59,14 @@ def test_value_added_on_a_sheet_of_its_own(read):
     assert_by_sales_shares(read(book, supply="Make"))
 
 
+def test_a_use_table_of_imports_beside_the_domestic_one(read):
+    header, *rows = use()
+    imported = [header[:4], *rows_of(PRODUCTS[:2], [[5, 6, 7], [1, 0, 2]])]
+    accounts = rows_of(["Value added", "Output"], [ADDED - [6, 6, 9], OUTPUT])
+    book = workbook(("Make", make()), ("Domestic", [header, *rows[:5], *accounts]), ("Imports", imported))
+    assert read(book, supply="Make").outside_inputs == pytest.approx(USED[4] + [6, 6, 9])
+
+
 def test_both_in_one_workbook(read, tmp_path, run):
     book = workbook(("Supply", supply()), ("Use", use()))
     assert_by_sales_shares(read(book, supply="supply"))

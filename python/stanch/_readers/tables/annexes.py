@@ -1,13 +1,14 @@
-"""Value added and output that stand on a sheet of their own, under the same headers as the flows."""
+"""Accounts that stand on a sheet of their own, under the same headers as the flows."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..vocabulary import Role
-from .entries import Entry, entries_of
-from .labels import parts_of, whole_key
+from .entries import Area, Entry, entries_of
+from .matching import matched
 from .panel import Line, Panel
+from .stacks import Source, said_by_titles
 from .totals import IN_VALUE_ADDED
 
 
@@ -21,15 +22,25 @@ def annexed(panel: Panel, columns: Sequence[Line], neighbours: Sequence[Panel]) 
     """For a panel without value added, the rows of the one annex that has these `columns`."""
     if panel.has_row(*IN_VALUE_ADDED):
         return []
-    matches = {annex: _same_columns(annex, columns) for annex in neighbours if is_annex(annex)}
-    found = [entries_of(annex, annex.rows, same) for annex, same in matches.items() if len(same) == len(columns)]
+    found = [entries_of(annex, annex.rows, same) for annex, same in _with(columns, filter(is_annex, neighbours))]
     return found[0] if len(found) == 1 else []
 
 
-def _same_columns(annex: Panel, columns: Sequence[Line]) -> list[Line]:
-    def heading(column: Line) -> str:
-        parts = parts_of(column.label)
-        return whole_key(parts.code or parts.name)
+def imported_uses(use: Area, neighbours: Sequence[Panel]) -> list[Entry]:
+    """For a use table of domestic products, the sums of that which has the imported ones."""
+    if said_by_titles(use.panel) is not Source.DOMESTIC or use.panel.has_row(Role.IMPORTS):
+        return []
+    imported = [panel for panel in neighbours if said_by_titles(panel) is Source.IMPORTED]
+    for panel, columns in _with(use.columns, imported):
+        if rows := list(matched(use.rows, panel.rows).values()):
+            area = Area(panel, rows, columns)
+            return [Entry("the block of imports", area, area.values.sum(axis=0), Role.IMPORTS)]
+    return []
 
-    own = {heading(column): column for column in reversed(annex.columns)}
-    return list(dict.fromkeys(own[heading(column)] for column in columns if heading(column) in own))
+
+def _with(columns: Sequence[Line], panels: Iterable[Panel]) -> Iterator[tuple[Panel, list[Line]]]:
+    """Those that have all these `columns`, each with its own lines for them."""
+    for panel in panels:
+        own = matched(columns, panel.columns)
+        if len(own) == len(columns):
+            yield panel, [own[column] for column in columns]

@@ -47,7 +47,7 @@ def assemble(reading: Reading, notes: Sequence[Note], sheets: Sequence[Sheet], r
     )
     if countries:
         table = table.aggregate(regions=countries)
-    if request.region is not None and not origin.picks.region:
+    if request.region is not None and not origin.picks.region and (origin.is_ordered or naming.regions):
         table = _of_region(table, request.region, origin.sheet)
     return table
 

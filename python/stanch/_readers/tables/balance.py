@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._base.types import Floats, Mask
 from ..._tables.closure import MOST_MISS
-from ..vocabulary import Role
+from ..vocabulary import Role, is_of_which
 from .entries import Area, Entry
 from .panel import Line, Panel
 from .sums import sums_among
@@ -63,6 +63,8 @@ def _is_called_total(column: Line) -> bool:
 
 
 def _may_be_demand(column: Line) -> bool:
+    if any(map(is_of_which, column.names)):
+        return False
     if column.certain_role is Role.TOTAL:
         return column.is_demand
     return column.certain_role not in (*TOTALS, Role.VALUE_ADDED) and column.given_role is None

@@ -11,7 +11,7 @@ from ..._tables.table import ROUNDING
 from ..sheet import Cell, Content, Sheet
 from .entries import Area
 from .ledger import Ledger
-from .panel import Line
+from .panel import Line, Panel
 
 
 def require_numbers(areas: Sequence[Area], *, closes: bool) -> None:
@@ -25,8 +25,15 @@ def require_numbers(areas: Sequence[Area], *, closes: bool) -> None:
         contents = area.contents
         if closes and area.placeholders:
             contents = np.where(contents == Content.PLACEHOLDER.value, Content.BLANK.value, contents)
+        if (contents == Content.AMBIGUOUS.value).any() and _shows_its_decimal_mark(area.panel):
+            contents = np.where(contents == Content.AMBIGUOUS.value, Content.NUMBER.value, contents)
         sheet.require_numbers(contents, rows, columns)
         _require_last_line(sheet, rows.tolist(), is_official=area.panel.origin.is_official)
+
+
+def _shows_its_decimal_mark(panel: Panel) -> bool:
+    """Also by totals and final demand, which are larger than the flows."""
+    return bool((panel.contents(panel.rows, panel.columns) == Content.DECISIVE.value).any())
 
 
 def _joined(areas: Sequence[Area]) -> list[Area]:

@@ -34,7 +34,8 @@ def chosen(outcomes: Sequence[Outcome], request: Request, first_sheet: Sheet) ->
     (only,) = left
     if only.reading is None:
         raise _likeliest_cause(left, request, first_sheet)
-    passed_over = [each for each in outcomes if each is not only and (each.reading or each.other_kind)]
+    used = {area.panel for area in only.reading.areas} | {only.panel}
+    passed_over = [each for each in outcomes if each.panel not in used and (each.reading or each.other_kind)]
     causes = [_with_cause(each, only) for each in passed_over]
     return only.reading, [Note(f"Not read: {listed(causes, 8)}.")] if causes else []
 
@@ -42,17 +43,22 @@ def chosen(outcomes: Sequence[Outcome], request: Request, first_sheet: Sheet) ->
 def _tables(outcomes: Sequence[Outcome], request: Request) -> list[Outcome]:
     """A table without a year counts only if none has the year that was asked for."""
     tables = [each for each in outcomes if each.is_meant_as_a_table] or [each for each in outcomes if each.reading]
-    dated = [each for each in tables if request.year is not None and each.panel.origin.year == request.year]
+    dated = [each for each in tables if request.year in each.panel.origin.possible_years]
     return dated or tables
 
 
 def _merit(outcome: Outcome) -> tuple[bool, ...]:
-    """A domestic table is preferred to the total one, and one that needs no other part of the file to both."""
+    """Basic prices are preferred, then domestic flows, and then a table that needs no other part of the file."""
     if outcome.reading is None:
         return ()
     reading = outcome.reading
     is_whole = all(area.panel is reading.panel for area in reading.areas)
-    return outcome.is_sound, bool(reading.ledger.imports), is_whole
+    return outcome.is_sound, not _has_margins(outcome), bool(reading.ledger.imports), is_whole
+
+
+def _has_margins(outcome: Outcome) -> bool:
+    origin = outcome.panel.origin
+    return origin.is_called("purchasers_prices") and not origin.is_called("basic_prices")
 
 
 def _stands_for(better: Outcome, other: Outcome) -> bool:
@@ -66,7 +72,8 @@ def _stands_for(better: Outcome, other: Outcome) -> bool:
     if not adds_up(mine.ledger.closure.output, theirs.ledger.closure.output, len(mine.block), rounding):
         return False
     is_more_domestic = bool(mine.ledger.imports) and not theirs.ledger.imports
-    is_lesser = better.is_sound and (not other.is_sound or is_more_domestic)
+    is_more_basic = _has_margins(other) and not _has_margins(better)
+    is_lesser = better.is_sound and (not other.is_sound or is_more_domestic or is_more_basic)
     return is_lesser or adds_up(mine.flows, theirs.flows, 2, rounding)
 
 

@@ -59,13 +59,12 @@ class Draft:
 
     @cached_property
     def balanced(self) -> Mask:
-        """The nodes whose row sells their output. Output that is only the row's sum must close the columns for that."""
-        if self.ledger is None:
+        """The nodes whose row sells their output. Output that is only the row's total must close the columns too."""
+        if self.ledger is None or (self.ledger.output[0] in self.sales and not self.closes):
             return np.zeros(len(self.block), dtype=bool)
-        witnesses = [each for each in self.sales if self.closes or each not in self.ledger.output]
         output = self.ledger.closure.output
         buys_for_nothing = (output == 0) & (self.ledger.inputs > self.ledger.closure.slack)  # as final demand does
-        return balanced(self.panel, witnesses, output) & ~buys_for_nothing
+        return balanced(self.panel, self.sales, output) & ~buys_for_nothing
 
     @property
     def rows_balance(self) -> bool:

@@ -95,12 +95,10 @@ def without_a_block(panel: Panel) -> OtherKind | None:
 
 
 def by_title(panel: Panel) -> OtherKind | None:
-    if panel.origin.is_called("use_table"):
-        return use_table(panel)
     if panel.origin.is_called("supply_table"):
         advice = f"; read the use table of the same year, and give this as {option('supply')}"
         return _other_kind(panel, "a supply or make table", advice)
-    return None
+    return use_table(panel) if panel.origin.is_called("use_table") else None
 
 
 def use_table(panel: Panel) -> OtherKind:

@@ -22,7 +22,7 @@ CODE_THEN_NAME = (
     re.compile(r"(?P<code>[A-Z]) *\r?\n(?P<name>.+)", re.DOTALL),
     re.compile(r"(?P<code>[A-Z\d][A-Za-z\d_.,&+-]*)\s*:\s*(?P<name>.+)", re.DOTALL),
     re.compile(r"[\[(](?P<code>[A-Z\d][^\s\])]*)[\])]\s*(?P<name>.+)", re.DOTALL),
-    re.compile(r"(?P<code>[A-Z]{0,3}_?[A-Z]?\d[A-Z\dt.,&+-]*?)[.)]?(?:\s+[-–]\s+|[\s_]+)(?P<name>\D.*)", re.DOTALL),
+    re.compile(r"(?P<code>[A-Z]{0,3}_?[A-Z]?\d[A-Z\dt_.,&+-]*?)[.)]?(?:\s+[-–]\s+|[\s_]+)(?P<name>\D.*)", re.DOTALL),
     re.compile(r"(?P<name>.+?)\s*[\[(](?P<code>[A-Z]*\d[A-Z\d_.-]*)[\])]", re.DOTALL),
 )
 PREFIX = re.compile(r"^[a-z]{2,} (?=\w)")  # such as DOM_ and CPA_

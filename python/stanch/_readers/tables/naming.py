@@ -10,7 +10,7 @@ from ..._base.about import Note
 from ..._base.labels import fold
 from ..sheet import Sheet
 from .labels import digit_key, parts_of, whole_key
-from .panel import Block, Panel
+from .panel import Block, Line, Panel
 
 WITH_PREFIX = re.compile(r"[A-Za-z]{2,}_")
 MOSTLY = 0.7  # of the nodes have a description at a level that is one of descriptions
@@ -54,6 +54,8 @@ def _sectors(panel: Panel, block: Block, regions: Sequence[str]) -> list[str]:
 
 def _kinds_of_label(panel: Panel, block: Block) -> Iterator[list[str]]:
     """A label that both axes of a table spell alike stays whole. Of others the code counts, without `DOM_`."""
+    if all(parts_of(row.label).name for row in block.rows):
+        yield from _codes_on_both_axes(block)
     alike = sum(whole_key(row.label) == whole_key(column.label) for row, column in block)
     has_two_axes = panel.origin.is_ordered and block.rows is not block.columns
     if 2 * alike <= len(block) or not has_two_axes:
@@ -61,19 +63,28 @@ def _kinds_of_label(panel: Panel, block: Block) -> Iterator[list[str]]:
         for lines in (block.columns, block.rows) if has_prefix else (block.rows, block.columns):
             yield [parts_of(line.label).code for line in lines]
     yield [row.label or column.label for row, column in block]
-    yield from _levels(block)
+    yield from _levels(block.rows, block.columns)
 
 
-def _levels(block: Block) -> Iterator[list[str]]:
-    """The rows' before the columns'."""
-    for lines in (block.rows, block.columns):
+def _codes_on_both_axes(block: Block) -> Iterator[list[str]]:
+    """They are handier than names, unless they only count the nodes."""
+    across = [list(map(digit_key, level)) for level in _levels(block.columns)]
+    counted = [str(number) for number in range(1, len(block) + 1)]
+    for level in _levels(block.rows):
+        keys = list(map(digit_key, level))
+        if keys in across and keys != counted and not any(parts_of(text).name for text in level):
+            yield level
+
+
+def _levels(*axes: Sequence[Line]) -> Iterator[list[str]]:
+    for lines in axes:
         for level in range(min(len(line.texts) for line in lines)):
             yield [line.texts[level] for line in lines]
 
 
 def _descriptions(block: Block, sectors: Sequence[str]) -> list[str] | None:
     """Those of the first level that has words for most nodes, unless a later one is plainly better."""
-    levels = [[parts_of(text).name for text in level] for level in _levels(block)]
+    levels = [[parts_of(text).name for text in level] for level in _levels(block.rows, block.columns)]
     levels = [level for level in levels if len(set(level) - {""}) >= MOSTLY * len(set(sectors))]
     if not levels:
         return None

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from ..._base.about import Note
 from ..sheet import Sheet
 from ..vocabulary import Topic, mentions, words
+from ..years import years_in
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,11 @@ class Origin:
     @property
     def headings(self) -> list[str]:
         return [*self.titles, words(self.sheet.name)]
+
+    @property
+    def possible_years(self) -> list[int]:
+        """Titles also name other years, such as those of a revision or a classification."""
+        return [self.year] if self.year else years_in(" ".join(self.titles))
 
     def is_called(self, topic: Topic) -> bool:
         return mentions(topic, *self.headings)

@@ -17,7 +17,7 @@ from .panel import Panel
 from .picks import is_left_open
 from .reading import Reading
 from .request import Request
-from .sources import panels_by_position, panels_of
+from .sources import is_domestic_or_imported, panels_by_position, panels_of
 
 Reader: TypeAlias = Callable[[Panel, Sequence[Panel], Request], Reading | None]  # of a panel and its neighbours
 
@@ -80,14 +80,13 @@ class Outcome:
 def outcomes_of(sheets: list[Sheet], request: Request, read: Reader) -> list[Outcome]:
     """By labels; and on a sheet where they lead to no table whose columns close, by position too."""
     labelled = panels_of(sheets, request)
-    bare = [sheet for sheet in sheets if all(sheet is not panel.origin.sheet for panel in labelled)]
-    annexes = list(filter(is_annex, panels_by_position([sheet for sheet in bare if len(sheet.rows) <= LAST_ROWS])))
-    by_label = _tried(labelled, annexes, request, read)
+    helpers = _helpers(sheets, labelled, request)
+    by_label = _tried(labelled, helpers, request, read)
 
     settled = {outcome.sheet for outcome in by_label if outcome.settles_its_sheet}
-    settled |= {annex.origin.sheet for annex in annexes}
+    settled |= {panel.origin.sheet for panel in helpers if is_annex(panel)}
     unsettled = [sheet for sheet in sheets if sheet not in settled and request.leaves_open(sheet)]
-    by_position = _tried(panels_by_position(unsettled), annexes, request, read)
+    by_position = _tried(panels_by_position(unsettled), helpers, request, read)
 
     decided = {each.sheet for each in by_label if each.reading or each.is_meant_as_a_table or each.other_kind}
     tried = {each.sheet for each in by_label if not each.is_blank}
@@ -100,11 +99,19 @@ def outcomes_of(sheets: list[Sheet], request: Request, read: Reader) -> list[Out
     return [*(outcome for outcome in by_label if outcome.sheet not in replaced), *better]
 
 
-def _tried(panels: Sequence[Panel], annexes: Sequence[Panel], request: Request, read: Reader) -> list[Outcome]:
+def _helpers(sheets: Sequence[Sheet], labelled: Sequence[Panel], request: Request) -> list[Panel]:
+    """What has no block by its labels, and may complete a table: its value added, or a use table's imports."""
+    with_a_block = {panel.origin.sheet for panel in labelled}
+    short = [sheet for sheet in sheets if sheet not in with_a_block and len(sheet.rows) <= LAST_ROWS]
+    uses = [] if request.supply is None else list(filter(is_domestic_or_imported, sheets))
+    return [*filter(is_annex, panels_by_position(short)), *panels_by_position(uses)]
+
+
+def _tried(panels: Sequence[Panel], helpers: Sequence[Panel], request: Request, read: Reader) -> list[Outcome]:
     def outcome(panel: Panel) -> Outcome:
         if not is_left_open(panel, request):
             return Outcome(panel)
-        neighbours = [other for other in (*panels, *annexes) if other is not panel and _same_economy(panel, other)]
+        neighbours = [other for other in (*panels, *helpers) if other is not panel and _same_economy(panel, other)]
         try:
             reading = read(with_given_roles(panel, request), neighbours, request)
         except InputError as error:

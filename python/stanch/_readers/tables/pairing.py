@@ -102,9 +102,13 @@ def _without_output(panel: Panel, pairs: list[Pair]) -> list[Pair]:
         rest = Block.of([other for other in pairs if other is not pair and not _is_total(other[0])])
         inputs = panel.take(rest.rows, rest.columns).sum(axis=0)
         is_larger = panel.take([row], rest.columns)[0] > inputs
-        if is_larger.sum() >= MOSTLY * np.count_nonzero(inputs) and not panel.has_row(Role.OUTPUT):
+        if is_larger.sum() >= MOSTLY * np.count_nonzero(inputs) and not _names_its_output(panel):
             return [other for other in pairs if other is not pair]
     return pairs
+
+
+def _names_its_output(panel: Panel) -> bool:
+    return panel.has_row(Role.OUTPUT) or any(column.certain_role is Role.OUTPUT for column in panel.columns)
 
 
 def _is_total(line: Line) -> bool:

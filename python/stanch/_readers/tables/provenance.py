@@ -28,6 +28,9 @@ def notes_on(reading: Reading, labels: Sequence[str], request: Request) -> Itera
     yield from _on_unknown_rows(reading, request)
     yield from _on_value_added(reading)
     yield from _other_doubts(reading)
+    years = reading.panel.origin.possible_years
+    if request.year is not None and years and request.year not in years:
+        yield doubtful(f"The year {request.year} was asked for, but the titles name {listed(dict.fromkeys(years))}.")
 
 
 def _on_flows(reading: Reading) -> Iterator[Note]:
@@ -135,6 +138,6 @@ def _other_doubts(reading: Reading) -> Iterator[Note]:
         )
     if ledger.output[0].title == WITH_DEMAND and not ledger.closes:
         yield doubtful(
-            "The file has no output, so that is taken as each row's sum. If the file is cut short, it lacks its "
+            "No row of output was found, so that is taken as each row's sum. If the file is cut short, it lacks its "
             "imports too."
         )

@@ -112,9 +112,7 @@ def _supply_tables(supply: FilePath, use_sheets: list[Sheet], options: Options, 
     sheets = [sheet for sheet in use_sheets if sheet.name and fold(sheet.name) == fold(supply)]
     if not sheets or as_path(supply).exists():
         sheets = open_sheets(supply, replace(options, sheet=None, member=None))
-    panels = panels_of(sheets, replace(request, sheet=None, where={}))
-    labelled = {panel.origin.sheet for panel in panels}
-    panels += panels_by_position([sheet for sheet in sheets if sheet not in labelled])
+    panels = [*panels_of(sheets, replace(request, sheet=None, where={})), *panels_by_position(sheets)]
     if not panels:
         raise sheets[0].error("no supply or make table was found; it needs labelled rows and columns of numbers")
     return panels

@@ -17,7 +17,7 @@ from .pairing import blocks_by_label
 from .panel import Block, Line, Panel
 from .positions import blocks_by_position
 from .request import Request
-from .stacks import Source, Stack, imports_left_by, imports_of, stacks_elsewhere
+from .stacks import Source, Stack, imports_left_by, imports_of, said_by_titles, stacks_elsewhere
 
 MOST_NODES = 50_000
 TRANSPOSED = Note("Its rows buy and its columns sell, so it was transposed.")
@@ -72,7 +72,7 @@ def reading_of(panel: Panel, neighbours: Sequence[Panel], request: Request) -> R
     if draft.is_transposed:
         reading = replace(reading, flows=main.flows.T, notes=[TRANSPOSED])
     elif may_be_total and request.imports is None:
-        reading = _domestic_part(reading, main, [*draft.stacks[1:], *stacks_elsewhere(neighbours, block)])
+        reading = _with_imports_apart(reading, main, [*draft.stacks[1:], *stacks_elsewhere(neighbours, block)])
     cells.require_numbers(reading.areas, closes=ledger.closes)
     cells.require_output(ledger, block.rows)
     audits.require_meanings(panel, ledger, reading.entries, panel.span_of(block.rows), request)
@@ -87,16 +87,20 @@ def _best_draft(panel: Panel, neighbours: Sequence[Panel], request: Request) -> 
     return min((draft for draft in drafts if draft.is_borne_out), key=lambda draft: draft.fault, default=None)
 
 
-def _domestic_part(reading: Reading, total: Stack, others: Sequence[Stack]) -> Reading:
-    """Of total flows, if the file has that part or the imported one."""
-    parts = [stack for stack in others if stack.source is not Source.BOTH and stack.is_part_of(total)]
-    if not parts:
+def _with_imports_apart(reading: Reading, own: Stack, others: Sequence[Stack]) -> Reading:
+    """Of flows that have no imports under them, if the file has the domestic or the imported ones elsewhere."""
+    imported = [stack for stack in others if stack.source is Source.IMPORTED]
+    parts = [stack for stack in others if stack.source is not Source.BOTH and stack.is_part_of(own)]
+    part = min(parts, key=lambda stack: stack.source.value, default=None)
+    # Columns that close without imports hold them already, whatever the title says.
+    if imported and not reading.ledger.closes and said_by_titles(reading.panel) is Source.DOMESTIC:
+        imports = imports_of(imported[0])
+    elif part is None:
         return reading
-    part = min(parts, key=lambda stack: stack.source.value)
-    if part.source is Source.DOMESTIC:
-        imports = imports_left_by(part, total)
+    elif part.source is Source.DOMESTIC:
+        imports = imports_left_by(part, own)
         reading = replace(reading, flows=part.flows, area=part.area)
     else:
         imports = imports_of(part)
-        reading = replace(reading, flows=total.flows - part.flows, notes=[LESS_IMPORTS])
+        reading = replace(reading, flows=own.flows - part.flows, notes=[LESS_IMPORTS])
     return replace(reading, ledger=replace(reading.ledger, inputs=reading.flows.sum(axis=0), imports=[imports]))

@@ -16,6 +16,7 @@ from .. import vocabulary
 from ..vocabulary import Role
 from .entries import Area, Entry
 from .labels import name_key, parts_of
+from .matching import matched
 from .panel import Block, Line, Panel, others
 from .sums import adds_up
 
@@ -88,13 +89,11 @@ def stacks_elsewhere(panels: Sequence[Panel], block: Block) -> Iterator[Stack]:
         source = said_by_titles(panel)
         if source is Source.UNSAID:
             continue
-        rows, columns = ({line.key: line for line in reversed(lines)} for lines in (panel.rows, panel.columns))
-        nodes = [node for node, row in enumerate(block.rows) if row.key in rows]
-        empty = Line(0, "")
-        if 2 * len(nodes) > len(block) and empty not in (
-            across := [columns.get(each.key, empty) for each in block.columns]
-        ):
-            yield Stack(Area(panel, [rows[block.rows[node].key] for node in nodes], across), nodes, source)
+        rows, columns = matched(block.rows, panel.rows), matched(block.columns, panel.columns)
+        if len(columns) == len(block) < 2 * len(rows):
+            nodes = [node for node, row in enumerate(block.rows) if row in rows]
+            down = [rows[block.rows[node]] for node in nodes]
+            yield Stack(Area(panel, down, [columns[column] for column in block.columns]), nodes, source)
 
 
 def said_by_titles(panel: Panel) -> Source:

@@ -19,7 +19,7 @@ from ..._base.words import listed, plural
 from ..._tables.closure import MOST_MISS
 from ..vocabulary import Role
 from . import audits, cells, kinds
-from .annexes import annexed
+from .annexes import annexed, imported_uses
 from .entries import Area, Entry, entries_of
 from .given import overruled
 from .ledger import Books, Ledger
@@ -82,10 +82,12 @@ def _best_fit(use: Panel, supplies: Sequence[Panel], neighbours: Sequence[Panel]
 
 
 def _fit(use: Panel, makers: Makers, neighbours: Sequence[Panel], request: Request) -> Fit | None:
-    inputs = use.take(makers.products, makers.industries).sum(axis=0)
+    area = Area(use, makers.products, makers.industries)
     entries = entries_of(use, others(use.rows, makers.products, makers.subtotals), makers.industries)
     entries += annexed(use, makers.industries, neighbours)
-    books = Books.of(inputs, use.rounding, entries, (), overruled(request))
+    if request.imports is None:
+        entries += imported_uses(area, neighbours)
+    books = Books.of(area.values.sum(axis=0), use.rounding, entries, (), overruled(request))
     made = Entry("all that each industry makes", makers.area, makers.output, Role.OUTPUT)
     ledger = ledger_of(use, books, [made])
     return None if ledger is None else Fit(makers, ledger, books)

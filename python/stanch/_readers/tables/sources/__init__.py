@@ -6,10 +6,10 @@ from ... import vocabulary
 from ...sheet import Sheet
 from ..panel import Panel
 from ..request import Request
-from . import arrays, long, publishers, wide
+from . import arrays, long, publishers, titles, wide
 from .page import Page
 
-FEWEST_ROWS = 3
+FEWEST_ROWS = 2
 TALL = 20  # rows a column: such a sheet is likelier to have one row a cell
 
 
@@ -17,16 +17,21 @@ def panels_of(sheets: list[Sheet], request: Request) -> list[Panel]:
     """Of a sheet that was not asked for, only domestic or imported flows can matter."""
     found, parts = arrays.panels(sheets)
     for sheet in sheets:
-        name = vocabulary.words(sheet.name)
-        may_matter = vocabulary.mentions("domestic", name) or vocabulary.speaks_of_imports(name)
-        if sheet not in parts and (request.leaves_open(sheet) or may_matter):
+        if sheet in parts or len(sheet.rows) < FEWEST_ROWS:
+            continue
+        if request.leaves_open(sheet):
             found += _on_one_sheet(sheet, request)
+        elif is_domestic_or_imported(sheet):
+            found += wide.panels(Page(sheet))
     return found
 
 
+def is_domestic_or_imported(sheet: Sheet) -> bool:
+    headings = [vocabulary.words(sheet.name), *titles.at_the_top(sheet)]
+    return vocabulary.mentions("domestic", *headings) or vocabulary.speaks_of_imports(*headings)
+
+
 def _on_one_sheet(sheet: Sheet, request: Request) -> list[Panel]:
-    if len(sheet.rows) < FEWEST_ROWS:
-        return []
     is_tall = len(sheet.rows) > TALL * sheet.filled.max()
     if is_tall and (found := long.panels(sheet, request)):
         return found

@@ -25,6 +25,7 @@ from .dimensions import Dimension, Listing, Twins, listing_of, twins_among
 from .page import COPIES
 
 MOST_TABLES = 24  # that are read to see which are the same; for more, the user is asked first
+NEARLY_ALL = 0.8  # of the sectors have a description of their own; a kind such as "final demand" has many
 VALUE = "value"  # in `where`, picks among several columns of values
 FLAGGED = re.compile(r"(?:(-?[\d.]+(?:[eE][-+]?\d+)?)|:) *[a-z]{1,3}")  # as Eurostat marks a value: `12.5 p`
 
@@ -277,8 +278,9 @@ def _lines(side: Side, keyer: Keyer, records: Integers) -> tuple[Integers, list[
     nodes = [label for label in labels if re.search("[:_]", label) and vocabulary.role_of([label]) is Role.UNKNOWN]
     if side.region is None and keyer is whole_key and nodes and (pattern := two_part_pattern(nodes, labels)):
         regions, labels = map(list, zip(*(located(label, pattern) for label in labels), strict=True))
-    descriptions = [labels_in(other) for other in side.others if side.sector.follows_from(other)]
-    kinds = [labels_in(other) for other in side.others if not side.sector.follows_from(other)]
+    sectors = len(set(map(keyer, side.sector.labels)))
+    descriptions = [labels_in(other) for other in side.others if len(other.labels) >= NEARLY_ALL * sectors]
+    kinds = [labels_in(other) for other in side.others if len(other.labels) < NEARLY_ALL * sectors]
     lines = [
         Line(
             at,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -12,6 +13,8 @@ from ...._base.types import Integers, Mask
 from ...sheet import Cell, Content, Figures, Sheet
 from ..panel import is_figure
 
+DATED = re.compile(r"(?P<year>(?:19|20)\d\d) +(?P<label>.+)", re.DOTALL)
+FEWEST_DATED = 3  # headers of one year; fewer are codes that look like years
 COPIES = 4  # of the numbers, on their way from a sheet to a network
 
 
@@ -22,6 +25,7 @@ class Page:
         self.sheet = sheet
         self.height = len(sheet.rows)
         self.width = int(np.sort(sheet.lengths)[-2])  # so that one cell far to the right costs nothing
+        self.years: dict[int, int] = {}  # by column
         self._across: dict[int, list[str]] = {}
         size = COPIES * FLOAT_BYTES * self.height * self.width
         require_memory(size, f"a sheet of {self.height:,} rows and {self.width:,} columns", "aggregate it first")
@@ -48,8 +52,18 @@ class Page:
 
     def across(self, row: int) -> list[str]:
         if row not in self._across:
-            self._across[row] = self.sheet.row(self.sheet.rows[row], self.width)
+            cells = self.sheet.row(self.sheet.rows[row], self.width)
+            self._across[row] = self._without_years(cells)
         return self._across[row]
+
+    def _without_years(self, cells: list[str]) -> list[str]:
+        """PxWeb puts the year before each header, as in `2020 Farming`. That goes to `years`."""
+        dated = {at: found for at, cell in enumerate(cells) if (found := DATED.fullmatch(cell))}
+        years = {found["year"] for found in dated.values()}
+        if len(dated) < max(len(cells) / 2, FEWEST_DATED * len(years)):
+            return cells
+        self.years |= {at: int(found["year"]) for at, found in dated.items()}
+        return [dated[at]["label"] if at in dated else cell for at, cell in enumerate(cells)]
 
     def down(self, column: int, rows: Sequence[int] | Integers) -> list[str]:
         return self.sheet.column(column, self.sheet.rows[np.asarray(rows, dtype=np.intp)])

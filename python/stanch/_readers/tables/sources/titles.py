@@ -7,41 +7,57 @@ import unicodedata
 from collections.abc import Sequence
 
 from ... import vocabulary
-from ...sheet import Cell
+from ...sheet import Cell, Sheet
 from ...years import year_in
 from ..origin import Origin, Picks
+from .crossings import FIRST
 from .page import Page
 
 FEW = 4  # cells of a row that is a title and no header
+MOST_TO_THE_LEFT = 8  # columns from a title to the numbers of its table
 LONGEST_UNIT = 40
 IN_BRACKETS = re.compile(r"\((?:in )?([^()]*\b(?:thousand|million|billion)s?\b[^()]*)\)", re.IGNORECASE)
-LEAD_IN = re.compile(r"^(.*[:\uff1a]|.*\b(?:in|en|em)\b)\s*", re.IGNORECASE)
+BETWEEN_PHRASES = re.compile(r"[():;\n]|, | [-–] ")
+LEAD_IN = re.compile(r"^.*\b(?:in|en|em)\b", re.IGNORECASE)
+SHORT_UNIT = re.compile(r"[$£€] ?(m|bn)")
 
 
 def origin_of(page: Page, rows: range, columns: range, first_label: Cell) -> Origin:
     """Of the table that has these `rows` for its titles and headers, and its numbers in these `columns`."""
-    titles = []
-    for row in rows:
-        cells = page.across(row)[: columns.stop]
-        is_title = page.sheet.rows[row] < first_label.row and sum(map(bool, cells[columns.start :])) <= min(
-            FEW, len(columns) // 3
-        )
-        own = cells if is_title else cells[: first_label.column]
-        titles += [cell for cell in own[max(0, columns.start - 2 * FEW) :] if cell]
+    titles = [title for row in rows for title in _titles_in(page, row, columns, first_label)]
     sheet = page.sheet
-    corner = str(page.cell(min(rows.stop, page.height - 1), columns.start))
+    year = page.years.get(columns.start)
     return Origin(
-        sheet, Picks(sheet.name), titles=titles, year=year_in(sheet.name), unit=unit_in(titles), corner=corner
+        sheet,
+        Picks(sheet.name, year=year),
+        titles=titles,
+        year=year or year_in(sheet.name),
+        unit=unit_in(titles),
+        corner=str(page.cell(min(rows.stop, page.height - 1), columns.start)),
     )
+
+
+def _titles_in(page: Page, row: int, columns: range, first_label: Cell) -> list[str]:
+    """Of a row of headers, only what stands before them."""
+    cells = page.across(row)[: columns.stop]
+    over_the_numbers = sum(map(bool, cells[columns.start :]))
+    is_title = page.sheet.rows[row] < first_label.row and over_the_numbers <= min(FEW, len(columns) // 3)
+    start = max(0, columns.start - MOST_TO_THE_LEFT)
+    return list(filter(None, cells[start : None if is_title else first_label.column]))
+
+
+def at_the_top(sheet: Sheet) -> list[str]:
+    """The titles of a sheet that has not been searched for tables."""
+    rows = [row for row in sheet.top[:FIRST] if sheet.filled[row] <= FEW]
+    return [cell for row in rows for cell in sheet.row(row) if cell]
 
 
 def unit_in(titles: Sequence[str]) -> str:
     if found := IN_BRACKETS.search(" ".join(titles)):
         return found[1]
     for title in titles:
-        parts = [*re.findall(r"\(([^()]*)\)", unicodedata.normalize("NFKC", title)), title.rpartition("),")[2]]
-        for part in parts:
-            unit = LEAD_IN.sub("", part).strip()
-            if len(unit) <= LONGEST_UNIT and vocabulary.mentions("amounts", unit):
+        for phrase in BETWEEN_PHRASES.split(unicodedata.normalize("NFKC", title)):
+            unit = LEAD_IN.sub("", phrase).strip()
+            if len(unit) <= LONGEST_UNIT and (vocabulary.mentions("amounts", unit) or SHORT_UNIT.fullmatch(unit)):
                 return unit
     return ""
