@@ -258,7 +258,7 @@ def test_years_in_titles(read):
         ("Unidade: 10^6 euros", "10^6 euros"),
         ("Anno 2018 - milioni di euro", "milioni di euro"),
         ("Table 9, basic prices, €m", "€m"),
-        ("(単位：百万円)", "百万円"),
+        ("(単位\N{FULLWIDTH COLON}百万円)", "百万円"),
         ("Tabelle in Mill. EUR", "Mill. EUR"),
         ("Input-output table", ""),
     ],
@@ -281,8 +281,8 @@ def test_the_encodings_of_east_asia(read, encoding, labels):
 
 def test_codes_are_the_labels_where_both_axes_have_them(read):
     header, *body = laid_out()
-    rows = [["", "", *CODES, "", ""], ["", *header], *([code, *row] for code, row in zip(CODES * 2, body, strict=True))]
-    table = read(rows)
+    coded = [[code, *row] for code, row in zip([*CODES, "", "", "", ""], body, strict=True)]
+    table = read([["", "", *CODES, "", ""], ["", *header], *coded])
     assert (table.labels.tolist(), table.sector_names.tolist()) == (CODES, NAMES)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -64,6 +63,6 @@ def _without_sums(
     by_product = np.hstack([used, made.T])
     subtotals = [rows[at] for at in sums_among(by_product, use.rounding)]
     summed_columns = [columns[at] for at in sums_among(np.hstack([used.T, made]), use.rounding)]
-    rows = others(list(itertools.compress(rows, by_product.any(axis=1))), subtotals)
+    rows = others([row for row, amounts in zip(rows, by_product, strict=True) if amounts.any()], subtotals)
     columns = others(columns, summed_columns)
     return Makers(rows, subtotals, columns, *made_in(rows, columns))

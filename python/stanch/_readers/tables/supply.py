@@ -44,6 +44,7 @@ def reading_with_supply(
     area = Area(use, makers.products, makers.industries)
     flows = makers.market_shares @ area.values
     kinds.refuse_ratios(use, flows, ledger)
+    kinds.refuse_imports(use, ledger)
     ledger = replace(ledger, inputs=flows.sum(axis=0), imports=[*ledger.imports, *_made_by_none(use, makers)])
     block = Block(makers.industries, makers.industries)
     reading = Reading(use, block, flows, area, ledger, books.entries, notes=list(_notes(use, makers, ledger)))
