@@ -281,7 +281,7 @@ def test_the_encodings_of_east_asia(read, encoding, labels):
 
 def test_codes_are_the_labels_where_both_axes_have_them(read):
     header, *body = laid_out()
-    coded = [[code, *row] for code, row in zip([*CODES, "", "", "", ""], body, strict=True)]
+    coded = [[code, *row] for code, row in zip([*CODES, "P7", "D21X31", "B1G", "P1"], body, strict=True)]
     table = read([["", "", *CODES, "", ""], ["", *header], *coded])
     assert (table.labels.tolist(), table.sector_names.tolist()) == (CODES, NAMES)
 

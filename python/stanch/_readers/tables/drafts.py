@@ -63,9 +63,8 @@ class Draft:
         if self.ledger is None or (self.ledger.output[0] in self.sales and not self.closes):
             return np.zeros(len(self.block), dtype=bool)
         output = self.ledger.closure.output
-        buys_for_nothing: Mask = (output == 0) & (
-            self.ledger.inputs > self.ledger.closure.slack
-        )  # as final demand does
+        # Final demand, taken for a node, has inputs and no output.
+        buys_for_nothing: Mask = (output == 0) & (self.ledger.inputs > self.ledger.closure.slack)
         return balanced(self.panel, self.sales, output) & ~buys_for_nothing
 
     @property
