@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 import stanch
-from table_files import text, zipped
+from small_economy import laid_out
+from table_files import text, workbook, zipped
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -28,6 +29,7 @@ def files(tmp_path, monkeypatch):
     rows = np.vstack([table.flows, table.value_added, table.output]).tolist()
     content = text([["", *labels], *([name, *row] for name, row in zip([*labels, "VA", "Output"], rows, strict=True))])
     (tmp_path / "WIOT2014_Nov16_ROW.xlsb").write_text(content)
+    (tmp_path / "ONS_UK_IO_2019.xlsx").write_bytes(workbook(("IOT", laid_out())))
     (tmp_path / "wiod2016-excel.zip").write_bytes(zipped(WIOT2014=content))
     (tmp_path / "shock.csv").write_text("asset,return\nOffices,-60%\n")
     shutil.copytree(Path(stanch.__file__).parent / "example_group", tmp_path / "my_network")
