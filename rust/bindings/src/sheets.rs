@@ -5,6 +5,7 @@ use crate::door::run;
 use crate::values::{choice, record};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use stanch_core::Error;
 use stanch_sheets::{self as sheets, Limits};
 use std::borrow::Cow;
@@ -72,11 +73,13 @@ impl SheetLimits {
 }
 
 #[pyfunction]
-pub fn read_delimited(py: Python, text: &[u8], delimiter: char, limits: &SheetLimits) -> PyResult<Grid> {
-    limits.read(py, |limits| {
-        let text = std::str::from_utf8(text).map_err(|error| error.to_string())?;
-        sheets::read_delimited(text, delimiter as u8, limits).map(Grid)
-    })
+pub fn read_delimited(
+    py: Python,
+    text: PyBackedBytes,
+    delimiter: char,
+    limits: &SheetLimits,
+) -> PyResult<Grid> {
+    limits.read(py, |limits| sheets::read_delimited(text, delimiter as u8, limits).map(Grid))
 }
 
 #[pyfunction]

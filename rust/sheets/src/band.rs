@@ -1,7 +1,6 @@
-//! How cells are stored: consecutive rows, with the text that they hold.
+//! How the cells of a workbook's sheet are stored: row after row, with the text that they hold.
 
 use crate::limits::{Limits, Result, no_memory};
-use std::ops::Range;
 
 /// Blanks that a sheet may have before its rows' last cells: so many, and so many more for each cell that was put.
 const FREE_BLANKS: usize = 1 << 24;
@@ -13,20 +12,11 @@ pub(crate) enum Cell {
     Number(f64),
     /// A number that is shown a hundred times as large, with a `%` sign.
     Percent(f64),
-    /// A span of the band's source, or of its other text.
+    /// A span of the band's text.
     Text {
-        in_source: bool,
         start: usize,
         length: u32,
     },
-}
-
-impl Cell {
-    #[inline]
-    pub fn text(in_source: bool, span: Range<usize>) -> Result<Self> {
-        let length = span.len().try_into().map_err(|_| "it has a cell of over 4 GB")?;
-        Ok(Self::Text { in_source, start: span.start, length })
-    }
 }
 
 /// Both count from 0.
@@ -44,21 +34,10 @@ pub(crate) struct Band {
     cells: Vec<Cell>,
     /// How many of them were put, and are no padding.
     stored: usize,
-    source: String,
     text: String,
 }
 
 impl Band {
-    pub fn with_capacity(cells: usize) -> Result<Self> {
-        let mut band = Self::default();
-        band.cells.try_reserve_exact(cells).map_err(no_memory)?;
-        Ok(band)
-    }
-
-    pub fn with_source(self, source: String) -> Self {
-        Self { source, ..self }
-    }
-
     /// Cells must come row by row.
     #[inline]
     pub fn put(&mut self, position: Position, cell: Cell, limits: Limits) -> Result<()> {
@@ -117,9 +96,10 @@ impl Band {
                 limits.bytes
             ));
         }
+        let length = text.len().try_into().map_err(|_| "it has a cell of over 4 GB")?;
         self.text.try_reserve(text.len()).map_err(no_memory)?;
         self.text.push_str(text);
-        Cell::text(false, start..self.text.len())
+        Ok(Cell::Text { start, length })
     }
 
     pub fn height(&self) -> usize {
@@ -131,15 +111,7 @@ impl Band {
         &self.cells[start(row)..start(row + 1)]
     }
 
-    /// Trimmed.
-    #[inline]
-    pub fn span(&self, in_source: bool, start: usize, length: u32) -> &str {
-        let text = if in_source { &self.source } else { &self.text };
-        let span = &text[start..start + length as usize];
-        match span.as_bytes() {
-            // Most cells are bare numbers, and need no decoding.
-            [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => span,
-            _ => span.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
-        }
+    pub fn text(&self, start: usize, length: u32) -> &str {
+        &self.text[start..start + length as usize]
     }
 }

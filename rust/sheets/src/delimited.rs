@@ -1,39 +1,131 @@
 //! Comma-, semicolon- and tab-separated text, with any line ending and RFC 4180 quotes.
+//!
+//! The text stays where it is, and only the end of each cell is noted: on a large file, copies cost more than parsing.
 
-use crate::band::{Band, Cell, Position};
-use crate::grid::Grid;
-use crate::limits::{Limits, Result};
+use crate::grid::{Grid, Storage};
+use crate::limits::{Limits, Result, no_memory};
 use rayon::prelude::*;
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// Bytes of text that one thread splits at a time.
 const PIECE: usize = 1 << 20;
 
-/// Every line is a row, blank ones too, so that row numbers match what a spreadsheet shows.
-pub fn read_delimited(text: &str, delimiter: u8, limits: Limits) -> Result<Grid> {
-    in_pieces(text, delimiter, PIECE, limits)
+type Text = Box<dyn AsRef<[u8]> + Send + Sync>;
+
+pub(crate) struct Delimited {
+    text: Text,
+    pieces: Vec<Piece>,
+    /// The row after each piece's last.
+    ends: Vec<usize>,
 }
 
-fn in_pieces(text: &str, delimiter: u8, size: usize, limits: Limits) -> Result<Grid> {
-    // A text with an open quote stays whole, so that the error knows its row.
-    let pieces = pieces(text, delimiter, size).unwrap_or_else(|| vec![text]);
-    let cells: Vec<usize> = pieces.par_iter().map(|piece| most_cells(piece, delimiter)).collect();
+/// Consecutive rows.
+#[derive(Default)]
+struct Piece {
+    starts: Vec<RowStart>,
+    /// Of each cell, counted from the start of its row.
+    cell_ends: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct RowStart {
+    in_text: usize,
+    in_cell_ends: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a> {
+    /// From the start of the line on.
+    text: &'a [u8],
+    cell_ends: &'a [u32],
+}
+
+/// Of UTF-8. Every line is a row, blank ones too, so that row numbers match what a spreadsheet shows.
+pub fn read_delimited(
+    text: impl AsRef<[u8]> + Send + Sync + 'static,
+    delimiter: u8,
+    limits: Limits,
+) -> Result<Grid> {
+    in_pieces(Box::new(text), delimiter, PIECE, limits)
+}
+
+fn in_pieces(text: Text, delimiter: u8, size: usize, limits: Limits) -> Result<Grid> {
+    let bytes = (*text).as_ref();
+    let spans = spans(bytes, delimiter, size);
+    let cells: Vec<usize> =
+        spans.par_iter().map(|span| most_cells(&bytes[span.clone()], delimiter)).collect();
     limits.check_cells(cells.iter().sum())?;
-    let bands = pieces.par_iter().zip(cells).map(|(piece, cells)| split(piece, delimiter, cells, limits));
-    Ok(Grid::of_bands(bands.collect::<Result<_>>()?))
+    let piece_of = |(span, cells): (Range<usize>, usize)| {
+        split(&bytes[..span.end], span.start, delimiter, cells, limits)
+    };
+    let pieces: Vec<Piece> = spans.into_par_iter().zip(cells).map(piece_of).collect::<Result<_>>()?;
+    let mut height = 0;
+    let mut ends = Vec::new();
+    for piece in &pieces {
+        height += piece.starts.len();
+        ends.push(height);
+    }
+    Ok(Grid(Storage::Delimited(Delimited { text, pieces, ends })))
 }
 
-/// Whole rows of `size` bytes or more. `None` if a quote never closes.
-fn pieces(text: &str, delimiter: u8, size: usize) -> Option<Vec<&str>> {
-    let bytes = text.as_bytes();
-    let mut pieces = Vec::new();
+impl Delimited {
+    pub fn height(&self) -> usize {
+        self.ends.last().copied().unwrap_or(0)
+    }
+
+    /// Empty under the last.
+    pub fn line(&self, row: usize) -> Line<'_> {
+        let index = self.ends.partition_point(|&end| end <= row);
+        let Some(piece) = self.pieces.get(index) else { return Line { text: &[], cell_ends: &[] } };
+        let at = row + piece.starts.len() - self.ends[index];
+        let start = piece.starts[at];
+        let end = piece.starts.get(at + 1).map_or(piece.cell_ends.len(), |next| next.in_cell_ends);
+        Line {
+            text: &(*self.text).as_ref()[start.in_text..],
+            cell_ends: &piece.cell_ends[start.in_cell_ends..end],
+        }
+    }
+}
+
+impl<'a> Line<'a> {
+    pub fn len(self) -> usize {
+        self.cell_ends.len()
+    }
+
+    /// As the file has it, with its spaces and quotes.
+    #[inline]
+    pub fn raw(self, column: usize) -> &'a [u8] {
+        let Some(&end) = self.cell_ends.get(column) else { return &[] };
+        let start = column.checked_sub(1).map_or(0, |before| self.cell_ends[before] as usize + 1);
+        &self.text[start..end as usize]
+    }
+
+    /// Without its quotes, if they enclose all of it.
+    pub fn text(self, column: usize) -> Cow<'a, str> {
+        let raw = self.raw(column);
+        let is_whole_cell =
+            |inside: &Range<usize>| String::from_utf8_lossy(&raw[inside.end + 1..]).trim().is_empty();
+        let quotes =
+            opening_quote(raw, 0).and_then(|opening| Some(opening + 1..closing_quote(raw, opening)?));
+        let Some(inside) = quotes.filter(is_whole_cell) else { return String::from_utf8_lossy(raw) };
+        let text = String::from_utf8_lossy(&raw[inside]);
+        if text.contains('"') { text.replace("\"\"", "\"").into() } else { text }
+    }
+}
+
+/// Whole rows of `size` bytes or more. A text with an open quote stays whole, so that the error knows its row.
+fn spans(bytes: &[u8], delimiter: u8, size: usize) -> Vec<Range<usize>> {
+    let mut spans = Vec::new();
     let mut start = 0;
     while start < bytes.len() {
-        let end = end_of_row(bytes, start, start + size, delimiter)?;
-        pieces.push(&text[start..end]);
+        let Some(end) = end_of_row(bytes, start, start + size, delimiter) else {
+            return std::iter::once(0..bytes.len()).collect();
+        };
+        spans.push(start..end);
         start = end;
     }
-    Some(pieces)
+    spans
 }
 
 /// Just after the first line feed from `earliest` on that is not in quotes. A row begins at `from`.
@@ -55,56 +147,58 @@ fn end_of_row(bytes: &[u8], mut from: usize, earliest: usize, delimiter: u8) -> 
     Some(end)
 }
 
-fn most_cells(text: &str, delimiter: u8) -> usize {
-    let count = |byte| memchr::memchr_iter(byte, text.as_bytes()).count();
+fn most_cells(bytes: &[u8], delimiter: u8) -> usize {
+    let count = |byte| memchr::memchr_iter(byte, bytes).count();
     count(delimiter) + count(b'\n') + 1
 }
 
-fn split(text: &str, delimiter: u8, cells: usize, limits: Limits) -> Result<Band> {
-    let bytes = text.as_bytes();
-    let mut band = Band::with_capacity(cells)?.with_source(text.to_owned());
-    let mut start = 0;
-    let mut row = 0;
-    let mut column = 0;
-    while start < bytes.len() || column > 0 {
-        let quotes = quotes_at(bytes, start, row)?;
-        let from = quotes.as_ref().map_or(start, |inside| inside.end);
-        let end =
-            memchr::memchr3(delimiter, b'\n', b'\r', &bytes[from..]).map_or(bytes.len(), |at| from + at);
-        let is_whole_cell = |inside: &Range<usize>| text[inside.end + 1..end].trim().is_empty();
-        let cell = match quotes.filter(is_whole_cell) {
-            Some(inside) if text[inside.clone()].contains('"') => {
-                band.intern(&text[inside].replace("\"\"", "\""), limits)?
-            }
-            Some(inside) => Cell::text(true, inside)?,
-            None => Cell::text(true, start..end)?,
-        };
-        band.put(Position { row, column }, cell, limits)?;
-        start = end + 1;
-        if bytes.get(end) == Some(&delimiter) {
-            column += 1;
-        } else {
-            start += usize::from(bytes[end..].starts_with(b"\r\n"));
-            row += 1;
-            column = 0;
-        }
+/// The rows of `bytes` from `start` on, which have about so many `cells`.
+fn split(bytes: &[u8], mut start: usize, delimiter: u8, cells: usize, limits: Limits) -> Result<Piece> {
+    let mut piece = Piece::default();
+    piece.cell_ends.try_reserve_exact(cells).map_err(no_memory)?;
+    while start < bytes.len() {
+        limits.check_cancelled()?;
+        limits.check_cells(piece.cell_ends.len())?;
+        piece.starts.try_reserve(1).map_err(no_memory)?;
+        piece.starts.push(RowStart { in_text: start, in_cell_ends: piece.cell_ends.len() });
+        start += piece.split_row(&bytes[start..], delimiter)?;
     }
-    Ok(band)
+    Ok(piece)
 }
 
-/// What lies between the quotes, if the cell at `start` opens with one.
-#[inline]
-fn quotes_at(bytes: &[u8], start: usize, row: usize) -> Result<Option<Range<usize>>> {
-    let opening = start + bytes[start..].iter().take_while(|&&byte| byte == b' ').count();
-    if bytes.get(opening) != Some(&b'"') {
-        return Ok(None);
-    }
-    match closing_quote(bytes, opening) {
-        Some(closing) => Ok(Some(opening + 1..closing)),
-        None => {
-            Err(format!("the quote that opens in row {} never closes; the file may be cut short", row + 1))
+impl Piece {
+    /// Notes the cells of the row with which `bytes` begin, and gives its length with the end of the line.
+    fn split_row(&mut self, bytes: &[u8], delimiter: u8) -> Result<usize> {
+        let mut start = 0;
+        loop {
+            let end = end_of_cell(bytes, start, delimiter).ok_or_else(|| {
+                format!(
+                    "the quote that opens in row {} never closes; the file may be cut short",
+                    self.starts.len()
+                )
+            })?;
+            self.cell_ends.try_reserve(1).map_err(no_memory)?;
+            self.cell_ends.push(end.try_into().map_err(|_| "it has a row of over 4 GB")?);
+            start = end + 1;
+            if bytes.get(end) != Some(&delimiter) {
+                return Ok(start + usize::from(bytes[end..].starts_with(b"\r\n")));
+            }
         }
     }
+}
+
+/// `None` if it opens with a quote that never closes.
+#[inline]
+fn end_of_cell(bytes: &[u8], start: usize, delimiter: u8) -> Option<usize> {
+    let from = opening_quote(bytes, start).map_or(Some(start), |opening| closing_quote(bytes, opening))?;
+    Some(memchr::memchr3(delimiter, b'\n', b'\r', &bytes[from..]).map_or(bytes.len(), |at| from + at))
+}
+
+/// Of the cell at `start`, if it has one.
+#[inline]
+fn opening_quote(bytes: &[u8], start: usize) -> Option<usize> {
+    let first = start + bytes[start..].iter().take_while(|&&byte| byte == b' ').count();
+    (bytes.get(first) == Some(&b'"')).then_some(first)
 }
 
 fn closing_quote(bytes: &[u8], opening: usize) -> Option<usize> {
@@ -136,7 +230,7 @@ mod tests {
     fn pieces_of_any_size_give_the_same_cells() {
         let text = "a,\"b\n,\"\"c\"\"\"\r\n5\" nail,x\n\n \"x\ny\" ,01,\n\"\n\"\n";
         let cells = |size| {
-            let grid = in_pieces(text, b',', size, Limits { cells: 100, ..LIMITS }).unwrap();
+            let grid = in_pieces(Box::new(text), b',', size, Limits { cells: 100, ..LIMITS }).unwrap();
             let labels: Vec<_> = (0..18).map(|at| grid.label(at / 3, at % 3).into_owned()).collect();
             (grid.profile(), labels)
         };
@@ -147,6 +241,6 @@ mod tests {
     #[test]
     fn open_quotes_and_too_many_cells_are_refused() {
         assert!(read_delimited("a\n\"b", b',', LIMITS).is_err_and(|error| error.contains("row 2")));
-        assert!(read_delimited(&"1,".repeat(20), b',', LIMITS).is_err_and(|error| error.contains("limit")));
+        assert!(read_delimited("1,".repeat(20), b',', LIMITS).is_err_and(|error| error.contains("limit")));
     }
 }

@@ -8,11 +8,13 @@ mod delimited;
 mod grid;
 mod limits;
 mod number;
+mod row;
 mod workbook;
 
 pub use band::Position;
 pub use delimited::read_delimited;
-pub use grid::{Block, Categories, Content, Grid, Profile};
+pub use grid::{Block, Categories, Grid, Profile};
 pub use limits::{Limits, Result};
 pub use number::DecimalMark;
+pub use row::Content;
 pub use workbook::{Format, Worksheet, read_workbook};

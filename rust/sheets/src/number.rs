@@ -35,17 +35,8 @@ pub(crate) enum Reading {
 
 /// Reads trimmed, non-empty text.
 pub(crate) fn parse(text: &str, decimal: DecimalMark) -> Option<(f64, Reading)> {
-    if decimal == DecimalMark::Point
-        && let Ok(number) = text.parse::<f64>()
-    {
-        let reading = match text.bytes().position(|byte| byte == b'.') {
-            None => Reading::Either,
-            Some(point) if text.len() == point + 4 && formatted(text, decimal.other()).is_some() => {
-                Reading::Ambiguous
-            }
-            Some(_) => Reading::Only,
-        };
-        return number.is_finite().then_some((number, reading));
+    if let Some(found) = parse_bare(text.as_bytes(), decimal) {
+        return Some(found);
     }
     let number = formatted(text, decimal)?;
     let reading = match formatted(text, decimal.other()) {
@@ -54,6 +45,22 @@ pub(crate) fn parse(text: &str, decimal: DecimalMark) -> Option<(f64, Reading)> 
         Some(_) => Reading::Ambiguous,
     };
     Some((number, reading))
+}
+
+/// Only numbers as programs write them, which is most of them. `None` leaves it to [`parse`].
+#[inline]
+pub(crate) fn parse_bare(text: &[u8], decimal: DecimalMark) -> Option<(f64, Reading)> {
+    if decimal != DecimalMark::Point {
+        return None;
+    }
+    let number: f64 = fast_float2::parse(text).ok()?;
+    let has_thousands = || str::from_utf8(text).is_ok_and(|text| formatted(text, decimal.other()).is_some());
+    let reading = match text.iter().position(|&byte| byte == b'.') {
+        None => Reading::Either,
+        Some(point) if text.len() == point + 4 && has_thousands() => Reading::Ambiguous,
+        Some(_) => Reading::Only,
+    };
+    number.is_finite().then_some((number, reading))
 }
 
 pub(crate) fn is_placeholder(text: &str) -> bool {

@@ -3,7 +3,7 @@
 //! Error cells, dates and formulas without a result become text, so that they cannot pass for a blank or a number.
 
 use crate::band::{Band, Cell, Position};
-use crate::grid::Grid;
+use crate::grid::{Grid, Storage};
 use crate::limits::{Limits, Result};
 use calamine::{Data, DataRef, Ods, Reader, SheetType, SheetVisible, Style, Xls, Xlsb, Xlsx};
 use std::io::Cursor;
@@ -41,7 +41,7 @@ pub fn read_workbook(bytes: &[u8], format: Format, limits: Limits) -> Result<Vec
     let finished = |Worksheet { name, is_hidden, grid, unsure_zero }| Worksheet {
         name,
         is_hidden,
-        grid: Grid::of_bands(vec![grid]),
+        grid: Grid(Storage::Workbook(grid)),
         unsure_zero,
     };
     Ok(sheets.into_iter().map(finished).collect())
