@@ -174,7 +174,8 @@ class Sheet:
 
         likely = self._decimal or ("," if self.delimiter == ";" else ".")
         found = read(likely)
-        if self._decimal is None and found.cells_of(Content.OTHER_MARK) > found.cells_of(Content.DECISIVE):
+        against = found.cells_of(Content.OTHER_MARK)
+        if self._decimal is None and against and against > found.cells_of(Content.DECISIVE):
             return read("," if likely == "." else ".")
         return found
 
@@ -185,8 +186,8 @@ class Sheet:
             row, column = divmod(int(where.argmax()), where.shape[1])
             return Cell(int(rows[row]), int(columns[column]))
 
-        faults = contents >= Content.PLACEHOLDER.value
-        if faults.any():
+        if contents.max(initial=0) >= Content.PLACEHOLDER.value:
+            faults = contents >= Content.PLACEHOLDER.value
             raise self._not_a_number(first_cell(faults), int(faults.sum()))
         ambiguous = contents == Content.AMBIGUOUS.value
         if self._decimal is None and ambiguous.any() and not (contents == Content.DECISIVE.value).any():

@@ -19,6 +19,7 @@ Topic: TypeAlias = Literal[
 IDEOGRAPHS = "\u3040-\u30ff\u3400-\u9fff"  # and kana: scripts without spaces between words
 BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 LETTERS = str.maketrans({"ø": "o", "æ": "ae", "ð": "d", "œ": "oe"})  # that have no plain form in Unicode
+NOTHING = "(?!)"  # a pattern that never matches
 LONGEST = 300  # characters of a label that are looked at
 REMEMBERED = 2**14  # labels
 
@@ -58,8 +59,34 @@ def simplified(label: str) -> str:
     return re.sub(rf"(?<=[{IDEOGRAPHS}]) (?=[{IDEOGRAPHS}])", "", spaced)
 
 
+@lru_cache(REMEMBERED)
 def _unbracketed(label: str) -> str:
     return simplified(BRACKETS.sub(" ", unicodedata.normalize("NFKC", label[:LONGEST])))
+
+
+class Terms:
+    """Only those that may stand in a text are compiled, since all of them take longer than most files do to read."""
+
+    def __init__(self, terms: Iterable[str]) -> None:
+        self._stems = [(term, _stem(term)) for term in terms]
+
+    def pattern_for(self, text: str) -> re.Pattern[str]:
+        letters = text.replace(" ", "")
+        return _any_of(*[term for term, stem in self._stems if stem in letters])
+
+
+def _stem(term: str) -> str:
+    """Its longest run of letters, which any text that holds it must have."""
+    return max(re.split("[*+]", "".join(term.split())), key=len)
+
+
+@lru_cache(REMEMBERED)
+def _any_of(*terms: str) -> re.Pattern[str]:
+    def pattern(term: str) -> str:
+        parts = [_as_words(part) for part in term.split("+")]
+        return parts[0] if len(parts) == 1 else "^" + "".join(f"(?=.*{part})" for part in parts)
+
+    return re.compile("|".join(map(pattern, terms)) or NOTHING)
 
 
 class Meaning:
@@ -68,36 +95,32 @@ class Meaning:
     def __init__(self, entry: Mapping[str, str]) -> None:
         self.role = Role(entry.get("role", "unknown"))
         self._codes = entry.get("codes", "")
-        self._terms = ",".join(terms for language, terms in entry.items() if language not in ("role", "codes"))
+        self._listed = ",".join(terms for language, terms in entry.items() if language not in ("role", "codes"))
 
     @cached_property
     def _code(self) -> re.Pattern[str]:
         return re.compile("|".join(_spelt_out(code, r"[\w ]{0,12}") for code in self._codes.split(",")))
 
     @cached_property
-    def _any_part(self) -> re.Pattern[str]:
-        parts = sorted(set(re.split("[,+]", self._terms)), key=lambda part: (-len(part), part))
-        return re.compile("|".join(map(_as_words, parts)))
+    def _terms(self) -> Terms:
+        return Terms(self._listed.split(","))
 
     @cached_property
-    def _term(self) -> re.Pattern[str]:
-        def pattern(term: str) -> str:
-            parts = [_as_words(part) for part in term.split("+")]
-            return parts[0] if len(parts) == 1 else "^" + "".join(f"(?=.*{part})" for part in parts)
-
-        return re.compile("|".join(map(pattern, self._terms.split(","))))
+    def _parts(self) -> Terms:
+        return Terms(sorted(set(re.split("[,+]", self._listed)), key=lambda part: (-len(part), part)))
 
     def is_code(self, text: str) -> bool:
         return bool(text and self._code.fullmatch(text))
 
     def stands_in(self, text: str) -> bool:
-        return bool(self._term.search(text))
+        return bool(self._terms.pattern_for(text).search(text))
 
     def stands_at_an_end(self, text: str) -> bool:
-        return any(found.start() == 0 or found.end() == len(text) for found in self._term.finditer(text))
+        places = self._terms.pattern_for(text).finditer(text)
+        return any(found.start() == 0 or found.end() == len(text) for found in places)
 
     def taken_from(self, text: str) -> str:
-        return self._any_part.sub(" ", text)
+        return self._parts.pattern_for(text).sub(" ", text)
 
 
 def _spelt_out(term: str, wildcard: str) -> str:
@@ -174,6 +197,7 @@ def certain_role(label: str) -> Role:
     return Role.TOTAL if is_total(label) else Role.UNKNOWN
 
 
+@lru_cache(REMEMBERED)
 def is_total(label: str) -> bool:
     """Whether it begins or ends with such a word."""
     total = _vocabulary().rows["total"]
@@ -181,6 +205,7 @@ def is_total(label: str) -> bool:
     return total.stands_at_an_end(text) or total.is_code(text)
 
 
+@lru_cache(REMEMBERED)
 def is_of_which(label: str) -> bool:
     """Whether it begins with such words, after a code at most."""
     first_words = " ".join(simplified(label).split()[:2])

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from pathlib import PurePosixPath
 
 from .._base.errors import InputError
 from .._base.words import listed
+from .vocabulary import REMEMBERED
 
 YEARS = range(1000, 10_000)  # numbers that can be one
 
 
+@lru_cache(REMEMBERED)
 def year_in(name: str) -> int | None:
     """The year that a file or sheet is named for. In `ICIO2018_2010` the first number is the edition."""
     name = PurePosixPath(name).name

@@ -95,7 +95,7 @@ class Entry:
         return self.line is not None and self.line.certain_role is self.role
 
     @property
-    def names(self) -> list[str]:
+    def names(self) -> Sequence[str]:
         return self.line.names if self.line else []
 
     @property

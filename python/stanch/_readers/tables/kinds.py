@@ -62,9 +62,8 @@ def _is_inverse(flows: Floats, rounding: float) -> bool:
 
 def _sign_of_coefficients(panel: Panel, flows: Floats, ledger: Ledger | None, rows_balance: bool) -> str | None:
     is_so_called = panel.origin.is_called("coefficients")
-    are_fractions = 0 < np.abs(flows).max() <= 1 + MOST_MISS
     if ledger is None:
-        if are_fractions:
+        if _are_fractions(flows):
             return "no number in it is over 1"
         return "its title says so" if is_so_called else None
     output = ledger.closure.output
@@ -73,9 +72,13 @@ def _sign_of_coefficients(panel: Panel, flows: Floats, ledger: Ledger | None, ro
     for scale in SCALES if may_be_percent else SCALES[:1]:
         if len(active) > 1 and np.allclose(active, scale, rtol=MOST_MISS):
             return f"every column totals {scale:,}"
-    if are_fractions and not ledger.closes and (is_so_called or flows.sum() < LEAST_INPUTS * output.sum()):
+    if not ledger.closes and _are_fractions(flows) and (is_so_called or flows.sum() < LEAST_INPUTS * output.sum()):
         return "no number in it is over 1, whatever the output"
     return None
+
+
+def _are_fractions(flows: Floats) -> bool:
+    return bool(0 < np.abs(flows).max() <= 1 + MOST_MISS)
 
 
 def refuse_use_table(panel: Panel, is_short: Mask) -> None:

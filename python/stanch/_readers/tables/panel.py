@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..._base.types import Floats, Mask
 from ..._tables.closure import rounding_of
 from .. import vocabulary
 from ..sheet import Cell, Content, Figures
-from ..vocabulary import Role
+from ..vocabulary import REMEMBERED, Role
 from .labels import parts_of, whole_key
 from .origin import Origin
 
@@ -67,15 +67,14 @@ class Line:
     cell: Cell | None = None
     given_role: Role | None = None
 
-    @cached_property
+    @property
     def key(self) -> Key:
         return whole_key(self.region), self.sector_key
 
-    @cached_property
-    def names(self) -> list[str]:
+    @property
+    def names(self) -> Sequence[str]:
         """Its codes and descriptions, each apart."""
-        own = [text for text in self.texts if text] or self.beside
-        return [part for text in own for part in parts_of(text) if part]
+        return _names_in(*self.texts) or _names_in(*self.beside)
 
     @cached_property
     def role(self) -> Role:
@@ -89,18 +88,12 @@ class Line:
             return IN_A_SECTION.get(vocabulary.role_of([self.section]), Role.UNKNOWN)
         return role
 
-    @cached_property
+    @property
     def certain_role(self) -> Role:
         """What it is if its label says so and nothing else, and so cannot be an industry's."""
         if self.given_role not in (None, Role.UNKNOWN):
             return self.given_role
-        for name in self.names:
-            simple = vocabulary.simplified(name)
-            if simple in RESERVED_CODES:
-                return vocabulary.role_of([name])
-            if simple not in EITHER and (role := vocabulary.certain_role(name)) is not Role.UNKNOWN:
-                return role
-        return Role.UNKNOWN
+        return _certain_role_of(*self.names)
 
     @property
     def is_reserved(self) -> bool:
@@ -123,6 +116,23 @@ class Line:
             return vocabulary.role_of([name]) is self.role, len(name.split())
 
         return max((name for name in self.names if parts_of(name).name), key=merit, default=self.label or str(self))
+
+
+# A world table has the same few texts on thousands of lines.
+@lru_cache(REMEMBERED)
+def _names_in(*texts: str) -> tuple[str, ...]:
+    return tuple(part for text in texts for part in parts_of(text) if part)
+
+
+@lru_cache(REMEMBERED)
+def _certain_role_of(*names: str) -> Role:
+    for name in names:
+        simple = vocabulary.simplified(name)
+        if simple in RESERVED_CODES:
+            return vocabulary.role_of([name])
+        if simple not in EITHER and (role := vocabulary.certain_role(name)) is not Role.UNKNOWN:
+            return role
+    return Role.UNKNOWN
 
 
 def is_reserved(label: str) -> bool:

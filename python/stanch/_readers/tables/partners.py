@@ -54,7 +54,8 @@ def _next_to(panel: Panel, nodes: Sequence[Line], spare: Sequence[Line], reach: 
     """The `spare` columns among the nodes, and so many on either side."""
     order = {column: place for place, column in enumerate(panel.columns)}
     places = [order[node] for node in nodes]
-    return [column for column in spare if min(places) - reach <= order[column] <= max(places) + reach]
+    near = range(min(places) - reach, max(places) + reach + 1)
+    return [column for column in spare if order[column] in near]
 
 
 def _may_be_a_node(line: Line) -> bool:

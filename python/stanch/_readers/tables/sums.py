@@ -22,7 +22,7 @@ def sums_among(lines: Floats, rounding: float, *, copies: bool = False) -> dict[
     """
     found: dict[int, list[int]] = {}
     live = np.flatnonzero(lines.any(axis=1))
-    buckets = lines @ (np.arange(lines.shape[1])[:, None] % BUCKETS == np.arange(BUCKETS))
+    buckets = np.column_stack([lines[:, first::BUCKETS].sum(axis=1) for first in range(BUCKETS)])
     while fresh := _innermost(lines, buckets, live, rounding, 1 if copies else 2):
         found |= fresh
         live = np.setdiff1d(live, list(fresh))
@@ -62,6 +62,8 @@ def _likely(buckets: Floats, fewest: int) -> Iterator[tuple[int, Integers]]:
         runs = running[length:] - running[:-length]
         totals, starts = _beside_runs(count, length)
         near = np.abs(buckets[totals, 0] - runs[starts, 0]) <= allowed[totals]
+        if not near.any():
+            continue
         totals, starts = totals[near], starts[near]
         near = np.abs(buckets[totals] - runs[starts]).sum(axis=1) <= allowed[totals]
         for total, start in zip(totals[near].tolist(), starts[near].tolist(), strict=True):
@@ -75,7 +77,7 @@ def _beside_runs(count: int, length: int) -> tuple[Integers, Integers]:
     """Rows, each with the start of a run of that length that it is not in. Rows that follow their run come first."""
     starts = np.arange(count - length + 1)
     if count > ANYWHERE_UP_TO or length == 1:
-        return np.r_[starts[:-1] + length, starts[1:] - 1], np.r_[starts[:-1], starts[1:]]
+        return np.concatenate([starts[:-1] + length, starts[:-1]]), np.concatenate([starts[:-1], starts[1:]])
     rows = np.arange(count)[:, None]
     after, before = np.nonzero(rows >= starts + length), np.nonzero(rows < starts)
     return np.r_[after[0], before[0]], np.r_[after[1], before[1]]

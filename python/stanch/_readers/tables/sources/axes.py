@@ -49,14 +49,16 @@ class Axis:
         levels = {**self.levels, self.main: labels}
         dense = [levels[level] for level in levels if self._is_dense(level)]
         sparse = [levels[level] for level in levels if not self._is_dense(level)]
+        texts = list(zip(*dense, strict=True))
+        beside = list(zip(*sparse, strict=True)) if sparse else [()] * len(labels)
         return [
             Line(
                 at=place,
                 label=labels[at],
                 sector_key=keyer(labels[at]) if labels[at] else "",
-                texts=[level[at] for level in dense],
+                texts=texts[at],
                 region=regions[at],
-                beside=[level[at] for level in sparse if level[at]],
+                beside=tuple(filter(None, beside[at])),
                 section=sections[at] if sections else "",
                 cell=self.cells[at],
             )

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...._base.types import Integers
+from ...._base.types import Integers, Mask
+from ...._tables.closure import rounding_of
 from ..labels import KEYERS, Keyer, is_number, look_like_codes, whole_key
 from ..panel import is_reserved
 from .page import Page
@@ -47,20 +48,51 @@ class Crossing:
         return self.header != other.header and self.label_column != other.label_column
 
 
+class Strip:
+    """The `labels` along a row or down a column, by place; and for each keyer, where each key `first` comes."""
+
+    def __init__(self, labels: dict[int, str]) -> None:
+        self.labels = labels
+        distinct = _first_of_each(labels.values(), labels)
+        self.first = {keyer: _first_of_each(map(keyer, distinct), distinct.values()) for keyer in KEYERS}
+
+    def without(self, place: int) -> Strip:
+        if place not in self.labels:
+            return self
+        return Strip({at: label for at, label in self.labels.items() if at != place})
+
+
+def _first_of_each(keys: Iterable[str], places: Iterable[int]) -> dict[str, int]:
+    first: dict[str, int] = {}
+    for key, at in zip(keys, places, strict=True):
+        if key and key not in first:
+            first[key] = at
+    return first
+
+
 def headers_of(page: Page) -> list[int]:
     """The rows that may head a table: words over numbers, or numbers that look like codes."""
-    figures_below = np.zeros_like(page.is_figure)
-    for step in range(1, NEAR + 1):
-        figures_below[:-step] |= page.is_figure[step:]
-    words = (page.is_text & figures_below).sum(axis=1)
-    numbers = page.is_figure.sum(axis=1)
-    is_header = words > numbers / 2
+    numbers = page.is_figure.sum(axis=1, dtype=np.int32)
+    wordy = np.flatnonzero(page.is_text.sum(axis=1, dtype=np.int32) > numbers / 2)
+    words_over_numbers = (page.is_text[wordy] & _near_below(page.is_figure, wordy)).sum(axis=1)
+    is_header = np.zeros(page.height, dtype=bool)
+    is_header[wordy] = words_over_numbers > numbers[wordy] / 2
     is_header[:FIRST] = True
     # Codes stand under a title, a gap or other headers; never amid rows of amounts.
     begins_anew = np.r_[True, (numbers[:-1] < numbers[1:] / 2 + 1) | (np.diff(page.sheet.rows) > 1) | is_header[:-1]]
     for row in np.flatnonzero(begins_anew & ~is_header & (numbers > 1))[:MOST_HEADERS]:
         is_header[row] = look_like_codes(page.figures.values[row, page.is_figure[row]])
-    return [int(row) for row in np.flatnonzero(is_header & figures_below.any(axis=1))[:MOST_HEADERS]]
+    headers = np.flatnonzero(is_header)
+    return [int(row) for row in headers[_near_below(page.has_figures, headers)][:MOST_HEADERS]]
+
+
+def _near_below(marks: Mask, rows: Integers) -> Mask:
+    """Whether any is set in the rows just under each of these."""
+    found = np.zeros_like(marks[rows])
+    for step in range(1, NEAR + 1):
+        under = rows[rows + step < len(marks)] + step
+        found[: len(under)] |= marks[under]
+    return found
 
 
 def crossings_of(page: Page, header: int, start: int = 0) -> list[Crossing]:
@@ -70,14 +102,14 @@ def crossings_of(page: Page, header: int, start: int = 0) -> list[Crossing]:
     heads_words = page.is_text[below[:SAMPLE]].sum(axis=0) > np.maximum(
         page.is_figure[below[:SAMPLE]].sum(axis=0), NEAR / 2
     )
-    across = [column for column in range(start, page.width) if labels[column] and not heads_words[column]][:WINDOW]
+    headed = [column for column in range(start, page.width) if labels[column] and not heads_words[column]]
+    if not headed:
+        return []
+    across = Strip({column: labels[column] for column in headed[:WINDOW]})
     found = []
     for label_column in _label_columns(page, below[:SAMPLE]):
-        down = page.down(label_column, below)
-        others = [column for column in across if column != label_column]
-        by_keyer = _matches(
-            header, label_column, {at: labels[at] for at in others}, dict(zip(below, down, strict=True))
-        )
+        down = Strip(dict(zip(below.tolist(), page.down(label_column, below), strict=True)))
+        by_keyer = _matches(header, label_column, across.without(label_column), down)
         if best := max(by_keyer, key=lambda crossing: crossing.weight, default=None):
             found.append(best)
     return [crossing for crossing in found if _has_amounts(page, crossing)]
@@ -90,38 +122,32 @@ def _label_columns(page: Page, rows: Integers) -> list[int]:
     has_words = words > numbers / 2
     # Numbers that are labels stand at the edge, after a gap, or next to words.
     stands_out = np.r_[True, has_words[:-1] | (words + numbers == 0)[:-1]] | np.r_[has_words[1:], False]
-    columns = {*filled[:FIRST], *filled[-FIRST // 2 :], *np.flatnonzero(has_words)}
+    at_an_edge = [*filled[:FIRST], *filled[-FIRST // 2 :]]
+    columns = {column for column in at_an_edge if rounding_of(page.figures.values[rows, column])}
+    columns.update(np.flatnonzero(has_words))
     for column in np.flatnonzero(stands_out & ~has_words & (numbers > 1))[:WINDOW]:
         if look_like_codes(page.figures.values[rows, column][page.is_figure[rows, column]]):
             columns.add(column)
     return sorted(map(int, columns))[:MOST_LABEL_COLUMNS]
 
 
-def _matches(header: int, label_column: int, across: dict[int, str], down: dict[int, str]) -> Iterator[Crossing]:
+def _matches(header: int, label_column: int, across: Strip, down: Strip) -> Iterator[Crossing]:
     for looseness, keyer in enumerate(KEYERS):
-        columns = first_places(across, keyer)
-        rows = first_places(down, keyer)
+        columns, rows = across.first[keyer], down.first[keyer]
         shared = [key for key in columns if key in rows]
         if keyer is not whole_key and len(shared) < max(2, LEAST_SHARED * max(len(rows), len(columns))):
             continue
         if all(map(is_number, shared)) and not _are_more_than_chance([rows[key] for key in shared], len(columns)):
             continue
-        if weight := _weight([across[columns[key]] for key in shared], [down[rows[key]] for key in shared]):
-            places = sorted(int(rows[key]) for key in shared), [columns[key] for key in shared]
+        headers = [across.labels[columns[key]] for key in shared]
+        if weight := _weight(headers, [down.labels[rows[key]] for key in shared]):
+            places = sorted(rows[key] for key in shared), [columns[key] for key in shared]
             yield Crossing(header, label_column, keyer, *places, weight * LOOSER**looseness)
 
 
 def _are_more_than_chance(rows: list[int], headers: int) -> bool:
     """Amounts often match. Codes stand in the same order on both axes, or else nearly all of them match."""
     return len(rows) >= (LEAST_SHARED if rows == sorted(rows) else LEAST_UNORDERED) * headers
-
-
-def first_places(labels: dict[int, str], keyer: Keyer) -> dict[str, int]:
-    places: dict[str, int] = {}
-    for at, label in labels.items():
-        if label and (key := keyer(label)):
-            places.setdefault(key, at)
-    return places
 
 
 def _weight(across: list[str], down: list[str]) -> float:

@@ -241,8 +241,8 @@ def _lines(page: Page, frame: Frame, down: Axis, across: Axis) -> tuple[list[Lin
         pattern = two_part_pattern(nodes, down.levels[down.main]) if nodes else None
     rows = down.lines(frame.keyer, pattern, _sections(page, frame, down))
     columns = across.lines(frame.keyer, pattern)
-    figures = page.is_figure[list(down.places[: len(columns)])].sum(axis=0)
-    return rows, [column for column in columns if column.label or figures[column.at]]
+    has_figures = page.is_figure[list(down.places[: len(columns)])].any(axis=0)
+    return rows, [column for column in columns if column.label or has_figures[column.at]]
 
 
 def _names_no_node(label: str) -> bool:
@@ -253,13 +253,13 @@ def _names_no_node(label: str) -> bool:
 
 def _sections(page: Page, frame: Frame, down: Axis) -> list[str]:
     """For each row, the heading that it stands under: until a gap, a total or the next heading."""
-    columns = slice(frame.columns.start, frame.columns.stop)
+    has_figures = page.is_figure[list(down.places), frame.columns.start : frame.columns.stop].any(axis=1)
     sections = []
     section = ""
     was_title = False
     for at, (row, heading) in enumerate(zip(down.places, down.headings(), strict=True)):
         texts = [level[at] for level in down.levels.values() if level[at]]
-        is_title = not page.is_figure[row, columns].any()
+        is_title = not has_figures[at]
         if page.follows_a_gap(row) and not was_title:
             section = ""
         if is_title and texts and not (section and page.sheet.filled[page.sheet.rows[row]] > len(texts)):
