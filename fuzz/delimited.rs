@@ -3,9 +3,9 @@
 
 use stanch_fuzz::{LIMITS, exercise};
 
-libfuzzer_sys::fuzz_target!(|text: &[u8]| {
+libfuzzer_sys::fuzz_target!(|text: &str| {
     for delimiter in [b',', b';', b' '] {
-        if let Ok(grid) = stanch_sheets::read_delimited(text.to_vec(), delimiter, LIMITS) {
+        if let Ok(grid) = stanch_sheets::read_delimited(text.split_inclusive(['\n', '"']), delimiter, LIMITS) {
             exercise(&grid);
         }
     }

@@ -4,7 +4,7 @@ Arrays must be contiguous and of exactly the type named; `_base.checks` makes th
 stop on Ctrl-C. A `_Record` is frozen, is made by keyword, and pickles, as do the enums and `Problem`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import ClassVar, Self, TypeAlias, dataclass_transform, final, type_check_only
 
 import numpy as np
@@ -548,5 +548,5 @@ class SheetLimits(_Record):
     cells: int
     text_bytes: int
 
-def read_delimited(text: bytes, delimiter: str, limits: SheetLimits) -> Grid: ...
+def read_delimited(chunks: Iterator[str], delimiter: str, limits: SheetLimits) -> Grid: ...
 def read_workbook(data: bytes, format: WorkbookFormat, limits: SheetLimits) -> list[Worksheet]: ...

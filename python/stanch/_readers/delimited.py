@@ -1,14 +1,22 @@
-"""Delimited text: its encoding and its delimiter."""
+"""Delimited text: its encoding and its delimiter. It is read in chunks, and never held whole."""
 
 from __future__ import annotations
 
 import codecs
+import itertools
+import os
 import re
 from collections import Counter
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import IO, NamedTuple, TypeAlias
 
+from .. import _core
 from .._base.about import Note, assumption
 from .._base.errors import InputError
+
+Splitter: TypeAlias = Callable[[Iterator[str], str], _core.Grid]  # of chunks of text, at a delimiter
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -18,10 +26,11 @@ MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 GUESSED = "The file is not UTF-8 and was read as {}; if labels look wrong, give `encoding`."
-DOS_END = b"\x1a"
+DOS_END = "\x1a"
 HEAD = 4096  # bytes that tell whether it is text, and of which width
 SAMPLE = 2**20  # bytes that the delimiter is judged from
 SAMPLE_LINES = 200  # the most lines of those
+CHUNK = 2**18  # bytes; so few stay in the processor's cache until they are split
 
 
 class Encoding(NamedTuple):
@@ -41,40 +50,82 @@ EASTERN = (
 
 
 class Text(NamedTuple):
-    utf8: bytes
-    notes: list[Note]
+    """`unfinished` says that its last line has no end."""
+
+    grid: _core.Grid
+    delimiter: str
+    unfinished: bool
+    notes: Sequence[Note] = ()
 
 
-def as_utf8(data: bytes, file: str, encoding: str | None) -> Text:
-    encoding = _marked_encoding(data) or encoding or _wide_encoding(data[:HEAD])
+def read(file: IO[bytes], name: str, encoding: str | None, split: Splitter) -> Text:
+    head = file.read(HEAD)
+    encoding = _marked_encoding(head) or _checked_encoding(encoding) or _wide_encoding(head)
     notes = []
-    if encoding is None and not _is_utf8(data):
-        guess = _likeliest_encoding(data)
+    if encoding is None:
+        with suppress(UnicodeError):
+            return _read_as("UTF-8", file, name, split)
+        guess = _likeliest_encoding(file)
         encoding = guess.codec
         notes.append(assumption(GUESSED.format(guess.name)))
-    not_text = InputError(
-        f"{file} is not a workbook, an archive, an R or Stata file, or text in {encoding or 'UTF-8'}; "
+    try:
+        return _read_as(encoding, file, name, split)._replace(notes=notes)
+    except UnicodeError:
+        raise _not_text(name, encoding) from None
+
+
+def _read_as(encoding: str, file: IO[bytes], name: str, split: Splitter) -> Text:
+    file.seek(0)
+    start = file.read(SAMPLE)
+    decoded = codecs.iterdecode(itertools.chain([start], iter(partial(file.read, CHUNK), b"")), encoding)
+    last = next(decoded, "")
+    if re.search(r"[\x00-\x08]", last[:HEAD]):
+        raise _not_text(name, encoding)
+    delimiter = _delimiter_of(last, is_whole=len(start) < SAMPLE)
+
+    def chunks() -> Iterator[str]:
+        nonlocal last
+        for chunk in decoded:
+            yield last
+            last = chunk
+        last = last.removesuffix(DOS_END)
+        yield last
+
+    grid = split(chunks(), delimiter)
+    return Text(grid, delimiter, unfinished=not last.endswith(("\n", "\r")))
+
+
+def _not_text(name: str, encoding: str) -> InputError:
+    return InputError(
+        f"{name} is not a workbook, an archive, an R or Stata file, or text in {encoding}; "
         "if it is text, give `encoding` (on the command line, --encoding)"
     )
-    try:
-        utf8 = data if encoding is None else data.decode(encoding).encode()
-    except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}; give a name such as 'cp1250' or 'shift_jis'") from None
-    except UnicodeError:
-        raise not_text from None
-    if re.search(rb"[\x00-\x08]", utf8[:HEAD]):
-        raise not_text
-    return Text(utf8.removesuffix(DOS_END), notes)
 
 
-def _likeliest_encoding(data: bytes) -> Encoding:
-    ends = data[:SAMPLE] + data[-SAMPLE:]
+def _likeliest_encoding(file: IO[bytes]) -> Encoding:
+    size = file.seek(0, os.SEEK_END)
+    ends = b""
+    for start in (0, max(size - SAMPLE, 0)):
+        file.seek(start)
+        ends += file.read(SAMPLE)
     fits = (each for each in EASTERN if any(word.encode(each.codec) in ends for word in each.telltales))
     return next(fits, WESTERN)
 
 
 def _marked_encoding(data: bytes) -> str | None:
     return next((name for mark, name in MARKS.items() if data.startswith(mark)), None)
+
+
+def _checked_encoding(encoding: str | None) -> str | None:
+    """For a file without a mark, so UTF-16 and UTF-32 get their usual byte order."""
+    if encoding is None:
+        return None
+    try:
+        "".encode(encoding)
+    except (LookupError, UnicodeError):
+        raise InputError(f"unknown encoding {encoding!r}; give a name such as 'cp1250' or 'shift_jis'") from None
+    codec = codecs.lookup(encoding).name
+    return f"{codec}-le" if codec in ("utf-16", "utf-32") else encoding
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -84,23 +135,12 @@ def _wide_encoding(head: bytes) -> str | None:
     return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
 
 
-def _is_utf8(data: bytes) -> bool:
-    if data.isascii():
-        return True
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def delimiter_of(data: bytes) -> str:
+def _delimiter_of(sample: str, *, is_whole: bool) -> str:
     """The delimiter that Excel's `sep=` line names, or else the one that splits most lines alike."""
-    if declared := re.match(rb'"?sep=([ -~\t])"?[,;\t]*[\r\n]', data):
-        return declared[1].decode()
-    unquoted = re.sub(rb'"[^"]*"', b"", data[:SAMPLE])
-    lines = unquoted.splitlines()
-    if len(data) > SAMPLE and len(lines) > 1:
+    if declared := re.match(r'"?sep=([ -~\t])"?[,;\t]*[\r\n]', sample):
+        return declared[1]
+    lines = re.sub(r'"[^"]*"', "", sample).encode().splitlines()  # text would also split at other controls
+    if not is_whole and len(lines) > 1:
         lines.pop()  # the sample ends inside it
 
     def agreement(delimiter: str) -> int:

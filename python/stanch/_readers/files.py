@@ -32,7 +32,7 @@ MOST_BYTES = 64 * 2**30  # unpacked; a workbook of 20,000 nodes is about 16 GB
 MOST_CELLS = 3 * 10**9
 MOST_LAYERS = 3  # of archives and compression, one inside another
 BYTES_A_CELL = 24  # in a grid, with its number
-COPIES = 3  # of a file's bytes while it is read: as it is, as UTF-8, and in the grid
+COPIES = 3  # of a file's bytes while it is read: unpacked, and as the grid's cells and text
 CHUNK = 2**24  # bytes unpacked between two checks of the size
 
 STALE = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")  # asks Excel to calculate the workbook when it opens
@@ -120,7 +120,7 @@ def _sheets(file: IO[bytes], name: str, options: Options, depth: int) -> list[Sh
         return frames.of_r(file.read(), name)
     if STATA.match(head):
         return frames.of_stata(file, name)
-    return [_delimited(file.read(), name, options)]
+    return [_delimited(file, name, options)]
 
 
 def _unpacked(stream: io.BufferedIOBase, name: str) -> IO[bytes]:
@@ -132,20 +132,21 @@ def _unpacked(stream: io.BufferedIOBase, name: str) -> IO[bytes]:
     return unpacked
 
 
-def _delimited(data: bytes, file: str, options: Options, *, name: str = "", corner: Cell | None = None) -> Sheet:
-    data, notes = delimited.as_utf8(data, file, options.encoding)
-    delimiter = delimited.delimiter_of(data)
-    with _naming(file):
-        grid = _core.read_delimited(data, delimiter, _limits())
+def _delimited(stream: IO[bytes], file: str, options: Options, *, name: str = "", corner: Cell | None = None) -> Sheet:
+    def split(chunks: Iterator[str], delimiter: str) -> _core.Grid:
+        with _naming(file):
+            return _core.read_delimited(chunks, delimiter, _limits())
+
+    text = delimited.read(stream, file, options.encoding, split)
     return Sheet(
-        grid,
+        text.grid,
         file,
         name=name,
-        delimiter=delimiter,
+        delimiter=text.delimiter,
         decimal=options.decimal,
-        unfinished=not data.endswith((b"\n", b"\r")),
+        unfinished=text.unfinished,
         corner=corner,
-        notes=notes,
+        notes=text.notes,
     )
 
 
@@ -153,9 +154,8 @@ def _system(folder: systems.Folder, name: str, options: Options) -> list[Sheet]:
     sheets = []
     for array in systems.arrays_in(folder, name):
         _require_room(f"{array.name} in {name}", array.size)
-        sheets.append(
-            _delimited(array.read(), name, replace(options, decimal="."), name=array.name, corner=array.corner)
-        )
+        with array.open() as file:
+            sheets.append(_delimited(file, name, replace(options, decimal="."), name=array.name, corner=array.corner))
     return sheets
 
 

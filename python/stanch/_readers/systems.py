@@ -5,9 +5,10 @@ from __future__ import annotations
 import json
 import zipfile
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import TypeAlias
+from typing import IO, TypeAlias
 
 from .._base.errors import InputError
 from .._base.paths import reading
@@ -32,11 +33,8 @@ class StoredArray:
             return self.file.stat().st_size
         return self.file.root.getinfo(self.file.at).file_size
 
-    def read(self) -> bytes:
-        if isinstance(self.file, zipfile.Path):
-            return self.file.read_bytes()
-        with reading(self.file) as file:
-            return file.read()
+    def open(self) -> AbstractContextManager[IO[bytes]]:
+        return self.file.open("rb") if isinstance(self.file, zipfile.Path) else reading(self.file)
 
 
 def is_system(folder: Path) -> bool:

@@ -5,7 +5,8 @@ use crate::door::run;
 use crate::values::{choice, record};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyIterator;
 use stanch_core::Error;
 use stanch_sheets::{self as sheets, Limits};
 use std::borrow::Cow;
@@ -75,11 +76,18 @@ impl SheetLimits {
 #[pyfunction]
 pub fn read_delimited(
     py: Python,
-    text: PyBackedBytes,
+    chunks: Py<PyIterator>,
     delimiter: char,
     limits: &SheetLimits,
 ) -> PyResult<Grid> {
-    limits.read(py, |limits| sheets::read_delimited(text, delimiter as u8, limits).map(Grid))
+    let next_chunk = |py: Python| -> Option<PyResult<PyBackedStr>> {
+        Some(chunks.bind(py).clone().next()?.and_then(|chunk| chunk.extract()))
+    };
+    let mut raised = None;
+    let chunks =
+        std::iter::from_fn(|| Python::attach(next_chunk)?.map_err(|error| raised = Some(error)).ok());
+    let grid = limits.read(py, |limits| sheets::read_delimited(chunks, delimiter as u8, limits));
+    raised.map_or(grid.map(Grid), Err)
 }
 
 #[pyfunction]

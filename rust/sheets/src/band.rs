@@ -1,23 +1,11 @@
-//! How the cells of a workbook's sheet are stored: row after row, with the text that they hold.
+//! How cells are stored: consecutive rows, with the text that they hold.
 
+use crate::cell::{Cell, Packed};
 use crate::limits::{Limits, Result, no_memory};
 
 /// Blanks that a sheet may have before its rows' last cells: so many, and so many more for each cell that was put.
 const FREE_BLANKS: usize = 1 << 24;
 const BLANKS_A_CELL: usize = 1000;
-
-#[derive(Clone, Copy)]
-pub(crate) enum Cell {
-    Blank,
-    Number(f64),
-    /// A number that is shown a hundred times as large, with a `%` sign.
-    Percent(f64),
-    /// A span of the band's text.
-    Text {
-        start: usize,
-        length: u32,
-    },
-}
 
 /// Both count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,13 +19,21 @@ pub struct Position {
 pub(crate) struct Band {
     /// Where each row starts in `cells`.
     starts: Vec<usize>,
-    cells: Vec<Cell>,
+    cells: Vec<Packed>,
     /// How many of them were put, and are no padding.
     stored: usize,
+    /// The texts of its cells, one after another.
     text: String,
+    text_starts: Vec<usize>,
 }
 
 impl Band {
+    pub fn with_capacity(cells: usize) -> Result<Self> {
+        let mut band = Self::default();
+        band.cells.try_reserve_exact(cells).map_err(no_memory)?;
+        Ok(band)
+    }
+
     /// Cells must come row by row.
     #[inline]
     pub fn put(&mut self, position: Position, cell: Cell, limits: Limits) -> Result<()> {
@@ -49,13 +45,22 @@ impl Band {
         if index >= self.cells.len() {
             self.require_room(index, position, limits)?;
             self.cells.try_reserve(index + 1 - self.cells.len()).map_err(no_memory)?;
-            self.cells.resize(index + 1, Cell::Blank);
+            self.cells.resize(index + 1, Cell::Blank.packed());
         }
-        self.cells[index] = cell;
+        self.cells[index] = cell.packed();
         Ok(())
     }
 
-    fn begin_row(&mut self, row: usize, limits: Limits) -> Result<()> {
+    /// After the last cell of the last row.
+    #[inline]
+    pub fn push(&mut self, cell: Cell) -> Result<()> {
+        self.cells.try_reserve(1).map_err(no_memory)?;
+        self.cells.push(cell.packed());
+        self.stored += 1;
+        Ok(())
+    }
+
+    pub fn begin_row(&mut self, row: usize, limits: Limits) -> Result<()> {
         if row < self.starts.len() {
             return Err(format!("its rows are stored out of order at row {}", row + 1));
         }
@@ -84,10 +89,11 @@ impl Band {
     pub fn change(&mut self, Position { row, column }: Position, change: impl FnOnce(Cell) -> Cell) {
         if column < self.row(row).len() {
             let cell = &mut self.cells[self.starts[row] + column];
-            *cell = change(*cell);
+            *cell = change(cell.unpacked()).packed();
         }
     }
 
+    #[inline]
     pub fn intern(&mut self, text: &str, limits: Limits) -> Result<Cell> {
         let start = self.text.len();
         if start + text.len() > limits.bytes {
@@ -96,22 +102,31 @@ impl Band {
                 limits.bytes
             ));
         }
-        let length = text.len().try_into().map_err(|_| "it has a cell of over 4 GB")?;
         self.text.try_reserve(text.len()).map_err(no_memory)?;
+        self.text_starts.try_reserve(1).map_err(no_memory)?;
         self.text.push_str(text);
-        Ok(Cell::Text { start, length })
+        self.text_starts.push(start);
+        Ok(Cell::Text(self.text_starts.len() - 1))
     }
 
     pub fn height(&self) -> usize {
         self.starts.len()
     }
 
-    pub fn row(&self, row: usize) -> &[Cell] {
+    pub fn row(&self, row: usize) -> &[Packed] {
         let start = |row: usize| self.starts.get(row).copied().unwrap_or(self.cells.len());
         &self.cells[start(row)..start(row + 1)]
     }
 
-    pub fn text(&self, start: usize, length: u32) -> &str {
-        &self.text[start..start + length as usize]
+    /// Trimmed.
+    #[inline]
+    pub fn text(&self, which: usize) -> &str {
+        let end = self.text_starts.get(which + 1).copied().unwrap_or(self.text.len());
+        let span = &self.text[self.text_starts[which]..end];
+        match span.as_bytes() {
+            // Most cells are bare numbers, and need no decoding.
+            [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => span,
+            _ => span.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
+        }
     }
 }

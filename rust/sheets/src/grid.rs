@@ -1,19 +1,17 @@
 //! Rows of cells, read as labels or as numbers.
 
 use crate::band::Band;
-use crate::delimited::Delimited;
-use crate::number::DecimalMark;
-use crate::row::Row;
+use crate::cell::{Cell, Packed};
+use crate::number::{DecimalMark, Reading, is_placeholder, parse};
 use rayon::prelude::*;
 use std::borrow::Cow;
 use std::collections::HashMap;
 
 /// Rows of cells. A row is as long as the file made it, and cells beyond its end are blank.
-pub struct Grid(pub(crate) Storage);
-
-pub(crate) enum Storage {
-    Workbook(Band),
-    Delimited(Delimited),
+pub struct Grid {
+    bands: Vec<Band>,
+    /// The row after each band's last.
+    ends: Vec<usize>,
 }
 
 /// For each row: its length, and how many of its cells hold something.
@@ -23,11 +21,29 @@ pub struct Profile {
     pub filled: Vec<usize>,
 }
 
+/// What a cell holds, under one decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Content {
+    Blank,
+    /// The same number under either mark: `12`.
+    Number,
+    /// A number that rules the other mark out: `1.5`.
+    Decisive,
+    /// A number that the other mark would read differently: `1.234`.
+    Ambiguous,
+    /// Dots, a colon or a cross, which statistical offices print for nil, and also for unknown.
+    Placeholder,
+    /// A number only under the other mark.
+    OtherMark,
+    Text,
+}
+
 /// Cells read as numbers, row by row.
 pub struct Block {
     /// NaN where a cell is neither a number nor blank.
     pub values: Vec<f64>,
-    /// Each a [`Content`](crate::Content).
+    /// Each a [`Content`].
     pub contents: Vec<u8>,
 }
 
@@ -39,31 +55,43 @@ pub struct Categories {
     pub codes: Vec<usize>,
 }
 
+#[derive(Clone, Copy)]
+struct Row<'a> {
+    band: &'a Band,
+    cells: &'a [Packed],
+}
+
 impl Grid {
-    fn height(&self) -> usize {
-        match &self.0 {
-            Storage::Workbook(band) => band.height(),
-            Storage::Delimited(text) => text.height(),
+    pub(crate) fn of_bands(bands: Vec<Band>) -> Self {
+        let mut height = 0;
+        let mut ends = Vec::new();
+        for band in &bands {
+            height += band.height();
+            ends.push(height);
         }
+        Self { bands, ends }
     }
 
-    /// Empty under the last.
-    fn row(&self, row: usize) -> Row<'_> {
-        match &self.0 {
-            Storage::Workbook(band) => Row::Workbook { band, cells: band.row(row) },
-            Storage::Delimited(text) => Row::Delimited(text.line(row)),
-        }
+    /// `None` under the last.
+    fn row(&self, row: usize) -> Option<Row<'_>> {
+        let index = self.ends.partition_point(|&end| end <= row);
+        let band = self.bands.get(index)?;
+        Some(Row { band, cells: band.row(row + band.height() - self.ends[index]) })
+    }
+
+    pub(crate) fn height(&self) -> usize {
+        self.ends.last().copied().unwrap_or(0)
     }
 
     pub fn profile(&self) -> Profile {
-        let rows = (0..self.height()).into_par_iter().map(|row| self.row(row));
-        let (lengths, filled) = rows.map(|row| (row.len(), row.filled())).unzip();
+        let counts = |row| self.row(row).map_or((0, 0), |row| (row.cells.len(), row.filled()));
+        let (lengths, filled) = (0..self.height()).into_par_iter().map(counts).unzip();
         Profile { lengths, filled }
     }
 
     /// The cell as trimmed text.
     pub fn label(&self, row: usize, column: usize) -> Cow<'_, str> {
-        self.row(row).label(column)
+        self.row(row).map_or("".into(), |row| row.label(column))
     }
 
     pub fn categories(&self, rows: &[usize], column: usize) -> Categories {
@@ -88,11 +116,64 @@ impl Grid {
         lines.zip(rows).for_each(|((values, contents), &row)| {
             let row = self.row(row);
             for (at, &column) in columns.iter().enumerate() {
-                let (value, content) = row.number(column, decimal, blank);
+                let (value, content) =
+                    row.map_or((blank, Content::Blank), |row| row.number(column, decimal, blank));
                 values[at] = value;
                 contents[at] = content as u8;
             }
         });
         Block { values, contents }
+    }
+}
+
+impl<'a> Row<'a> {
+    #[inline]
+    fn cell(self, column: usize) -> Cell {
+        self.cells.get(column).map_or(Cell::Blank, |cell| cell.unpacked())
+    }
+
+    fn filled(self) -> usize {
+        let is_filled = |cell: &&Packed| match cell.unpacked() {
+            Cell::Blank => false,
+            Cell::Number(_) | Cell::Percent(_) | Cell::Fraction(_) => true,
+            Cell::Text(which) => !self.band.text(which).is_empty(),
+        };
+        self.cells.iter().filter(is_filled).count()
+    }
+
+    fn label(self, column: usize) -> Cow<'a, str> {
+        match self.cell(column) {
+            Cell::Blank => "".into(),
+            Cell::Number(number) | Cell::Fraction(number) => number.to_string().into(),
+            Cell::Percent(number) => format!("{}%", 100.0 * number).into(),
+            Cell::Text(which) => self.band.text(which).into(),
+        }
+    }
+
+    #[inline]
+    fn number(self, column: usize, decimal: DecimalMark, blank: f64) -> (f64, Content) {
+        match self.cell(column) {
+            Cell::Blank => (blank, Content::Blank),
+            Cell::Number(number) | Cell::Percent(number) if number.is_finite() => (number, Content::Number),
+            Cell::Number(_) | Cell::Percent(_) => (f64::NAN, Content::Text),
+            Cell::Fraction(number) if decimal == DecimalMark::Point => (number, Content::Decisive),
+            Cell::Fraction(_) => (f64::NAN, Content::OtherMark),
+            Cell::Text(which) => match self.band.text(which) {
+                "" => (blank, Content::Blank),
+                text => number_in(text, decimal),
+            },
+        }
+    }
+}
+
+#[inline]
+fn number_in(text: &str, decimal: DecimalMark) -> (f64, Content) {
+    match parse(text, decimal) {
+        Some((number, Reading::Either)) => (number, Content::Number),
+        Some((number, Reading::Only)) => (number, Content::Decisive),
+        Some((number, Reading::Ambiguous)) => (number, Content::Ambiguous),
+        None if is_placeholder(text) => (f64::NAN, Content::Placeholder),
+        None if parse(text, decimal.other()).is_some() => (f64::NAN, Content::OtherMark),
+        None => (f64::NAN, Content::Text),
     }
 }

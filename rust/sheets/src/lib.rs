@@ -1,20 +1,19 @@
 //! Workbooks and delimited text as one [`Grid`] of cells.
 //!
 //! Text stays text until a block of it is asked for as numbers, so that a label such as `01` survives and the
-//! decimal mark is judged from the numbers alone.
+//! decimal mark is judged from the numbers alone. Only long fractions, which make a file large, are parsed at once.
 
 mod band;
+mod cell;
 mod delimited;
 mod grid;
 mod limits;
 mod number;
-mod row;
 mod workbook;
 
 pub use band::Position;
 pub use delimited::read_delimited;
-pub use grid::{Block, Categories, Grid, Profile};
+pub use grid::{Block, Categories, Content, Grid, Profile};
 pub use limits::{Limits, Result};
 pub use number::DecimalMark;
-pub use row::Content;
 pub use workbook::{Format, Worksheet, read_workbook};

@@ -35,8 +35,17 @@ pub(crate) enum Reading {
 
 /// Reads trimmed, non-empty text.
 pub(crate) fn parse(text: &str, decimal: DecimalMark) -> Option<(f64, Reading)> {
-    if let Some(found) = parse_bare(text.as_bytes(), decimal) {
-        return Some(found);
+    if decimal == DecimalMark::Point
+        && let Ok(number) = fast_float2::parse::<f64, _>(text)
+    {
+        let reading = match text.bytes().position(|byte| byte == b'.') {
+            None => Reading::Either,
+            Some(point) if text.len() == point + 4 && formatted(text, decimal.other()).is_some() => {
+                Reading::Ambiguous
+            }
+            Some(_) => Reading::Only,
+        };
+        return number.is_finite().then_some((number, reading));
     }
     let number = formatted(text, decimal)?;
     let reading = match formatted(text, decimal.other()) {
@@ -47,20 +56,14 @@ pub(crate) fn parse(text: &str, decimal: DecimalMark) -> Option<(f64, Reading)> 
     Some((number, reading))
 }
 
-/// Only numbers as programs write them, which is most of them. `None` leaves it to [`parse`].
+/// The number that `bytes` begin with and its length, if it has so many places that it is no label and has one reading.
 #[inline]
-pub(crate) fn parse_bare(text: &[u8], decimal: DecimalMark) -> Option<(f64, Reading)> {
-    if decimal != DecimalMark::Point {
-        return None;
-    }
-    let number: f64 = fast_float2::parse(text).ok()?;
-    let has_thousands = || str::from_utf8(text).is_ok_and(|text| formatted(text, decimal.other()).is_some());
-    let reading = match text.iter().position(|&byte| byte == b'.') {
-        None => Reading::Either,
-        Some(point) if text.len() == point + 4 && has_thousands() => Reading::Ambiguous,
-        Some(_) => Reading::Only,
-    };
-    number.is_finite().then_some((number, reading))
+pub(crate) fn long_fraction(bytes: &[u8]) -> Option<(f64, usize)> {
+    const FEWEST_PLACES: usize = 10;
+    let (number, length) = fast_float2::parse_partial::<f64, _>(bytes).ok()?;
+    let lead = &bytes[..length.checked_sub(FEWEST_PLACES)?];
+    lead.iter().find(|&&byte| byte == b'.')?;
+    number.is_finite().then_some((number, length))
 }
 
 pub(crate) fn is_placeholder(text: &str) -> bool {

@@ -2,8 +2,9 @@
 //!
 //! Error cells, dates and formulas without a result become text, so that they cannot pass for a blank or a number.
 
-use crate::band::{Band, Cell, Position};
-use crate::grid::{Grid, Storage};
+use crate::band::{Band, Position};
+use crate::cell::Cell;
+use crate::grid::Grid;
 use crate::limits::{Limits, Result};
 use calamine::{Data, DataRef, Ods, Reader, SheetType, SheetVisible, Style, Xls, Xlsb, Xlsx};
 use std::io::Cursor;
@@ -41,7 +42,7 @@ pub fn read_workbook(bytes: &[u8], format: Format, limits: Limits) -> Result<Vec
     let finished = |Worksheet { name, is_hidden, grid, unsure_zero }| Worksheet {
         name,
         is_hidden,
-        grid: Grid(Storage::Workbook(grid)),
+        grid: Grid::of_bands(vec![grid]),
         unsure_zero,
     };
     Ok(sheets.into_iter().map(finished).collect())
