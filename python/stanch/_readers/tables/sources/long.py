@@ -4,184 +4,42 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from ...._base.errors import InputError
-from ...._base.labels import fold
 from ...._base.memory import FLOAT_BYTES, require_memory
 from ...._base.types import Integers, Mask
-from ...._base.words import listed, suggestion
+from ...._base.words import listed
 from ... import vocabulary
 from ...sheet import Cell, Content, Figures, Sheet
 from ...vocabulary import Role
-from ...years import year_error, year_in
+from ...years import year_in
 from ..labels import Keyer, located, parts_of, two_part_pattern, whole_key
 from ..origin import Origin, Picks
 from ..panel import Line, Panel
 from ..request import Request, option
-from .dimensions import Dimension, Listing, Twins, listing_of, twins_among
+from .dimensions import Dimension, Listing, listing_of
 from .page import COPIES
+from .selection import VALUE, is_time, records_asked_for, values_asked_for
+from .sides import Layout, Side, layout_of
 
 MOST_TABLES = 24  # that are read to see which are the same; for more, the user is asked first
 NEARLY_ALL = 0.8  # of the sectors have a description of their own; a kind such as "final demand" has many
-VALUE = "value"  # in `where`, picks among several columns of values
 FLAGGED = re.compile(r"(?:(-?[\d.]+(?:[eE][-+]?\d+)?)|:) *[a-z]{1,3}")  # as Eurostat marks a value: `12.5 p`
-
-
-@dataclass(frozen=True)
-class Side:
-    """The columns that say who sells, or who buys."""
-
-    sector: Dimension
-    region: Dimension | None
-    others: Sequence[Dimension]  # descriptions, and kinds such as "final demand"
-
-    @property
-    def dimensions(self) -> list[Dimension]:
-        return [self.sector, *([self.region] if self.region else []), *self.others]
-
-
-@dataclass(frozen=True)
-class Layout:
-    """`splits` are the columns that tell one table from another, and `remarks` all others of neither side."""
-
-    listing: Listing
-    seller: Side
-    buyer: Side
-    keyer: Keyer
-    splits: Sequence[Dimension]
-    remarks: Sequence[Dimension]
 
 
 def panels(sheet: Sheet, request: Request) -> list[Panel]:
     listing = listing_of(sheet)
-    layout = listing and _layout(listing)
+    layout = listing and layout_of(listing)
     if not layout:
         return []
-    tables = list(_tables(layout, _asked_for(layout, request)))
-    values = _value_columns(layout.listing, request)
+    tables = list(_tables(layout, records_asked_for(layout, request)))
+    values = values_asked_for(layout.listing, request)
     if len(tables) * len(values) > MOST_TABLES:
-        raise _too_many(layout, tables, values)
+        raise _too_many(layout)
     return [_panel(layout, records, column) for records in tables for column in values]
-
-
-def _layout(listing: Listing) -> Layout | None:
-    varying = [dimension for dimension in listing.dimensions if len(dimension.labels) > 1]
-    twins = twins_among(varying)
-    if not twins:
-        return None
-    sectors, regions = _sectors_and_regions(twins)
-    taken = [sectors.seller, sectors.buyer, *((regions.seller, regions.buyer) if regions else ())]
-    spare = [dimension for dimension in varying if dimension not in taken]
-    seller = _side("seller", sectors.seller, regions.seller if regions else None, spare)
-    buyer = _side(
-        "buyer",
-        sectors.buyer,
-        regions.buyer if regions else None,
-        [each for each in spare if each not in seller.others],
-    )
-    rest = [each for each in listing.dimensions if each not in (*seller.dimensions, *buyer.dimensions)]
-    splits: list[Dimension] = []
-    for dimension in sorted(rest, key=lambda each: -len(each.labels)):
-        if len(dimension.labels) > 1 and not any(dimension.follows_from(split) for split in splits):
-            splits.append(dimension)
-    return Layout(listing, seller, buyer, sectors.keyer, splits, [each for each in rest if each not in splits])
-
-
-def _sectors_and_regions(twins: Sequence[Twins]) -> tuple[Twins, Twins | None]:
-    first = twins[0]
-
-    def is_independent(other: Twins) -> bool:
-        pairs = [(mine, theirs) for mine in (first.seller, first.buyer) for theirs in (other.seller, other.buyer)]
-        return not any(mine is theirs or theirs.follows_from(mine) for mine, theirs in pairs)
-
-    second = next(filter(is_independent, twins[1:]), None)
-    if second is None:
-        return first, None
-    if first.seller.is_about("place") or first.accounts < second.accounts:
-        first, second = second, first
-    # Nothing in a region's labels tells its side, so that follows from its heading or its place in the file.
-    is_named = second.seller.is_about("seller") or second.buyer.is_about("buyer")
-    if not is_named and _likeness(second.seller, first.buyer) > _likeness(second.seller, first.seller):
-        second = replace(second, seller=second.buyer, buyer=second.seller)
-    return first, second
-
-
-def _likeness(one: Dimension, other: Dimension) -> int:
-    return len(set(vocabulary.words(one.heading).split()) & set(vocabulary.words(other.heading).split()))
-
-
-def _side(topic: vocabulary.Topic, sector: Dimension, region: Dimension | None, spare: Sequence[Dimension]) -> Side:
-    def belongs(dimension: Dimension) -> bool:
-        if dimension.follows_from(sector) or sector.follows_from(dimension):
-            return True
-        if region is not None and dimension.follows_from(region):
-            return True
-        is_named_alike = dimension.is_about(topic) and sector.is_about(topic) and _likeness(dimension, sector) > 0
-        return is_named_alike and not dimension.is_about("place")
-
-    return Side(sector, region, list(filter(belongs, spare)))
-
-
-def _is_time(dimension: Dimension) -> bool:
-    are_years = all(re.match(r"(19|20)\d\d(\D|$)", label) for label in dimension.labels)
-    return are_years or (dimension.is_about("time") and all(map(year_in, dimension.labels)))
-
-
-def _asked_for(layout: Layout, request: Request) -> Mask:
-    """The records of the year, the region and the other labels that the user gave."""
-    sheet = layout.listing.sheet
-    dimensions = [*layout.splits, *layout.remarks]
-    chosen = np.ones(len(layout.listing.records), dtype=bool)
-    by_heading = {fold(dimension.heading): dimension for dimension in dimensions}
-    for heading, label in request.where.items():
-        if fold(heading) in by_heading:
-            chosen &= _with_label(sheet, [by_heading[fold(heading)]], label, chosen)
-        elif fold(heading) != VALUE:
-            known = listed([dimension.heading for dimension in dimensions], 20) or "none"
-            raise sheet.error(f"where names {heading!r}, but the columns that tell its tables apart are {known}")
-    places = [dimension for dimension in dimensions if dimension.is_about("place")]
-    if request.region is not None and layout.seller.region is None:
-        chosen &= _with_label(sheet, places or dimensions, request.region, chosen)
-    elif place := next((place for place in places if len(_present(place, chosen)) > 1), None):
-        known = listed(_present(place, chosen), 60)
-        raise sheet.error(f"it holds several regions; pick one of {known} with {option('region')}")
-    if time := next(filter(_is_time, dimensions), None):
-        years = sorted({year for label in _present(time, chosen) if (year := year_in(label))})
-        if request.year not in years and (request.year is not None or len(years) > 1):
-            raise year_error(sheet.file, years, request.year)
-        chosen &= np.array([request.year in (None, year_in(label)) for label in time.labels])[time.codes]
-    return chosen
-
-
-def _present(dimension: Dimension, among: Mask) -> list[str]:
-    return [dimension.labels[code] for code in np.flatnonzero(np.bincount(dimension.codes[among])).tolist()]
-
-
-def _with_label(sheet: Sheet, dimensions: Sequence[Dimension], label: str, among: Mask) -> Mask:
-    """A label such as `FR: France` goes by its code and by its name too."""
-    for dimension in dimensions:
-        matches = np.array([fold(label) in map(fold, (own, *parts_of(own))) for own in dimension.labels])
-        if (matches[dimension.codes] & among).any():
-            return matches[dimension.codes]
-    known = _present(dimensions[0], among) if dimensions else []
-    raise sheet.error(f"it has no table for {label!r}{suggestion(label, known)}; it has {listed(known, 60) or 'one'}")
-
-
-def _value_columns(listing: Listing, request: Request) -> list[int]:
-    years = {column: year_in(heading) for column, heading in listing.values.items()}
-    known = [year for year in years.values() if year]
-    if known and request.year not in known and (request.year is not None or len(known) > 1):
-        raise year_error(listing.sheet.file, known, request.year)
-    if known:
-        return [column for column, year in years.items() if request.year in (None, year)]
-    named = next((label for heading, label in request.where.items() if fold(heading) == VALUE), None)
-    columns = [column for column, heading in listing.values.items() if named is None or fold(named) == fold(heading)]
-    if not columns:
-        raise listing.sheet.error(f"it has no column of values {named!r}; it has {listed(listing.values.values())}")
-    return columns
 
 
 def _tables(layout: Layout, chosen: Mask) -> Iterator[Integers]:
@@ -202,7 +60,7 @@ def _groups(dimensions: Sequence[Dimension], records: Integers) -> tuple[Integer
     return np.argsort(order)[combined], records[first[order]]
 
 
-def _too_many(layout: Layout, tables: Sequence[Integers], values: Sequence[int]) -> InputError:
+def _too_many(layout: Layout) -> InputError:
     choices = "; ".join(f"{split.heading}: {listed(split.labels, 12)}" for split in layout.splits)
     return layout.listing.sheet.error(
         f"it holds over {MOST_TABLES} tables ({choices}); narrow them down with {option('where')}"
@@ -320,10 +178,8 @@ def _origin(layout: Layout, record: int, column: int) -> Origin:
     """Of the table that has this `record`."""
     listing = layout.listing
     labels = {each: each.labels[each.codes[record]] for each in (*layout.splits, *layout.remarks)}
-    where = {
-        split.heading: labels[split] for split in layout.splits if not (_is_time(split) or split.is_about("place"))
-    }
-    year = next((year_in(label) for each, label in labels.items() if _is_time(each)), None)
+    where = {split.heading: labels[split] for split in layout.splits if not (is_time(split) or split.is_about("place"))}
+    year = next((year_in(label) for each, label in labels.items() if is_time(each)), None)
     heading = listing.values[column]
     if len(listing.values) > 1 and not year_in(heading):
         where[VALUE] = heading
