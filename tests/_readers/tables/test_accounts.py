@@ -177,6 +177,19 @@ def test_imports_under_headers_of_their_own(read):
     assert_domestic(read([["Domestic production"], *first, [], ["Imports"], *second]))
 
 
+def in_two_bands(rows, cut):
+    return [*(row[:cut] for row in rows), [], *([row[0], *row[cut:]] for row in rows)]
+
+
+def test_final_demand_in_a_second_band_is_no_block_of_imports(read):
+    assert_domestic(read(in_two_bands(laid_out(), 5)))
+
+
+def test_industries_in_a_second_band_are_refused(read):
+    with pytest.raises(stanch.InputError, match="put side by side"):
+        read(in_two_bands(laid_out(), 4))
+
+
 BLOCK_ALONE = {"beside": {}, "under": {}}
 
 
@@ -425,8 +438,11 @@ def test_info_says_which_cells_became_what(run, tmp_path):
         assert words in notes
 
 
-def test_a_long_sheet_without_a_table(read):
+@pytest.mark.parametrize(
+    "draw", [lambda rng: rng.integers(0, 99, 5), lambda rng: rng.random(5)], ids=["whole", "shares"]
+)
+def test_a_long_sheet_without_a_table(read, draw):
     rng = np.random.default_rng(0)
-    rows = [[f"Firm {at}", f"Town {at % 90}", *rng.integers(0, 99, 5).tolist()] for at in range(5000)]
+    rows = [[f"Firm {at}", f"Town {at % 90}", *draw(rng).tolist()] for at in range(5000)]
     with pytest.raises(stanch.InputError, match="no input-output table"):
         read(text([["name", "town", *"abcde"], *rows]))

@@ -63,6 +63,19 @@ def test_icio_editions(read, names):
     assert_clean(read(text(icio(*names))))
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_text_that_comes_in_many_chunks(read, monkeypatch, encoding):
+    """They end inside letters and quotes, and the first byte that is not UTF-8 comes late."""
+    monkeypatch.setattr("stanch._readers.delimited.SAMPLE", 21)
+    monkeypatch.setattr("stanch._readers.delimited.CHUNK", 3)
+    rows = [["sep=,"], ['A "title",\nin two lines, of some length'], *plain()]
+    assert_clean(read((text(rows, number="{:.12f}".format, newline="\r\n") + "\x1a").encode(encoding)))
+
+
+def test_utf_16_without_a_mark(read):
+    assert_clean(read(text(plain()).encode("utf-16-le"), encoding="UTF-16"))
+
+
 def test_stata(read):
     frame = pd.DataFrame([row[4:9] for row in wiod()[5:]], columns=["vNAM1", "vNAM2", "vCIV1", "vCIV3", "vCIV4"])
     frame.insert(0, "IndustryCode", [*SECTORS, "II_fob", "VA", "GO"])

@@ -34,7 +34,8 @@ def require_meanings(panel: Panel, ledger: Ledger, entries: Sequence[Entry], nod
         f"the row {str(row)!r} has no column of that label, and its meaning is not known"
         f"{f', nor is that of {titles_of(rest)}' if rest else ''}. Name the rows of imports with {option('imports')}, "
         f"which takes [] (or none) if there are none, and those of value added with {option('value_added')}. If it is "
-        f"an industry, add its column; if it is a product, this is a use table, which needs {option('supply')}",
+        "an industry, add its column, or put side by side the parts of a table that was cut to fit a page; if it is a "
+        f"product, this is a use table, which needs {option('supply')}",
         row,
     )
 

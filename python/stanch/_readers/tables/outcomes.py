@@ -22,7 +22,9 @@ from .sources import is_domestic_or_imported, panels_by_position, panels_of
 Reader: TypeAlias = Callable[[Panel, Sequence[Panel], Request], Reading | None]  # of a panel and its neighbours
 
 LAST_ROWS = 40  # of a panel, where its accounts stand
-MOST_ROWS_A_COLUMN = 4
+# Rows for each column of a table, by the kind of its headers.
+MOST_NUMBERED_ROWS = 4
+MOST_NAMED_ROWS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +63,12 @@ class Outcome:
 
     @property
     def may_be_chance(self) -> bool:
-        """In a long list of amounts, some row and some column share a few numbers."""
+        """In a long list of amounts, some rows and columns share a number, and in a very long one even a name."""
         rows = self.panel.rows
         has_accounts = any(row.role is not Role.UNKNOWN for row in rows[-LAST_ROWS:])
-        is_a_list = len(rows) > MOST_ROWS_A_COLUMN * len(self.panel.columns)
-        return is_a_list and not has_accounts and all(is_number(column.label) for column in self.panel.columns[1:])
+        are_numbers = all(is_number(column.label) for column in self.panel.columns[1:])
+        most_a_column = MOST_NUMBERED_ROWS if are_numbers else MOST_NAMED_ROWS
+        return len(rows) > most_a_column * len(self.panel.columns) and not has_accounts
 
     @property
     def settles_its_sheet(self) -> bool:

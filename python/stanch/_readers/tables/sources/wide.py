@@ -14,6 +14,7 @@ from ..labels import two_part_pattern, whole_key
 from ..panel import Line, Panel, is_reserved
 from . import titles
 from .axes import Axis
+from .bands import rows_under_its_headers
 from .crossings import SAMPLE
 from .frames import Frame, frame_by_position, frames_of
 from .page import Page
@@ -64,7 +65,7 @@ def _has_bottom_rows(down: Axis) -> bool:
 
 
 def _down(page: Page, frame: Frame, end: int) -> Axis:
-    rows = range(frame.first_row, max(end, frame.first_row))
+    rows = rows_under_its_headers(page, frame, end)
     levels = {column: page.down(column, rows) for column in frame.label_columns}
     cells = [page.cell(row, frame.label_column) for row in rows]
     region = frame.regions.label_column if frame.regions else None
@@ -88,7 +89,7 @@ def _lines(page: Page, frame: Frame, down: Axis, across: Axis) -> tuple[list[Lin
         pattern = two_part_pattern(nodes, down.levels[down.main]) if nodes else None
     rows = down.lines(frame.keyer, pattern, _sections(page, frame, down))
     columns = across.lines(frame.keyer, pattern)
-    has_figures = np.any(page.is_figure[list(down.places[: len(columns)])], axis=0)
+    has_figures = np.asarray(page.is_figure[list(down.places[: len(columns)])].any(axis=0))
     return rows, [column for column in columns if column.label or has_figures[column.at]]
 
 
@@ -100,7 +101,8 @@ def _names_no_node(label: str) -> bool:
 
 def _sections(page: Page, frame: Frame, down: Axis) -> list[str]:
     """For each row, the heading that it stands under: until a gap, a total or the next heading."""
-    has_figures = page.is_figure[list(down.places), frame.columns.start : frame.columns.stop].any(axis=1)
+    is_figure = page.is_figure[list(down.places), frame.columns.start : frame.columns.stop]
+    has_figures = np.asarray(is_figure.any(axis=1))
     sections = []
     section = ""
     was_title = False
