@@ -26,7 +26,9 @@ def race(path, peer, read, rounds):
     shared_module("wiod_workbook").write(path)
     times = [[timed(lambda work=work: work(path), 1)[0] for work in (stanch.read_table, read)] for _ in range(rounds)]
     ours, theirs = map(statistics.median, zip(*times, strict=True))
-    memory = peak_megabytes(f"import stanch; stanch.read_table({str(path)!r})")
+    memory = peak_megabytes(
+        f"import stanch, warnings; warnings.simplefilter('ignore'); stanch.read_table({str(path)!r})"
+    )
     print(f"{path.name}: {ours:.2f} s, {ours / theirs:.2f} of {peer}'s {theirs:.2f} s; peak {memory:.0f} MB")
 
 
@@ -40,9 +42,7 @@ def refusal(path):
 
     peer, read = PEERS["xlsx"]
     ours, theirs = timed(refuse, 3)[0], timed(lambda: read(path), 3)[0]
-    print(
-        f"{LIST_ROWS:,} rows without a table: refused in {ours:.2f} s, {ours / theirs:.2f} of {peer}'s {theirs:.2f} s"
-    )
+    print(f"A list of {LIST_ROWS:,} rows: refused in {ours:.2f} s, {ours / theirs:.2f} of {peer}'s {theirs:.2f} s")
 
 
 def run():
