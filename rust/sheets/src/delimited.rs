@@ -214,9 +214,9 @@ mod tests {
 
     #[test]
     fn a_long_fraction_reads_as_its_text_would() {
-        let grid = read("0.12345678901234,1.10").unwrap();
+        let grid = read("0.12345678901234,01.1000000000").unwrap();
         let contents = |decimal| grid.numbers(&[0], &[0, 1], decimal, 0.0).contents;
-        assert_eq!([grid.label(0, 0), grid.label(0, 1)], ["0.12345678901234", "1.10"]);
+        assert_eq!([grid.label(0, 0), grid.label(0, 1)], ["0.12345678901234", "01.1000000000"]);
         assert_eq!(contents(DecimalMark::Point), [Content::Decisive as u8; 2]);
         assert_eq!(contents(DecimalMark::Comma), [Content::OtherMark as u8; 2]);
     }

@@ -56,14 +56,17 @@ pub(crate) fn parse(text: &str, decimal: DecimalMark) -> Option<(f64, Reading)> 
     Some((number, reading))
 }
 
-/// The number that `bytes` begin with and its length, if it has so many places that it is no label and has one reading.
+/// The number that `bytes` begin with and its length, if it has so many places that it has only one reading.
+///
+/// Its text need not be kept: with no zero to lose at either end, as a label it has the same digits, up to 15.
 #[inline]
 pub(crate) fn long_fraction(bytes: &[u8]) -> Option<(f64, usize)> {
     const FEWEST_PLACES: usize = 10;
     let (number, length) = fast_float2::parse_partial::<f64, _>(bytes).ok()?;
-    let lead = &bytes[..length.checked_sub(FEWEST_PLACES)?];
-    lead.iter().find(|&&byte| byte == b'.')?;
-    number.is_finite().then_some((number, length))
+    let point = bytes[..length].iter().position(|&byte| byte == b'.')?;
+    let has_places = length - point > FEWEST_PLACES;
+    let is_padded = matches!(bytes[..length], [b'0', b'0'..=b'9', ..] | [.., b'0']);
+    (has_places && !is_padded && number.is_finite()).then_some((number, length))
 }
 
 pub(crate) fn is_placeholder(text: &str) -> bool {
