@@ -81,6 +81,7 @@ def test_hidden_sheets_do_not_compete(book, state):
     doubled = [[2 * cell if isinstance(cell, float | int) else cell for cell in row] for row in plain()]
     tables = book(hidden=hidden, new=plain(), old=doubled)
     assert stanch.read_table(tables).output == pytest.approx(OUTPUT)
+    assert any("were not searched: 'old'" in note for note in stanch.read_table(tables).notes)
     assert stanch.read_table(tables, sheet="old").output == pytest.approx(2 * OUTPUT)
     with pytest.warns(stanch.StanchWarning, match="'old' was read, though it is hidden"):
         stanch.read_table(book(hidden=hidden, notes=[["x"]], old=doubled))

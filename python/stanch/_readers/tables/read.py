@@ -6,19 +6,23 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
+from ..._base.about import Note
+from ..._base.errors import InputError
 from ..._base.labels import fold
 from ..._base.paths import as_path
 from ..._base.types import FilePath
+from ..._base.words import listed
 from ..._tables.table import Table
 from ..files import Options, asked_for, open_sheets, shown_first
 from ..sheet import Decimal, Sheet
 from ..years import year_in
 from .assembly import assemble
 from .choice import chosen
+from .kinds import NotAskedFor, NoTable
 from .outcomes import Outcome, Reader, outcomes_of
 from .panel import Panel
 from .reading import reading_of
-from .request import Request, RowName, RowNames, conditions, row_name, row_names
+from .request import Request, RowName, RowNames, conditions, option, row_name, row_names
 from .sources import panels_by_position, panels_of
 from .supply import reading_with_supply
 
@@ -83,7 +87,10 @@ def read_table(
         supply=supply,
         merge_regions=merge_regions,
     )
-    return table_of(open_sheets(path, options), options, request)
+    try:
+        return table_of(open_sheets(path, options), options, request)
+    except (NoTable, NotAskedFor) as refusal:
+        raise InputError(str(refusal)) from None  # so that a traceback names the public class
 
 
 def table_of(sheets: list[Sheet], options: Options, request: Request) -> Table:
@@ -95,11 +102,11 @@ def table_of(sheets: list[Sheet], options: Options, request: Request) -> Table:
     # To ask for the year that a hidden sheet is named for is to ask for that sheet.
     in_turn = sorted(shown_first(sheets), key=lambda alike: not _names_year(alike, request.year))
     outcomes: list[Outcome] = []
-    for alike in in_turn:
-        outcomes += outcomes_of(alike, request, read)
-        if any(outcome.is_meant_as_a_table for outcome in outcomes):
-            break
+    while in_turn and not any(outcome.is_meant_as_a_table for outcome in outcomes):
+        outcomes += outcomes_of(in_turn.pop(0), request, read)
     reading, notes = chosen(outcomes, request, first_sheet)
+    if hidden := [repr(sheet.name) for alike in in_turn for sheet in alike if sheet.is_hidden]:
+        notes.append(Note(f"Hidden sheets, which {option('sheet')} would open, were not searched: {listed(hidden)}."))
     return assemble(reading, notes, sheets, request)
 
 
