@@ -51,6 +51,15 @@ def test_in_figures(table, by, tick):
     assert tick in [label.get_text() for label in stanch.plot.spending(plan, by=by).get_yticklabels()]
 
 
+def test_a_figure_keeps_the_telling_part_of_a_long_description():
+    matplotlib.use("agg")
+    names = ["Manufacture of motor vehicles and trailers", *NAMES[1:]]
+    table = stanch.Table(DOMESTIC, None, OUTPUT, sectors=CODES, sector_names=names)
+    plan = stanch.Network.from_table(table).rescue(-0.9, np.inf)
+    ticks = [label.get_text() for label in stanch.plot.spending(plan, by="firm").get_yticklabels()]
+    assert any(tick.startswith("01 motor vehicles") for tick in ticks)
+
+
 def test_in_commands_and_reports(run, tmp_path):
     labels = [f"{code} {name}" for code, name in zip(CODES, NAMES, strict=True)]
     (path := tmp_path / "table.csv").write_text(text(laid_out(rows=labels, columns=CODES)))

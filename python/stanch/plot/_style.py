@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from .._base import checks as check
@@ -23,11 +24,19 @@ RED = "#D55E00"
 PURPLE = "#CC79A7"
 GREY = "#555555"
 MARKERS = "osD^v"
+# How the descriptions of dozens of sectors begin. Cut to length, they would all read the same.
+LEAD_IN = re.compile(
+    r"\b(manufacture of|activities of|fabrica(ción|ção|tion) de|herstellung von|fabbricazione di|vervaardiging van) ",
+    re.IGNORECASE,
+)
 
 
 def literal(text: object, longest: int = 80) -> str:
     """Text that Matplotlib will not read as mathematics, cut to length."""
-    return shortened(visible(str(text)), longest).replace("$", r"\$")
+    shown = visible(str(text))
+    if len(shown) > longest:
+        shown = LEAD_IN.sub("", shown, count=1)
+    return shortened(shown, longest).replace("$", r"\$")
 
 
 def prepared(ax: Axes | None, title: str, x: str = "", y: str = "", height: float = HEIGHT) -> Axes:

@@ -18,7 +18,7 @@ from ..sheet import Decimal, Sheet
 from ..years import year_in
 from .assembly import assemble
 from .choice import chosen
-from .kinds import NotAskedFor, NoTable
+from .kinds import NoTable, NotAskedFor
 from .outcomes import Outcome, Reader, outcomes_of
 from .panel import Panel
 from .reading import reading_of
