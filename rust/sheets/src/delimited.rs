@@ -28,13 +28,15 @@ pub fn read_delimited(
     let mut pieces: Vec<(usize, Piece)> = texts.par_bridge().map(numbered_piece).collect::<Result<_>>()?;
     pieces.sort_unstable_by_key(|&(number, _)| number);
 
-    let ends_in_quotes = pieces.last().is_some_and(|(_, piece)| piece.ends_in_quotes);
-    let grid = Grid::of_bands(pieces.into_iter().map(|(_, piece)| piece.band).collect());
-    if ends_in_quotes {
-        let row = grid.height();
-        return Err(format!("the quote that opens in row {row} never closes; the file may be cut short"));
+    let mut bands = Vec::new();
+    for (_, Piece { band, ends_in_quotes }) in pieces {
+        bands.push(band);
+        if ends_in_quotes {
+            let row: usize = bands.iter().map(Band::height).sum();
+            return Err(format!("the quote that opens in row {row} never closes; the file may be cut short"));
+        }
     }
-    Ok(grid)
+    Ok(Grid::of_bands(bands))
 }
 
 /// The same text, cut only between rows.

@@ -79,13 +79,10 @@ impl Grid {
         Some(Row { band, cells: band.row(row + band.height() - self.ends[index]) })
     }
 
-    pub(crate) fn height(&self) -> usize {
-        self.ends.last().copied().unwrap_or(0)
-    }
-
     pub fn profile(&self) -> Profile {
+        let height = self.ends.last().copied().unwrap_or(0);
         let counts = |row| self.row(row).map_or((0, 0), |row| (row.cells.len(), row.filled()));
-        let (lengths, filled) = (0..self.height()).into_par_iter().map(counts).unzip();
+        let (lengths, filled) = (0..height).into_par_iter().map(counts).unzip();
         Profile { lengths, filled }
     }
 

@@ -11,7 +11,7 @@ from .page import Page
 
 
 def rows_under_its_headers(page: Page, frame: Frame, end: int) -> list[int]:
-    """Those before `end` that are in no such band. Their numbers are of other columns, and no second block of flows."""
+    """Those before `end`, less such bands, which would pass for a second block of flows."""
     rows = range(frame.first_row, max(end, frame.first_row))
     labels = page.down(frame.label_column, rows[: frame.most_rows])
     labelled = [(row, label) for row, label in zip(rows, labels, strict=False) if label and page.has_figures[row]]
