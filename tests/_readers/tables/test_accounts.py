@@ -109,6 +109,10 @@ def test_axes_that_differ(read, rows, columns, labels, names):
     assert (table.sector_names if names is None else table.sector_names.tolist()) == names
 
 
+def test_a_first_industry_that_sounds_like_an_account_where_no_labels_agree(read):
+    assert_domestic(read(laid_out(rows=["Food production", *NAMES[1:]], columns=["Eins", "Zwei", "Drei", "Vier"])))
+
+
 def test_numbers_that_run_on_past_the_block(read):
     header, *body = laid_out()
     numbered = [["", "", *range(1, len(header))], *([number, *row] for number, row in enumerate(body, 1))]

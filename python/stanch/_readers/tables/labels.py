@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..._base.labels import fold
-from ..._base.types import Floats
+from ..._base.types import Floats, Mask
 from ..vocabulary import IDEOGRAPHS, REMEMBERED, simplified
 
 Keyer: TypeAlias = Callable[[str], str]
@@ -49,9 +49,14 @@ def is_number(label: str) -> bool:
     return bool(NUMBER.fullmatch(label))
 
 
+def could_be_codes(numbers: Floats) -> Mask:
+    """Those of industries have two decimals at most."""
+    return np.abs(100 * numbers - (100 * numbers).round()) <= 1e-6
+
+
 def look_like_codes(numbers: Floats) -> bool:
-    """Whether they rise as the codes of industries do, which have one or two decimals at most."""
-    if len(numbers) < 2 or (np.abs(100 * numbers - (100 * numbers).round()) > 1e-6).any():
+    """Whether they rise as the codes of industries do."""
+    if len(numbers) < 2 or not could_be_codes(numbers).all():
         return False
     return bool((np.diff(np.abs(numbers)) > 0).mean() >= MOSTLY and np.count_nonzero(numbers == 0) <= 1)
 

@@ -87,15 +87,16 @@ def outcomes_of(sheets: list[Sheet], request: Request, read: Reader) -> list[Out
     by_label = _tried(labelled, helpers, request, read)
 
     settled = {outcome.sheet for outcome in by_label if outcome.settles_its_sheet}
-    settled |= {panel.origin.sheet for panel in helpers if is_annex(panel)}
     unsettled = [sheet for sheet in sheets if sheet not in settled and request.leaves_open(sheet)]
     by_position = _tried(panels_by_position(unsettled), helpers, request, read)
 
+    annexes = {panel.origin.sheet for panel in helpers if is_annex(panel)}
     decided = {each.sheet for each in by_label if each.reading or each.is_meant_as_a_table or each.other_kind}
     tried = {each.sheet for each in by_label if not each.is_blank}
 
     def is_better(outcome: Outcome) -> bool:
-        return outcome.is_sound or outcome.sheet not in (decided if outcome.other_kind else tried)
+        spoken_for = annexes | (decided if outcome.other_kind else tried)
+        return outcome.is_sound or outcome.sheet not in spoken_for
 
     better = list(filter(is_better, by_position))
     replaced = {outcome.sheet for outcome in better}

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...._base.types import Integers, Mask
-from ...._tables.closure import rounding_of
-from ..labels import KEYERS, Keyer, is_number, look_like_codes, whole_key
+from ..labels import KEYERS, Keyer, could_be_codes, is_number, look_like_codes, whole_key
 from ..panel import is_reserved
 from .page import Page
 
@@ -123,12 +122,17 @@ def _label_columns(page: Page, rows: Integers) -> list[int]:
     # Numbers that are labels stand at the edge, after a gap, or next to words.
     stands_out = np.r_[True, has_words[:-1] | (words + numbers == 0)[:-1]] | np.r_[has_words[1:], False]
     at_an_edge = [*filled[:FIRST], *filled[-FIRST // 2 :]]
-    columns = {column for column in at_an_edge if rounding_of(page.figures.values[rows, column])}
+    columns = {column for column in at_an_edge if not _has_only_amounts(page, rows, column)}
     columns.update(np.flatnonzero(has_words))
     for column in np.flatnonzero(stands_out & ~has_words & (numbers > 1))[:WINDOW]:
         if look_like_codes(page.figures.values[rows, column][page.is_figure[rows, column]]):
             columns.add(column)
     return sorted(map(int, columns))[:MOST_LABEL_COLUMNS]
+
+
+def _has_only_amounts(page: Page, rows: Integers, column: int) -> bool:
+    numbers = page.figures.values[rows, column]
+    return bool(numbers.any() and not could_be_codes(numbers[numbers != 0]).any())
 
 
 def _matches(header: int, label_column: int, across: Strip, down: Strip) -> Iterator[Crossing]:
