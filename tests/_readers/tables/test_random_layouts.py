@@ -29,6 +29,14 @@ def test_the_table_or_a_refusal(read, first_seed, form):
     assert len(refused) <= 0.02 * LAYOUTS, refused
 
 
+@pytest.mark.parametrize("seed", [70994, 71224], ids=["subtotals", "codes of accounts"])
+def test_a_few_labels_on_both_axes_do_not_cut_the_block_short(read, seed):
+    layout = Layout(np.random.default_rng(seed))
+    table = read(layout.wide())
+    assert layout.choices["labels"] == "different"
+    assert layout.differences(table) == []
+
+
 @pytest.mark.filterwarnings("ignore:Rows of unknown meaning")
 def test_named_rows_make_up_for_any_language(read):
     for seed in range(30):

@@ -48,6 +48,10 @@ class Outcome:
         return self.reading is not None and self.reading.ledger.closes
 
     @property
+    def sound_nodes(self) -> int:
+        return len(self.reading.block) if self.reading and self.is_sound else 0
+
+    @property
     def other_kind(self) -> str:
         return self.error.what if isinstance(self.error, OtherKind) else ""
 
@@ -76,12 +80,12 @@ class Outcome:
         rows, columns = self.panel.rows, self.panel.columns
         shared = {row.key for row in rows if row.sector_key} & {column.key for column in columns}
         is_labelled = 2 * len(shared) > min(len(rows), len(columns))
-        is_believed = is_labelled and (self.is_meant_as_a_table or self.is_blank)
-        return self.is_sound or is_believed or not self.panel.origin.is_ordered
+        is_believed = is_labelled and (self.is_sound or self.is_meant_as_a_table or self.is_blank)
+        return is_believed or not self.panel.origin.is_ordered
 
 
 def outcomes_of(sheets: list[Sheet], request: Request, read: Reader) -> list[Outcome]:
-    """By labels; and on a sheet where they lead to no table whose columns close, by position too."""
+    """By labels; and on a sheet where they pair few lines or lead to no table, by position too."""
     labelled = panels_of(sheets, request)
     helpers = _helpers(sheets, labelled, request)
     by_label = _tried(labelled, helpers, request, read)
@@ -96,7 +100,8 @@ def outcomes_of(sheets: list[Sheet], request: Request, read: Reader) -> list[Out
 
     def is_better(outcome: Outcome) -> bool:
         spoken_for = annexes | (decided if outcome.other_kind else tried)
-        return outcome.is_sound or outcome.sheet not in spoken_for
+        most_nodes = max((each.sound_nodes for each in by_label if each.sheet is outcome.sheet), default=0)
+        return outcome.sound_nodes > most_nodes or outcome.sheet not in spoken_for
 
     better = list(filter(is_better, by_position))
     replaced = {outcome.sheet for outcome in better}
