@@ -6,7 +6,7 @@ pub(crate) enum Cell {
     Number(f64),
     /// A number that is shown a hundred times as large, with a `%` sign.
     Percent(f64),
-    /// Text that was a [`long_fraction`](crate::number::long_fraction).
+    /// Text that was `0.0` or a [`long_fraction`](crate::number::long_fraction).
     Fraction(f64),
     /// Which of its band's texts.
     Text(usize),

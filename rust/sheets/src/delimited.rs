@@ -123,8 +123,8 @@ fn split_row(
     let ends_cell =
         |at: usize| bytes.get(at).is_none_or(|&byte| byte == delimiter || matches!(byte, b'\n' | b'\r'));
     loop {
-        let (cell, end) = match long_fraction(&bytes[start..]) {
-            Some((number, length)) if ends_cell(start + length) => (Cell::Fraction(number), start + length),
+        let (cell, end) = match without_text(&bytes[start..]) {
+            Some((cell, length)) if ends_cell(start + length) => (cell, start + length),
             _ => {
                 let Some(field) = Field::at(bytes, start, delimiter) else { return Ok(None) };
                 (band.intern(&field.content(text), limits)?, field.whole.end)
@@ -135,6 +135,16 @@ fn split_row(
             return Ok(Some(end));
         }
         start = end + 1;
+    }
+}
+
+/// The cell that `bytes` may begin with and its length, if it is zero or a long fraction. Those fill a large table.
+#[inline]
+fn without_text(bytes: &[u8]) -> Option<(Cell, usize)> {
+    match bytes {
+        [b'0', b'.', b'0', next, ..] if !next.is_ascii_digit() => Some((Cell::Fraction(0.0), 3)),
+        [b'0', next, ..] if *next != b'.' => Some((Cell::Number(0.0), 1)),
+        _ => long_fraction(bytes).map(|(number, length)| (Cell::Fraction(number), length)),
     }
 }
 
@@ -221,6 +231,13 @@ mod tests {
         assert_eq!([grid.label(0, 0), grid.label(0, 1)], ["0.12345678901234", "01.1000000000"]);
         assert_eq!(contents(DecimalMark::Point), [Content::Decisive as u8; 2]);
         assert_eq!(contents(DecimalMark::Comma), [Content::OtherMark as u8; 2]);
+    }
+
+    #[test]
+    fn zeros_keep_their_spelling() {
+        let zeros = ["0", "0.0", "0.00", "00", "0.0e0"];
+        let grid = read(&zeros.join(",")).unwrap();
+        assert_eq!([0, 1, 2, 3, 4].map(|column| grid.label(0, column)), zeros);
     }
 
     #[test]

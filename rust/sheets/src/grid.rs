@@ -141,6 +141,7 @@ impl<'a> Row<'a> {
     fn label(self, column: usize) -> Cow<'a, str> {
         match self.cell(column) {
             Cell::Blank => "".into(),
+            Cell::Fraction(0.0) => "0.0".into(),
             Cell::Number(number) | Cell::Fraction(number) => number.to_string().into(),
             Cell::Percent(number) => format!("{}%", 100.0 * number).into(),
             Cell::Text(which) => self.band.text(which).into(),

@@ -1,7 +1,7 @@
 //! Workbooks and delimited text as one [`Grid`] of cells.
 //!
 //! Text stays text until a block of it is asked for as numbers, so that a label such as `01` survives and the
-//! decimal mark is judged from the numbers alone. Only long fractions, which make a file large, are parsed at once.
+//! decimal mark is judged from the numbers alone. Only zeros and long fractions are parsed at once.
 
 mod band;
 mod cell;

@@ -33,11 +33,12 @@ def _has_other_headers(page: Page, frame: Frame, row: int, own: set[str]) -> boo
     """Whether words stand over each of its numbers, and none of them is among the table's `own` headers."""
 
     def may_be_a_header(above: int) -> bool:
-        return not (page.has_figures[above] and page.across(above)[frame.label_column])
+        return not (page.has_figures[above] and page.sheet.text(page.cell(above, frame.label_column)))
 
     headers = list(itertools.takewhile(may_be_a_header, range(row - 1, max(row - NEAR, frame.first_row), -1)))
-    has_words = page.is_text[headers][:, frame.columns].any(axis=0)
-    is_headed = bool((has_words >= page.is_figure[row, frame.columns]).all() and has_words.any())
+    columns = slice(frame.columns.start, frame.columns.stop)
+    has_words = page.is_text[headers, columns].any(axis=0)
+    is_headed = bool((has_words >= page.is_figure[row, columns]).all() and has_words.any())
     return is_headed and all(own.isdisjoint(_keys(page, frame, header)) for header in headers)
 
 
