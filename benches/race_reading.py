@@ -3,11 +3,11 @@
 import statistics
 import tempfile
 import warnings
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from python_calamine import CalamineWorkbook
 
 import stanch
@@ -37,8 +37,8 @@ def refusal(path):
     amounts.set_axis([f"Firm {number}" for number in range(LIST_ROWS)]).to_excel(path)
 
     def refuse():
-        with suppress(stanch.InputError):
-            raise AssertionError(f"a list was read as {stanch.read_table(path)!r}")
+        with pytest.raises(stanch.InputError):
+            stanch.read_table(path)
 
     peer, read = PEERS["xlsx"]
     ours, theirs = timed(refuse, 3)[0], timed(lambda: read(path), 3)[0]

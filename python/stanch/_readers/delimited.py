@@ -7,16 +7,15 @@ import itertools
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import IO, NamedTuple, TypeAlias
+from typing import IO, NamedTuple
 
 from .. import _core
 from .._base.about import Note, assumption
 from .._base.errors import InputError
-
-Splitter: TypeAlias = Callable[[Iterator[str], str], _core.Grid]  # of chunks of text, at a delimiter
+from .sheet import naming
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -58,23 +57,23 @@ class Text(NamedTuple):
     notes: Sequence[Note] = ()
 
 
-def read(file: IO[bytes], name: str, encoding: str | None, split: Splitter) -> Text:
+def read(file: IO[bytes], name: str, encoding: str | None, limits: _core.SheetLimits) -> Text:
     head = file.read(HEAD)
     encoding = _marked_encoding(head) or _checked_encoding(encoding) or _wide_encoding(head)
     notes = []
     if encoding is None:
         with suppress(UnicodeError):
-            return _read_as("UTF-8", file, name, split)
+            return _read_as("UTF-8", file, name, limits)
         guess = _likeliest_encoding(file)
         encoding = guess.codec
         notes.append(assumption(GUESSED.format(guess.name)))
     try:
-        return _read_as(encoding, file, name, split)._replace(notes=notes)
+        return _read_as(encoding, file, name, limits)._replace(notes=notes)
     except UnicodeError:
         raise _not_text(name, encoding) from None
 
 
-def _read_as(encoding: str, file: IO[bytes], name: str, split: Splitter) -> Text:
+def _read_as(encoding: str, file: IO[bytes], name: str, limits: _core.SheetLimits) -> Text:
     file.seek(0)
     start = file.read(SAMPLE)
     decoded = codecs.iterdecode(itertools.chain([start], iter(partial(file.read, CHUNK), b"")), encoding)
@@ -91,7 +90,8 @@ def _read_as(encoding: str, file: IO[bytes], name: str, split: Splitter) -> Text
         last = last.removesuffix(DOS_END)
         yield last
 
-    grid = split(chunks(), delimiter)
+    with naming(name):
+        grid = _core.read_delimited(chunks(), delimiter, limits)
     return Text(grid, delimiter, unfinished=not last.endswith(("\n", "\r")))
 
 

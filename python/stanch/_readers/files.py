@@ -10,7 +10,6 @@ import os
 import re
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import IO
@@ -18,14 +17,14 @@ from typing import IO
 from .. import _core
 from .._base import checks as check
 from .._base.about import assumption
-from .._base.errors import InputError, StanchError
+from .._base.errors import InputError
 from .._base.labels import fold
 from .._base.memory import require_memory, usable_memory
 from .._base.paths import as_path, reading
 from .._base.types import FilePath
 from .._base.words import listed
 from . import delimited, frames, systems
-from .sheet import Cell, Decimal, Sheet, checked_decimal
+from .sheet import Cell, Decimal, Sheet, checked_decimal, naming
 from .years import YEARS, choose
 
 MOST_BYTES = 64 * 2**30  # unpacked; a workbook of 20,000 nodes is about 16 GB
@@ -133,11 +132,7 @@ def _unpacked(stream: io.BufferedIOBase, name: str) -> IO[bytes]:
 
 
 def _delimited(stream: IO[bytes], file: str, options: Options, *, name: str = "", corner: Cell | None = None) -> Sheet:
-    def split(chunks: Iterator[str], delimiter: str) -> _core.Grid:
-        with _naming(file):
-            return _core.read_delimited(chunks, delimiter, _limits())
-
-    text = delimited.read(stream, file, options.encoding, split)
+    text = delimited.read(stream, file, options.encoding, _limits())
     return Sheet(
         text.grid,
         file,
@@ -195,7 +190,7 @@ def _format(workbook: zipfile.ZipFile) -> _core.WorkbookFormat:
 
 def _workbook(file: IO[bytes], name: str, kind: _core.WorkbookFormat, options: Options) -> list[Sheet]:
     file.seek(0)
-    with _naming(name):
+    with naming(name):
         found = _core.read_workbook(file.read(), kind, _limits())
     return [_worksheet(each, name, options) for each in found]
 
@@ -245,11 +240,3 @@ def _require_room(file: str, size: int) -> None:
 def _limits() -> _core.SheetLimits:
     room = usable_memory()
     return _core.SheetLimits(cells=int(min(MOST_CELLS, room / BYTES_A_CELL)), text_bytes=int(min(MOST_BYTES, room / 2)))
-
-
-@contextmanager
-def _naming(file: str) -> Iterator[None]:
-    try:
-        yield
-    except StanchError as error:
-        raise InputError(f"{file}: {error}") from None

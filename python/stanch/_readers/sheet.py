@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import enum
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.about import Note, doubtful
 from .._base.arrays import first
-from .._base.errors import InputError
+from .._base.errors import InputError, StanchError
 from .._base.types import Floats, Integers, Mask
 
 Decimal: TypeAlias = Literal[".", ","]
@@ -27,6 +28,15 @@ def checked_decimal(mark: str | None) -> Decimal | None:
     if mark not in (None, *MARKS):
         raise InputError(f"decimal is {mark!r}; it must be '.' or ','")
     return mark
+
+
+@contextmanager
+def naming(file: str) -> Iterator[None]:
+    """The core's errors do not know which file they are about."""
+    try:
+        yield
+    except StanchError as error:
+        raise InputError(f"{file}: {error}") from None
 
 
 class Content(enum.IntEnum):
@@ -174,8 +184,8 @@ class Sheet:
 
         likely = self._decimal or ("," if self.delimiter == ";" else ".")
         found = read(likely)
-        against = found.cells_of(Content.OTHER_MARK)
-        if self._decimal is None and against and against > found.cells_of(Content.DECISIVE):
+        against = 0 if self._decimal else found.cells_of(Content.OTHER_MARK)
+        if against and against > found.cells_of(Content.DECISIVE):
             return read("," if likely == "." else ".")
         return found
 

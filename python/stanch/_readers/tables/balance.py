@@ -55,7 +55,7 @@ def _with_demand(area: Area, between: Floats) -> Entry:
     """Some offices print imports among the uses without their minus sign."""
     is_import = np.array([column.role is Role.IMPORTS for column in area.columns])
     signs = np.where(is_import & (area.values.sum(axis=0) > 0), -1, 1)
-    return Entry(WITH_DEMAND, area, between + (area.values * signs).sum(axis=1), Role.UNKNOWN)
+    return Entry(WITH_DEMAND, area, between + area.values @ signs, Role.UNKNOWN)
 
 
 def _is_called_total(column: Line) -> bool:

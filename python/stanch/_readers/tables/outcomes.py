@@ -18,13 +18,12 @@ from .picks import is_left_open
 from .reading import Reading
 from .request import Request
 from .sources import is_domestic_or_imported, panels_by_position, panels_of
+from .sources.frames import ROWS_A_COLUMN
 
 Reader: TypeAlias = Callable[[Panel, Sequence[Panel], Request], Reading | None]  # of a panel and its neighbours
 
 LAST_ROWS = 40  # of a panel, where its accounts stand
-# Rows for each column of a table, by the kind of its headers.
-MOST_NUMBERED_ROWS = 4
-MOST_NAMED_ROWS = 10
+ROWS_A_NUMBERED_COLUMN = 4  # of a table whose headers are bare numbers, at most
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +70,7 @@ class Outcome:
         rows = self.panel.rows
         has_accounts = any(row.role is not Role.UNKNOWN for row in rows[-LAST_ROWS:])
         are_numbers = all(is_number(column.label) for column in self.panel.columns[1:])
-        most_a_column = MOST_NUMBERED_ROWS if are_numbers else MOST_NAMED_ROWS
+        most_a_column = ROWS_A_NUMBERED_COLUMN if are_numbers else ROWS_A_COLUMN
         return len(rows) > most_a_column * len(self.panel.columns) and not has_accounts
 
     @property

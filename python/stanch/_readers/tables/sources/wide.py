@@ -46,8 +46,9 @@ def _panels_in(page: Page, frame: Frame, later: Sequence[int], *, is_alone: bool
     """`later` are the rows at which other tables begin."""
     ends = [*later, page.height]
     # Imports may follow under headers of their own, and value added only after them.
-    reaches = (_down(page, frame, end) for end in ends[:3])
-    down = next(filter(_has_bottom_rows, reaches), None) or _down(page, frame, ends[0])
+    nearest = _down(page, frame, ends[0])
+    further = (_down(page, frame, end) for end in ends[1:3])
+    down = next(filter(_has_bottom_rows, itertools.chain([nearest], further)), nearest)
     across = _across(page, frame)
     origin = titles.origin_of(page, frame.headers, frame.columns, first_label=across.cells[0])
     if not is_alone:
