@@ -1,12 +1,27 @@
 //! Choosing and ordering indices.
 
-/// The indices under `size` that pass `test`. It does not branch, since the outcomes are hard to predict.
+use super::simd::vectorized;
+
+/// The indices under `size` that pass `test`.
 pub fn select(size: usize, test: impl Fn(usize) -> bool) -> Vec<u32> {
-    let mut picked = vec![0; size];
+    select_of((0..size).map(test))
+}
+
+/// Where the `outcomes` are true. It branches only on whole groups of them, since one is hard to predict.
+#[inline(always)]
+pub fn select_of(outcomes: impl ExactSizeIterator<Item = bool>) -> Vec<u32> {
+    const AT_ONCE: usize = size_of::<u64>();
+    let mut passed = vec![0u8; outcomes.len().next_multiple_of(AT_ONCE)];
+    vectorized!(passed.iter_mut().zip(outcomes).for_each(|(cell, outcome)| *cell = u8::from(outcome)));
+    let mut picked = vec![0; passed.len()];
     let mut count = 0;
-    for index in 0..size {
-        picked[count] = index as u32;
-        count += usize::from(test(index));
+    for (first, group) in (0..).step_by(AT_ONCE).zip(passed.as_chunks::<AT_ONCE>().0) {
+        if u64::from_ne_bytes(*group) != 0 {
+            for (index, &passed) in (first..).zip(group) {
+                picked[count] = index;
+                count += usize::from(passed);
+            }
+        }
     }
     picked.truncate(count);
     picked
@@ -14,11 +29,16 @@ pub fn select(size: usize, test: impl Fn(usize) -> bool) -> Vec<u32> {
 
 /// The indices under `size`, highest `score` first; ties keep their order.
 pub fn descending(size: usize, score: impl Fn(usize) -> f64) -> Vec<u32> {
-    // One integer holds the score above the index, which sorts much faster than a pair.
-    let key = |index: usize| u128::from(falling_bits(score(index))) << 32 | index as u128;
-    let mut keys: Vec<u128> = (0..size).map(key).collect();
+    // One integer holds the score above the index, which sorts much faster than a pair. The score's last bits make
+    // room, and decide afterwards among those that differ in no others.
+    let scores: Vec<u64> = (0..size).map(|index| falling_bits(score(index))).collect();
+    let index_bits = size.next_power_of_two() as u64 - 1;
+    let mut keys: Vec<u64> = (0..).zip(&scores).map(|(index, score)| score & !index_bits | index).collect();
     keys.sort_unstable();
-    keys.into_iter().map(|key| key as u32).collect()
+    for alike in keys.chunk_by_mut(|a, b| a ^ b <= index_bits).filter(|alike| alike.len() > 1) {
+        alike.sort_by_key(|key| scores[(key & index_bits) as usize]);
+    }
+    keys.into_iter().map(|key| (key & index_bits) as u32).collect()
 }
 
 /// An integer that falls as the score rises.
@@ -48,4 +68,25 @@ pub fn places(chosen: &[u32], size: usize) -> Vec<Option<u32>> {
 #[inline]
 pub fn each(indices: &[u32]) -> impl Iterator<Item = usize> + Clone {
     indices.iter().map(|&index| index as usize)
+}
+
+/// All indices under some size, in some order.
+pub struct Order {
+    pub items: Vec<u32>,
+    /// Where each stands in it.
+    pub places: Vec<u32>,
+}
+
+impl Order {
+    pub fn new(items: Vec<u32>) -> Self {
+        let mut places = vec![0; items.len()];
+        for (place, item) in (0..).zip(each(&items)) {
+            places[item] = place;
+        }
+        Self { items, places }
+    }
+
+    pub fn natural(size: usize) -> Self {
+        Self::new((0..size as u32).collect())
+    }
 }

@@ -1,10 +1,12 @@
 //! What saving one firm adds to the others, wherever that is stored.
 
-use super::inverse::View;
+use super::field::Field;
+use super::outflows::Outflows;
+use super::singles::Singles;
+use super::view::View;
 use crate::base::indices::each;
 use crate::base::simd;
 use crate::matrix::Matrix;
-use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 /// More than the rounding of a sum, so that a limit on the sum stays one.
@@ -51,21 +53,23 @@ impl Impact {
         }
     }
 
+    /// Only the impacts of a dense network have a copy in single precision.
+    pub(crate) fn singles(&self) -> Option<Singles<'_>> {
+        Singles::of(self.as_view()?)
+    }
+
     /// Where each firm stands in a [`Field`], unless that is its index.
     fn slots(&self) -> Option<&[u32]> {
-        match &*self.0 {
-            Storage::Matrix(_) => None,
-            Storage::View(view) => Some(&view.slots),
-        }
+        self.as_view().map(|view| view.slots.as_slice())
     }
 
     /// `value(firm)` for each firm, and `filler` in the slots between them.
     pub(crate) fn field(&self, filler: f64, value: impl Fn(usize) -> f64) -> Field<'_> {
         let width = match &*self.0 {
             Storage::Matrix(matrix) => matrix.rows(),
-            Storage::View(view) => view.width(),
+            Storage::View(view) => view.width,
         };
-        let mut field = Field { slots: self.slots(), cells: vec![filler; width] };
+        let mut field = Field::filled(filler, self.slots(), width);
         for firm in 0..self.firms() {
             field[firm] = value(firm);
         }
@@ -94,40 +98,23 @@ impl Impact {
         }
     }
 
-    /// What saving `source` adds to `firms` in all. They do not include it.
-    pub(crate) fn total_on(&self, source: usize, firms: &[u32]) -> f64 {
+    /// That of a dense network.
+    pub(super) fn as_view(&self) -> Option<&View> {
         match &*self.0 {
-            Storage::Matrix(matrix) => each(firms).map(|firm| matrix.row(source).at(firm)).sum(),
-            Storage::View(view) => {
-                let (row, cost) = view.row(source);
-                cost * each(firms).map(|firm| row[view.slots[firm] as usize]).sum::<f64>()
-            }
+            Storage::Matrix(_) => None,
+            Storage::View(view) => Some(view),
         }
     }
 
     /// Adds `scale` times the impacts of `source` to `field`.
     pub(crate) fn add(&self, source: usize, scale: f64, field: &mut Field) {
         match &*self.0 {
-            Storage::Matrix(matrix) => matrix.row(source).add_to(&mut field.cells, scale),
+            Storage::Matrix(matrix) => matrix.row(source).add_to(field.cells_mut(), scale),
             Storage::View(view) => {
                 let (row, cost) = view.row(source);
                 let own = field[source];
-                simd::add_scaled(&mut field.cells, scale * cost, row);
+                simd::add_scaled(field.cells_mut(), scale * cost, row);
                 field[source] = own;
-            }
-        }
-    }
-
-    /// The impacts of `source`, weighted by a field whose filler is 0.
-    pub(crate) fn dot(&self, source: usize, field: &Field) -> f64 {
-        match &*self.0 {
-            Storage::Matrix(matrix) => matrix.row(source).dot(&field.cells),
-            Storage::View(view) => {
-                let (row, cost) = view.row(source);
-                let own = field.slot(source);
-                let before = simd::dot(&row[..own], &field.cells[..own]);
-                let after = simd::dot(&row[own + 1..], &field.cells[own + 1..]);
-                cost * (before + after)
             }
         }
     }
@@ -139,38 +126,34 @@ impl Impact {
                 let total = |source: usize| matrix.row(source).values.iter().sum::<f64>();
                 (0..matrix.rows()).map(|source| total(source) * ROUNDED_UP).collect()
             }
-            Storage::View(view) => view.row_sum_limits(),
+            Storage::View(view) => view.totals().map(|total| total * ROUNDED_UP).collect(),
         }
     }
 }
 
-/// A number for each firm, laid out as the rows of an [`Impact`] are, so that a row can be added in one sweep.
-#[derive(Clone)]
-pub(crate) struct Field<'a> {
-    slots: Option<&'a [u32]>,
-    pub cells: Vec<f64>,
-}
-
-impl Field<'_> {
-    #[inline]
-    pub fn slot(&self, firm: usize) -> usize {
-        self.slots.map_or(firm, |slots| slots[firm] as usize)
+impl Outflows for Impact {
+    fn total_on(&self, source: usize, firms: &[u32]) -> Option<f64> {
+        match &*self.0 {
+            Storage::Matrix(matrix) => {
+                matrix.is_dense().then(|| each(firms).map(|firm| matrix.row(source).values[firm]).sum())
+            }
+            Storage::View(view) => {
+                let (row, cost) = view.row(source);
+                Some(cost * each(firms).map(|firm| row[view.slots[firm] as usize]).sum::<f64>())
+            }
+        }
     }
-}
 
-impl Index<usize> for Field<'_> {
-    type Output = f64;
-
-    #[inline]
-    fn index(&self, firm: usize) -> &f64 {
-        &self.cells[self.slot(firm)]
-    }
-}
-
-impl IndexMut<usize> for Field<'_> {
-    #[inline]
-    fn index_mut(&mut self, firm: usize) -> &mut f64 {
-        let slot = self.slot(firm);
-        &mut self.cells[slot]
+    fn dot(&self, source: usize, field: &Field) -> f64 {
+        match &*self.0 {
+            Storage::Matrix(matrix) => matrix.row(source).dot(field.cells()),
+            Storage::View(view) => {
+                let (row, cost) = view.row(source);
+                let own = field.slot(source);
+                let before = simd::dot(&row[..own], &field.cells()[..own]);
+                let after = simd::dot(&row[own + 1..], &field.cells()[own + 1..]);
+                cost * (before + after)
+            }
+        }
     }
 }

@@ -2,15 +2,24 @@
 //!
 //! [`Engine`] says what is needed of `L`. [`Dense`] keeps all of it, and [`Sparse`] never forms it.
 
+mod arranged;
 mod dense;
-mod huge_pages;
+mod field;
 mod impact;
 mod interface;
-mod inverse;
+mod outflows;
+mod rows;
+mod singles;
 mod sparse;
+mod turns;
+mod view;
 
+pub(crate) use arranged::SINGLE_ERROR;
 pub use dense::Dense;
-pub(crate) use impact::Field;
+pub(crate) use field::{Field, GROUP};
 pub use impact::Impact;
 pub use interface::{Baseline, Change, Engine, Restriction};
+pub(crate) use outflows::Outflows;
+pub(crate) use singles::Singles;
 pub use sparse::{ACCURACY, Sparse};
+pub(crate) use turns::Turns;

@@ -2,7 +2,7 @@
 
 use super::greedy::Greedy;
 use super::plan::Plan;
-use super::problem::Problem;
+use super::problem::{Mode, Problem};
 use crate::base::indices::{descending, each};
 use crate::base::{Control, Result};
 
@@ -26,5 +26,5 @@ fn in_turn(problem: &Problem, order: &[u32], budget: f64, control: &Control) -> 
             greedy.save(firm);
         }
     }
-    greedy.finish(control)
+    greedy.finish(Mode::Reverse, control)
 }

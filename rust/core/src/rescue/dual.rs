@@ -33,32 +33,13 @@ pub struct Certificate(Vec<Knapsack>);
 
 impl Certificate {
     pub fn new(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Result<Self> {
-        Self::within(problem, &problem.weights, budget, mode, FULL_EFFORT, control)
+        let tightest = tightest(problem, budget, mode, FULL_EFFORT, control)?;
+        Ok(Self(vec![Knapsack::at_lowest_prices(problem), tightest]))
     }
 
     /// A looser one that takes no time, and holds in both modes.
     pub fn quick(problem: &Problem) -> Self {
-        Self(vec![Knapsack::new(&problem.lowest_prices(), &problem.weights)])
-    }
-
-    /// The same as `new` for any `weights`, with the work that `effort` allows.
-    pub(crate) fn within(
-        problem: &Problem,
-        weights: &[f64],
-        budget: f64,
-        mode: Mode,
-        effort: f64,
-        control: &Control,
-    ) -> Result<Self> {
-        let mut knapsacks = vec![Knapsack::new(&problem.lowest_prices(), weights)];
-        let visits = (effort.min(FULL_EFFORT) * VISITS) as usize;
-        let most_pairs_visited = problem.impact.entries() * FEWEST_SWEEPS / 2;
-        if effort >= FULL_EFFORT || most_pairs_visited <= visits {
-            let problem = problem.with_weights(weights.to_vec())?;
-            let prices = tightest_prices(&problem, budget, mode, visits, control)?;
-            knapsacks.push(Knapsack::new(&prices, weights));
-        }
-        Ok(Self(knapsacks))
+        Self(vec![Knapsack::at_lowest_prices(problem)])
     }
 
     /// No plan within `budget` saves more weight than this.
@@ -72,22 +53,41 @@ impl Certificate {
     }
 }
 
-/// The prices that gave the lowest bound at `budget`.
-fn tightest_prices(
+/// For each of the `budgets`, a weight that no plan passes. One knapsack serves them all, and is tightened where
+/// `effort` affords it.
+pub(crate) fn most_saved(
     problem: &Problem,
-    budget: f64,
+    budgets: &[f64],
     mode: Mode,
-    visits: usize,
+    effort: f64,
     control: &Control,
 ) -> Result<Vec<f64>> {
+    let knapsack = Knapsack::at_lowest_prices(problem);
+    let most_pairs_visited = problem.impact.entries() * FEWEST_SWEEPS / 2;
+    let is_affordable = effort >= FULL_EFFORT || most_pairs_visited <= visits(effort);
+    let without_support: f64 = problem.shortfall.iter().sum();
+    let most = |&budget: &f64| {
+        let quick = knapsack.most(budget);
+        if !is_affordable || budget >= without_support {
+            return Ok(quick);
+        }
+        Ok(quick.min(tightest(problem, budget, mode, effort, control)?.most(budget)))
+    };
+    budgets.iter().map(most).collect()
+}
+
+fn visits(effort: f64) -> usize {
+    (effort.min(FULL_EFFORT) * VISITS) as usize
+}
+
+/// The knapsack of the prices that gave the lowest bound at `budget`.
+fn tightest(problem: &Problem, budget: f64, mode: Mode, effort: f64, control: &Control) -> Result<Knapsack> {
     let mut dual = Dual::new(problem, budget, mode, control)?;
-    let mut best = problem.lowest_prices();
-    let knapsack = Knapsack::new(&best, &problem.weights);
-    let mut lowest = knapsack.fractional(budget);
-    let mut rate = knapsack.rate(budget);
+    let mut best = Knapsack::at_lowest_prices(problem);
+    let mut rate = best.rate(budget);
 
     let visits_a_sweep = dual.pairs.len() + VISITS_A_FIRM * problem.firms() + 1;
-    for sweep in 0..(visits / visits_a_sweep).clamp(FEWEST_SWEEPS, MOST_SWEEPS) {
+    for sweep in 0..(visits(effort) / visits_a_sweep).clamp(FEWEST_SWEEPS, MOST_SWEEPS) {
         control.check()?;
         let in_money = |weight: &f64| if rate > 0.0 { weight / rate } else { 0.0 };
         let worth: Vec<f64> = problem.weights.iter().map(in_money).collect();
@@ -96,10 +96,8 @@ fn tightest_prices(
 
         let knapsack = Knapsack::new(&prices, &problem.weights);
         rate += pace * (knapsack.rate(budget) - rate);
-        let bound = knapsack.fractional(budget);
-        if bound < lowest {
-            lowest = bound;
-            best = prices;
+        if knapsack.fractional(budget) < best.fractional(budget) {
+            best = knapsack;
         }
     }
     Ok(best)

@@ -3,7 +3,7 @@
 
 use super::goal::allowance;
 use super::plan::Plan;
-use super::pricing::{Account, outcome};
+use super::pricing::Account;
 use super::problem::{Mode, Problem};
 use crate::base::indices::each;
 use crate::base::ranking::{OUT, Ranking};
@@ -19,33 +19,20 @@ pub fn complete(
     budget: f64,
     control: &Control,
 ) -> Result<Plan> {
-    let mut account = Account::trimmed(problem, order, mode, budget, control)?;
-    loop {
-        let saved_before = account.plan.order.len();
-        let plan = Greedy::resume(problem, account, &problem.weights, budget).finish(control)?;
-        if mode == Mode::Reverse {
-            return Ok(plan);
-        }
-        // In prevent mode the newcomers also support those before them, which frees money.
-        let saved = outcome(problem, &plan.payments, mode)?.order;
-        account = Account::of(problem, &saved, mode);
-        if saved.len() <= saved_before {
-            return Ok(account.plan);
-        }
-    }
+    let account = Account::trimmed(problem, order, mode, budget, control)?;
+    Greedy::resume(problem, account, &problem.weights, budget).finish(mode, control)
 }
 
 pub(super) struct Greedy<'a> {
     problem: &'a Problem,
-    pub plan: Plan,
-    /// What each firm still lacks; infinite once it is saved.
-    pub need: Field<'a>,
+    account: Account<'a>,
+    /// [`OUT`] for a firm that is saved.
     gain: Field<'a>,
     tolerance: Field<'a>,
     /// The firm in each slot of the fields.
     firms: Vec<u32>,
     /// Firms that need more than what is left of this are passed over.
-    allowance: f64,
+    budget: f64,
     ranking: Ranking,
     /// A dense row moves every score, so ranking waits until a pick is wanted.
     stale: bool,
@@ -54,7 +41,8 @@ pub(super) struct Greedy<'a> {
 #[inline(always)]
 fn score(gain: f64, need: f64, tolerance: f64, left: f64) -> f64 {
     let ratio = if need <= left { gain / need } else { OUT };
-    if need <= tolerance { f64::INFINITY } else { ratio }
+    let score = if need <= tolerance { f64::INFINITY } else { ratio };
+    if gain == OUT { OUT } else { score }
 }
 
 impl<'a> Greedy<'a> {
@@ -62,38 +50,43 @@ impl<'a> Greedy<'a> {
         Self::resume(problem, Account::of(problem, &[], Mode::Reverse), gain, budget)
     }
 
-    fn resume(problem: &'a Problem, account: Account<'a>, gain: &[f64], budget: f64) -> Self {
-        let Account { plan, mut need } = account;
-        for firm in each(&plan.order) {
-            need[firm] = f64::INFINITY;
-        }
-        let mut firms = vec![0; need.cells.len()];
-        for firm in 0..problem.firms() {
-            firms[need.slot(firm)] = firm as u32;
+    pub fn resume(problem: &'a Problem, account: Account<'a>, gain: &[f64], budget: f64) -> Self {
+        let mut gain = problem.impact.field(OUT, |firm| gain[firm]);
+        for firm in each(&account.plan.order) {
+            gain[firm] = OUT;
         }
         Self {
             problem,
-            plan,
-            need,
-            gain: problem.impact.field(0.0, |firm| gain[firm]),
+            account,
             tolerance: problem.impact.field(0.0, |firm| problem.tolerance[firm]),
-            ranking: Ranking::new(firms.len()),
-            firms,
-            allowance: allowance(budget),
+            ranking: Ranking::new(gain.cells().len()),
+            firms: gain.firms_by_slot(problem.firms()),
+            gain,
+            budget,
             stale: true,
         }
     }
 
+    pub fn account(&self) -> &Account<'a> {
+        &self.account
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.account.plan
+    }
+
+    /// What the plan would cost if it saved `firm` next.
+    pub fn cost_with(&self, firm: usize) -> f64 {
+        self.plan().cost + self.account.need[firm]
+    }
+
     fn left(&self) -> f64 {
-        self.allowance - self.plan.cost
+        allowance(self.budget) - self.plan().cost
     }
 
+    /// Whether the firm is yet to be saved, and can be.
     pub fn affords(&self, firm: usize) -> bool {
-        self.need[firm] <= self.left()
-    }
-
-    pub fn gain(&self, firm: usize) -> f64 {
-        self.gain[firm]
+        self.gain[firm] != OUT && self.account.need[firm] <= self.left()
     }
 
     pub fn set_gain(&mut self, firm: usize, gain: f64) {
@@ -102,13 +95,13 @@ impl<'a> Greedy<'a> {
     }
 
     fn rescore(&mut self, firm: usize) {
-        let score = score(self.gain[firm], self.need[firm], self.tolerance[firm], self.left());
-        self.ranking.set(self.need.slot(firm), score);
+        let score = score(self.gain[firm], self.account.need[firm], self.tolerance[firm], self.left());
+        self.ranking.set(self.gain.slot(firm), score);
     }
 
     fn rescore_all(&mut self) {
         let left = self.left();
-        let firms = self.gain.cells.iter().zip(&self.need.cells).zip(&self.tolerance.cells);
+        let firms = self.gain.cells().iter().zip(self.account.need.cells()).zip(self.tolerance.cells());
         self.ranking.rewrite(|scores| {
             vectorized!({
                 for (cell, ((&gain, &need), &tolerance)) in scores.iter_mut().zip(firms) {
@@ -120,11 +113,9 @@ impl<'a> Greedy<'a> {
     }
 
     pub fn save(&mut self, firm: usize) {
-        let need = std::mem::replace(&mut self.need[firm], f64::INFINITY);
-        self.plan.push(self.problem, firm, self.problem.payment(firm, need));
-        let impact = &self.problem.impact;
-        impact.add(firm, -1.0, &mut self.need);
-        match impact.reached(firm) {
+        self.account.save(self.problem, firm);
+        self.gain[firm] = OUT;
+        match self.problem.impact.reached(firm) {
             Some(touched) if !self.stale => {
                 self.rescore(firm);
                 each(touched).for_each(|other| self.rescore(other));
@@ -141,7 +132,7 @@ impl<'a> Greedy<'a> {
             }
             let slot = self.ranking.best()?;
             let firm = self.firms[slot] as usize;
-            if self.need[firm] <= self.problem.tolerance[firm] {
+            if self.account.need[firm] <= self.problem.tolerance[firm] {
                 self.save(firm);
             } else if !self.affords(firm) {
                 self.ranking.set(slot, OUT);
@@ -155,22 +146,49 @@ impl<'a> Greedy<'a> {
     }
 
     /// Saves the best firm until none is affordable. Payments after the last gain in weight are taken back.
-    pub fn finish(mut self, control: &Control) -> Result<Plan> {
+    pub fn finish(mut self, mode: Mode, control: &Control) -> Result<Plan> {
+        let problem = self.problem;
+        let mut settled = None;
+        loop {
+            let useful = self.spend(control)?;
+            if mode == Mode::Reverse {
+                return Ok(self.plan().beginning(problem, useful));
+            }
+            if useful < self.plan().order.len() {
+                let account = Account::of(problem, &self.plan().order[..useful], mode);
+                self = Self::resume(problem, account, &problem.weights, self.budget);
+            }
+            self.count_mutual_support();
+            let saved = Some(self.plan().order.len());
+            if saved <= settled {
+                return Ok(self.account.plan);
+            }
+            settled = saved;
+        }
+    }
+
+    /// Saves the best firm until none is affordable, and says how many were saved after the last gain in weight.
+    fn spend(&mut self, control: &Control) -> Result<usize> {
         let mut pick = self.pick();
-        let mut useful_firms = self.plan.order.len();
-        let mut useful = self.plan.totals();
+        let mut useful = self.plan().order.len();
         while let Some(firm) = pick {
             control.check()?;
+            let before = self.plan().value;
             self.save(firm);
             pick = self.pick();
-            if self.plan.value > useful.value {
-                useful_firms = self.plan.order.len();
-                useful = self.plan.totals();
+            if self.plan().value > before {
+                useful = self.plan().order.len();
             }
         }
-        for firm in self.plan.order.drain(useful_firms..) {
-            self.plan.payments[firm as usize] = 0.0;
+        Ok(useful)
+    }
+
+    /// In prevent mode newcomers also support those before them, which frees money, and may carry each other.
+    fn count_mutual_support(&mut self) {
+        for firm in each(&self.account.self_supporting(self.problem)) {
+            self.save(firm);
         }
-        Ok(Plan { cost: useful.cost, ..self.plan })
+        self.account.count_later_support(self.problem);
+        self.stale = true;
     }
 }

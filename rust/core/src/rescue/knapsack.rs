@@ -1,6 +1,7 @@
 //! The fractional knapsack. With prices that no plan undercuts, it bounds every plan.
 
 use super::goal::{Totals, allowance};
+use super::problem::Problem;
 use crate::base::indices::{descending, each};
 
 /// More than rounding can take off a whole number, so that rounding down never loses one.
@@ -28,6 +29,11 @@ impl Knapsack {
             }
         }
         Self { steps, whole: weights.iter().all(|&weight| weight == weight as i64 as f64) }
+    }
+
+    /// With each firm at its price when all others are saved, which holds in both modes and at any budget.
+    pub fn at_lowest_prices(problem: &Problem) -> Self {
+        Self::new(&problem.lowest_prices(), &problem.weights)
     }
 
     /// How many steps `budget` buys whole.

@@ -6,11 +6,11 @@
 //! A [`Crisis`] takes that [`Problem`] from a network, a [`Planner`] turns it into a [`Plan`], and a
 //! [`Certificate`] says what no plan can pass. [`uncertain`] plans for shortfalls that are random.
 
-mod anneal;
 mod auto;
 mod baselines;
 mod crisis;
 mod discount;
+mod draft;
 mod dual;
 mod goal;
 mod graph;
@@ -21,12 +21,12 @@ mod planner;
 mod pricing;
 mod problem;
 pub mod uncertain;
-mod walk;
 
 pub use auto::least_budget;
 pub use crisis::Crisis;
-pub(crate) use discount::discount;
+pub(crate) use discount::{Discounted, RoughPlans, discount_roughly};
 pub use dual::Certificate;
+pub(crate) use dual::most_saved;
 pub(crate) use goal::{Goal, Merit, Totals, allowance};
 pub use greedy::complete;
 pub use plan::Plan;

@@ -27,6 +27,15 @@ impl Plan {
         self.value += problem.weights[firm];
     }
 
+    /// Its first rescues alone. In reverse mode they need nothing of the others.
+    pub(crate) fn beginning(&self, problem: &Problem, rescues: usize) -> Self {
+        let mut plan = Self::empty(problem.firms());
+        for firm in each(&self.order[..rescues]) {
+            plan.push(problem, firm, self.payments[firm]);
+        }
+        plan
+    }
+
     /// Whether each firm of the problem is saved.
     pub fn saved(&self) -> Vec<bool> {
         let mut saved = vec![false; self.payments.len()];
@@ -40,9 +49,14 @@ impl Plan {
         Totals { value: self.value, cost: self.cost }
     }
 
-    /// Becomes `rival` if that serves the goal better.
+    /// Whether it serves the goal, and better than `other`.
+    pub(crate) fn beats(&self, other: &Self, goal: Goal) -> bool {
+        goal.admits(self.totals()) && goal.merit(self.totals()) > goal.merit(other.totals())
+    }
+
+    /// Becomes `rival` if that beats it.
     pub(crate) fn challenge(&mut self, rival: Self, goal: Goal) {
-        if goal.admits(rival.totals()) && goal.merit(rival.totals()) > goal.merit(self.totals()) {
+        if rival.beats(self, goal) {
             *self = rival;
         }
     }

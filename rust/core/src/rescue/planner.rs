@@ -7,6 +7,7 @@ use super::plan::Plan;
 use super::problem::{Mode, Problem};
 use super::uncertain::{Payment, greedy_plans};
 use crate::base::{Control, Result, require};
+use std::borrow::Cow;
 
 /// A way to plan under fixed thresholds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,15 +41,15 @@ impl Planner {
     ) -> Result<Vec<Plan>> {
         require(budgets.iter().all(|&budget| budget >= 0.0), "a budget must not be negative")?;
         let baseline = || match known {
-            Some(plans) => Ok(plans.to_vec()),
-            None => discount(problem, budgets, control),
+            Some(plans) => Ok(Cow::Borrowed(plans)),
+            None => discount(problem, budgets, control).map(Cow::Owned),
         };
         let each = |plan: fn(&Problem, f64, &Control) -> Result<Plan>| {
             budgets.iter().map(|&budget| plan(problem, budget, control)).collect()
         };
         match self {
-            Self::Auto { mode, effort } => auto::plans(problem, budgets, baseline()?, mode, effort, control),
-            Self::Discount => baseline(),
+            Self::Auto { mode, effort } => auto::plans(problem, budgets, &baseline()?, mode, effort, control),
+            Self::Discount => baseline().map(Cow::into_owned),
             Self::DiscountAsPrinted => each(discount_as_printed),
             Self::Greedy(payment) => greedy_plans(problem, payment, budgets, control),
             Self::LargestFirst => each(largest_first),

@@ -13,6 +13,7 @@ const SHED: f64 = 0.5;
 const ROUNDS_A_DROP: usize = 4;
 
 /// A plan, and what every firm lacks after it.
+#[derive(Clone)]
 pub(super) struct Account<'a> {
     pub plan: Plan,
     pub need: Field<'a>,
@@ -21,20 +22,40 @@ pub(super) struct Account<'a> {
 impl<'a> Account<'a> {
     /// With the cheapest payments that save `order`.
     pub fn of(problem: &'a Problem, order: &[u32], mode: Mode) -> Self {
-        let mut plan = Plan::empty(problem.firms());
-        let mut need = problem.needs();
+        let mut account = Self { plan: Plan::empty(problem.firms()), need: problem.needs() };
         for firm in each(order) {
-            if mode == Mode::Reverse {
-                plan.push(problem, firm, problem.payment(firm, need[firm]));
-            }
-            problem.impact.add(firm, -1.0, &mut need);
+            account.save(problem, firm);
         }
         if mode == Mode::Prevent {
-            for firm in each(order) {
-                plan.push(problem, firm, problem.payment(firm, need[firm]));
-            }
+            account.count_later_support(problem);
         }
-        Self { plan, need }
+        account
+    }
+
+    /// Pays the firm what it lacks now.
+    pub fn save(&mut self, problem: &Problem, firm: usize) {
+        self.plan.push(problem, firm, problem.payment(firm, self.need[firm]));
+        problem.impact.add(firm, -1.0, &mut self.need);
+    }
+
+    /// Lowers each payment to what its firm lacks after all rescues, which is enough in prevent mode.
+    pub fn count_later_support(&mut self, problem: &Problem) {
+        let Plan { order, payments, cost, .. } = &mut self.plan;
+        *cost = 0.0;
+        for firm in each(order) {
+            payments[firm] = problem.payment(firm, self.need[firm]);
+            *cost += payments[firm];
+        }
+    }
+
+    /// The firms not yet saved that hold each other up without any payment, as they may in prevent mode.
+    pub fn self_supporting(&self, problem: &Problem) -> Vec<u32> {
+        let saved = self.plan.saved();
+        let mut hopeful = select(problem.firms(), |firm| !saved[firm] && problem.strict_need(firm) <= 0.0);
+        let need = (0..problem.firms()).map(|firm| self.need[firm]).collect();
+        let waves = problem.failures_among(&hopeful, need);
+        hopeful.retain(|&firm| waves[firm as usize] == 0);
+        hopeful
     }
 
     /// The same, without the firms that have the least weight for their payment, so that the rest fit `budget`.

@@ -1,10 +1,13 @@
 //! The firms that fail without help, and what it takes to save them.
 
-use crate::base::indices::{each, select};
+use crate::base::indices::each;
 use crate::base::{Result, require, require_len};
-use crate::engine::{Field, Impact};
+use crate::engine::{Field, Impact, Singles};
 use crate::matrix::{Matrix, are_amounts};
 use crate::network::{CANCELLATION, TOLERANCE};
+
+/// With fewer failed firms, a draft in single precision saves less time than it takes to set up.
+const FEWEST_FOR_SINGLES: usize = 32;
 
 /// Whether rescues may hold each other up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +78,11 @@ impl Problem {
         self.shortfall.len()
     }
 
+    /// Its impacts in single precision, if it has them and is large enough to gain by that.
+    pub(crate) fn singles(&self) -> Option<Singles<'_>> {
+        if self.firms() < FEWEST_FOR_SINGLES { None } else { self.impact.singles() }
+    }
+
     /// What each firm lacks while none is saved.
     pub(crate) fn needs(&self) -> Field<'_> {
         self.impact.field(f64::INFINITY, |firm| self.shortfall[firm])
@@ -98,20 +106,26 @@ impl Problem {
 
     /// Each firm's wave of failure (0 if none) in the best equilibrium after `payments`.
     pub(crate) fn failures(&self, payments: &[f64]) -> Vec<u32> {
-        let mut need: Vec<f64> =
-            self.shortfall.iter().zip(payments).map(|(need, paid)| need - paid).collect();
+        let everybody: Vec<u32> = (0..self.firms() as u32).collect();
+        let need = self.shortfall.iter().zip(payments).map(|(need, paid)| need - paid).collect();
+        self.failures_among(&everybody, need)
+    }
+
+    /// The same for `firms` alone, if each would lack `need` without the others of them. Both run over all firms.
+    pub(crate) fn failures_among(&self, firms: &[u32], mut need: Vec<f64>) -> Vec<u32> {
         // More than the shortfall does nothing, and taking a far larger impact off again would leave rounding.
         let useful = |firm: usize, impact: f64| impact.min(self.shortfall[firm]);
-        for source in 0..self.firms() {
+        for source in each(firms) {
             self.impact.for_each(source, |firm, impact| need[firm] -= useful(firm, impact));
         }
         let mut waves = vec![0; self.firms()];
         for wave in 1.. {
-            let failing = select(self.firms(), |firm| waves[firm] == 0 && need[firm] > self.tolerance[firm]);
+            let fails = |&firm: &usize| waves[firm] == 0 && need[firm] > self.tolerance[firm];
+            let failing: Vec<usize> = each(firms).filter(fails).collect();
             if failing.is_empty() {
                 break;
             }
-            for source in each(&failing) {
+            for source in failing {
                 waves[source] = wave;
                 self.impact.for_each(source, |firm, impact| need[firm] += useful(firm, impact));
             }

@@ -4,6 +4,7 @@ use crate::base::{Control, Result};
 use crate::network::{Cascade, Equilibrium, Network};
 use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::Once;
 
 /// The most numbers in one array of a batch: 32 MB.
 const CELLS: usize = 1 << 22;
@@ -27,10 +28,24 @@ pub fn in_batches(
 ) -> Result<()> {
     let assets = network.assets().count();
     let size = batch_size(network);
+    keep_freed_memory();
     for start in range.clone().step_by(size) {
         let mut returns = vec![0.0; size.min(range.end - start) * assets];
         returns.par_chunks_mut(assets).enumerate().for_each(|(shock, row)| draw(start + shock, row));
         visit(&network.cascade(returns, None, Equilibrium::Best, control)?)?;
     }
     Ok(())
+}
+
+/// glibc hands freed memory back to the system beyond twice the largest block that it has seen freed, up to 32 MB
+/// (see `M_MMAP_THRESHOLD` in mallopt(3)). Each batch would then fault its arrays in again, which takes a tenth of a
+/// stress test. So it is shown one such block, whose pages are never touched.
+fn keep_freed_memory() {
+    const LARGEST_SEEN: usize = 31 << 20;
+    static SHOWN: Once = Once::new();
+    SHOWN.call_once(|| {
+        let mut block = Vec::<u8>::new();
+        let _only_a_hint = block.try_reserve_exact(LARGEST_SEEN);
+        std::hint::black_box(block);
+    });
 }

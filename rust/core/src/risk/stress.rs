@@ -1,11 +1,12 @@
 //! The scenario loop: a cascade for each shock and a plan for each budget.
 
 use super::batches::in_batches;
+use super::outcomes::{Loss, Results, Solved};
 use super::shocks::Scenarios;
 use crate::base::indices::{descending, each};
 use crate::base::{Control, Error, Result, require, require_len};
 use crate::network::{Cascade, Equilibrium, Network};
-use crate::rescue::{Certificate, Crisis, Plan, Planner, Problem, discount};
+use crate::rescue::{Crisis, Discounted, Plan, Planner, Problem, RoughPlans, discount_roughly, most_saved};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -18,59 +19,18 @@ pub struct StressTest<'a> {
     pub planner: Planner,
 }
 
-/// Failed firms: how many, and their unshocked market value.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Loss {
-    pub defaults: usize,
-    pub value: f64,
+/// A scenario whose first `rough` plans still want their exact payments.
+struct Unsettled {
+    solved: Solved,
+    /// Kept only if there are any.
+    problem: Option<Problem>,
+    rough: usize,
 }
 
-impl Loss {
-    fn unaided(problem: &Problem) -> Self {
-        Self { defaults: problem.firms(), value: problem.sizes.iter().sum() }
+impl Unsettled {
+    fn rough_plans(&mut self) -> Option<RoughPlans<'_>> {
+        Some(RoughPlans { problem: self.problem.as_ref()?, plans: &mut self.solved.plans[..self.rough] })
     }
-
-    fn left_by(plan: &Plan, problem: &Problem) -> Self {
-        let lost = problem.sizes.iter().zip(plan.saved()).filter(|(_, saved)| !saved);
-        let value = lost.fold(0.0, |sum, (size, _)| sum + size);
-        Self { defaults: problem.firms() - plan.order.len(), value }
-    }
-}
-
-/// One scenario at one budget.
-#[derive(Clone, Copy, Debug)]
-pub struct Outcome {
-    pub planned: Loss,
-    /// What DiscountFrac leaves.
-    pub discount: Loss,
-    /// No plan leaves fewer defaults, and none leaves less value.
-    pub unavoidable: Loss,
-    pub spent: f64,
-}
-
-/// The results of a range of scenarios. The firms' totals are weighted by the scenarios' likelihoods.
-#[derive(Clone, Debug)]
-pub struct Results {
-    /// `[scenario]`
-    pub unaided: Vec<Loss>,
-    /// `[scenario, budget]`
-    pub outcomes: Vec<Outcome>,
-    /// `[firm]`: times failed without help.
-    pub failed: Vec<f64>,
-    /// `[budget, firm]`: times paid.
-    pub paid: Vec<f64>,
-    /// `[budget, firm]`: times saved without a payment.
-    pub carried: Vec<f64>,
-    /// `[budget, firm]`: money received.
-    pub received: Vec<f64>,
-}
-
-/// One scenario, with a plan and an outcome for each budget.
-struct Solved {
-    failed: Vec<u32>,
-    unaided: Loss,
-    plans: Vec<Plan>,
-    outcomes: Vec<Outcome>,
 }
 
 /// Some consecutive scenarios after their cascades.
@@ -98,7 +58,7 @@ impl StressTest<'_> {
             let batch = Batch { scenarios, first: range.start + results.unaided.len(), hit };
             for solved in self.solve_all(&batch, control)? {
                 let likelihood = likelihoods.map_or(1.0, |all| all[results.unaided.len()]);
-                results.add(solved, likelihood);
+                results.add(solved, self.budgets, likelihood);
             }
             Ok(())
         })?;
@@ -113,13 +73,13 @@ impl StressTest<'_> {
         let numbered = queue.map(|shock| Ok((shock, self.solve(batch, shock as usize, control)?)));
         let mut numbered = numbered.collect::<Result<Vec<_>>>()?;
         numbered.sort_unstable_by_key(|(shock, _)| *shock);
-        Ok(numbered.into_iter().map(|(_, solved)| solved).collect())
+        Ok(pay_exactly(numbered.into_iter().map(|(_, scenario)| scenario).collect()))
     }
 
-    fn solve(&self, batch: &Batch, shock: usize, control: &Control) -> Result<Solved> {
+    fn solve(&self, batch: &Batch, shock: usize, control: &Control) -> Result<Unsettled> {
         control.check()?;
         let Crisis { failed, problem } = Crisis::new(self.network, batch.hit, shock, self.weights, control)?;
-        let baselines = discount(&problem, self.budgets, control)?;
+        let Discounted { plans: baselines, rough } = discount_roughly(&problem, self.budgets, control)?;
         let plans = self.planner.plans(&problem, self.budgets, Some(&baselines), control)?;
         if !problem.impact.is_dense() {
             for plan in plans.iter().filter(|plan| !plan.order.is_empty()) {
@@ -127,29 +87,33 @@ impl StressTest<'_> {
             }
         }
         let unaided = Loss::unaided(&problem);
-        let mut outcomes = Vec::with_capacity(plans.len());
-        for ((plan, baseline), &budget) in plans.iter().zip(&baselines).zip(self.budgets) {
-            outcomes.push(Outcome {
-                planned: Loss::left_by(plan, &problem),
-                discount: Loss::left_by(baseline, &problem),
-                unavoidable: self.unavoidable(&problem, unaided, budget, control)?,
-                spent: plan.cost.min(budget),
-            });
-        }
-        Ok(Solved { failed, unaided, plans, outcomes })
+        let left_by = |plans: &[Plan]| plans.iter().map(|plan| Loss::left_by(plan, &problem)).collect();
+        let solved = Solved {
+            planned: left_by(&plans),
+            discount: left_by(&baselines),
+            unavoidable: self.unavoidable(&problem, unaided, control)?,
+            failed,
+            unaided,
+            plans,
+        };
+        // Other planners want only the firms that DiscountFrac saves.
+        let is_rough = self.planner == Planner::Discount && rough > 0;
+        Ok(Unsettled { solved, problem: is_rough.then_some(problem), rough })
     }
 
-    fn unavoidable(&self, problem: &Problem, unaided: Loss, budget: f64, control: &Control) -> Result<Loss> {
-        let most_saved = |weights: &[f64]| -> Result<f64> {
-            let mode = self.planner.mode();
-            let certificate =
-                Certificate::within(problem, weights, budget, mode, self.planner.effort(), control)?;
-            Ok(certificate.most(budget))
+    /// For each budget.
+    fn unavoidable(&self, problem: &Problem, unaided: Loss, control: &Control) -> Result<Vec<Loss>> {
+        let most_by = |weights: Vec<f64>| {
+            let problem = problem.with_weights(weights)?;
+            most_saved(&problem, self.budgets, self.planner.mode(), self.planner.effort(), control)
         };
-        Ok(Loss {
-            defaults: unaided.defaults - most_saved(&vec![1.0; problem.firms()])? as usize,
-            value: (unaided.value - most_saved(&problem.sizes)?).max(0.0),
-        })
+        let counts = most_by(vec![1.0; problem.firms()])?;
+        let values = most_by(problem.sizes.clone())?;
+        let left = |(count, value): (f64, f64)| Loss {
+            defaults: unaided.defaults - count as usize,
+            value: (unaided.value - value).max(0.0),
+        };
+        Ok(counts.into_iter().zip(values).map(left).collect())
     }
 
     /// A plan made from approximate impacts has to stand up in a full cascade.
@@ -177,32 +141,10 @@ impl StressTest<'_> {
     }
 }
 
-impl Results {
-    fn empty(budgets: usize, firms: usize) -> Self {
-        Self {
-            unaided: Vec::new(),
-            outcomes: Vec::new(),
-            failed: vec![0.0; firms],
-            paid: vec![0.0; budgets * firms],
-            carried: vec![0.0; budgets * firms],
-            received: vec![0.0; budgets * firms],
-        }
-    }
-
-    fn add(&mut self, scenario: Solved, likelihood: f64) {
-        for firm in each(&scenario.failed) {
-            self.failed[firm] += likelihood;
-        }
-        for (budget, plan) in scenario.plans.iter().enumerate() {
-            for saved in each(&plan.order) {
-                let cell = budget * self.failed.len() + scenario.failed[saved] as usize;
-                let payment = plan.payments[saved];
-                let times = if payment > 0.0 { &mut self.paid } else { &mut self.carried };
-                times[cell] += likelihood;
-                self.received[cell] += likelihood * payment;
-            }
-        }
-        self.unaided.push(scenario.unaided);
-        self.outcomes.extend(scenario.outcomes);
-    }
+fn pay_exactly(mut scenarios: Vec<Unsettled>) -> Vec<Solved> {
+    let mut rough: Vec<RoughPlans> = scenarios.iter_mut().filter_map(Unsettled::rough_plans).collect();
+    // The fewest pieces are the quickest, and no bit depends on where they are cut.
+    let piece = rough.len().div_ceil(rayon::current_num_threads()).max(1);
+    rough.par_chunks_mut(piece).for_each(RoughPlans::pay_exactly);
+    scenarios.into_iter().map(|scenario| scenario.solved).collect()
 }

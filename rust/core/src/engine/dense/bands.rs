@@ -1,13 +1,13 @@
 //! Adds rows of a dense `L` to a whole batch of vectors, so that each row is read from memory once.
 
-use crate::base::indices::each;
+use crate::base::indices::{Order, each};
 use crate::base::simd::vectorized;
 use crate::engine::interface::Change;
-use crate::engine::inverse::Inverse;
+use crate::engine::rows::Rows;
 use std::ops::Range;
 
 /// A tile of `SOURCES` by `WIDTH` entries of `L` stays in the first-level cache while a whole batch uses it.
-const SOURCES: usize = 64;
+const SOURCES: usize = u64::BITS as usize;
 const WIDTH: usize = 32;
 
 /// Aligned, so that no vector load straddles two cache lines.
@@ -24,44 +24,58 @@ impl Tiles {
     }
 }
 
-/// The changes of a batch that fall on `SOURCES` consecutive firms.
+/// The changes of a batch that fall on `SOURCES` firms.
 pub(super) struct Band<'a> {
-    first: usize,
-    /// Bit `k` is set if any vector changes firm `first + k`.
+    firms: &'a [u32],
+    /// Bit `k` is set if any vector changes `firms[k]`.
     used: u64,
-    runs: Vec<Run<'a>>,
+    /// The shortest first, so that the processor can tell where each ends.
+    runs: Vec<Run>,
 }
 
-/// The firms of a band that change in one vector.
-struct Run<'a> {
+/// The firms of a band that change in one vector, as bits.
+struct Run {
     vector: usize,
-    firms: &'a [u32],
+    changed: u64,
+}
+
+/// The places of the bits that are set.
+#[inline(always)]
+fn places(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
 }
 
 impl<'a> Band<'a> {
-    /// The bands in which anything changes.
-    pub fn all(change: &Change<'a>, size: usize) -> Vec<Self> {
-        let empty = |first| Self { first, used: 0, runs: Vec::new() };
-        let mut bands: Vec<Self> = (0..size).step_by(SOURCES).map(empty).collect();
-        let band_of = |firm: u32| firm as usize / SOURCES;
-        for (vector, changed) in change.firms.iter().enumerate() {
-            for firms in changed.chunk_by(|&a, &b| band_of(a) == band_of(b)) {
-                let band = &mut bands[band_of(firms[0])];
-                for firm in each(firms) {
-                    band.used |= 1 << (firm % SOURCES);
-                }
-                band.runs.push(Run { vector, firms });
+    /// The bands in which anything changes. They are fewest if firms that fail together are neighbours in `order`.
+    pub fn all(change: &Change, order: &'a Order) -> Vec<Self> {
+        let mut bands: Vec<Self> =
+            order.items.chunks(SOURCES).map(|firms| Self { firms, used: 0, runs: Vec::new() }).collect();
+        let mut changes = vec![0; bands.len()];
+        for (vector, firms) in change.firms.iter().enumerate() {
+            for place in each(firms).map(|firm| order.places[firm] as usize) {
+                changes[place / SOURCES] |= 1 << (place % SOURCES);
+            }
+            for (band, changed) in bands.iter_mut().zip(&mut changes).filter(|(_, changed)| **changed != 0) {
+                band.used |= *changed;
+                band.runs.push(Run { vector, changed: std::mem::take(changed) });
             }
         }
         bands.retain(|band| band.used != 0);
+        for band in &mut bands {
+            band.runs.sort_unstable_by_key(|run| run.changed.count_ones());
+        }
         bands
     }
 
     /// Fills `tiles` with the effect on `firms` of each change in the band.
-    pub fn load(&self, inverse: &Inverse, firms: Range<usize>, change: &Change, Tiles(tiles): &mut Tiles) {
+    pub fn load(&self, inverse: &Rows<f64>, firms: Range<usize>, change: &Change, Tiles(tiles): &mut Tiles) {
         vectorized!({
-            for slot in (0..SOURCES).filter(|slot| self.used >> slot & 1 == 1) {
-                let source = self.first + slot;
+            for slot in places(self.used) {
+                let source = self.firms[slot] as usize;
                 let amount = change.sign * change.amounts[source];
                 let (parts, rest) = inverse.row(source)[firms.clone()].as_chunks::<WIDTH>();
                 for (tile, part) in tiles.iter_mut().zip(parts) {
@@ -78,10 +92,10 @@ impl<'a> Band<'a> {
     pub fn add(&self, Tiles(tiles): &Tiles, books: &mut [&mut [f64]]) {
         vectorized!({
             for (tile, offset) in tiles.iter().zip((0..books[0].len()).step_by(WIDTH)) {
-                for &Run { vector, firms } in &self.runs {
+                for &Run { vector, changed } in &self.runs {
                     let mut sums = [0.0; WIDTH];
-                    for &firm in firms {
-                        let Lanes(row) = &tile[firm as usize % SOURCES];
+                    for slot in places(changed) {
+                        let Lanes(row) = &tile[slot];
                         sums = std::array::from_fn(|lane| sums[lane] + row[lane]);
                     }
                     let book = &mut books[vector][offset..];

@@ -3,5 +3,6 @@
 mod bands;
 mod elimination;
 mod engine;
+mod product;
 
 pub use engine::Dense;

@@ -1,6 +1,6 @@
 //! Waves of failure, for a batch of shocks at a time.
 
-use crate::base::indices::{each, select};
+use crate::base::indices::{each, select_of};
 use crate::base::{Control, Result};
 use crate::engine::{Change, Engine};
 use crate::network::interface::{Cascade, Equilibrium};
@@ -36,19 +36,19 @@ impl<'a> Waves<'a> {
     /// The equilibrium, if each firm fails under its floor.
     pub fn settle(mut self, floors: &[f64], equilibrium: Equilibrium) -> Result<Cascade> {
         let mut next = 1;
-        while self.switch(next, |firm, wave, book| (wave == SOLVENT) & (book < floors[firm]))? {
+        while self.switch(next, floors, |wave, is_under| (wave == SOLVENT) & is_under)? {
             next += 1;
         }
         if equilibrium == Equilibrium::Worst {
             // Fail every survivor, then let those recover who can.
-            self.switch(next, |_, wave, _| wave == SOLVENT)?;
-            while self.switch(SOLVENT, |firm, wave, book| wave == next && book >= floors[firm])? {}
+            self.switch(next, floors, |wave, _| wave == SOLVENT)?;
+            while self.switch(SOLVENT, floors, |wave, is_under| (wave == next) & !is_under)? {}
         }
         Ok(self.cascade)
     }
 
-    /// Moves the firms that `chosen(firm, wave, book)` picks to wave `to`, and says whether there were any.
-    fn switch(&mut self, to: u32, chosen: impl Fn(usize, u32, f64) -> bool + Sync) -> Result<bool> {
+    /// Moves the firms that `chosen(wave, is_under_its_floor)` picks to wave `to`, and says whether there were any.
+    fn switch(&mut self, to: u32, floors: &[f64], chosen: impl Fn(u32, bool) -> bool + Sync) -> Result<bool> {
         let amounts = self.failure_costs;
         let size = amounts.len();
         let sign = if to == SOLVENT { 1.0 } else { -1.0 };
@@ -56,7 +56,9 @@ impl<'a> Waves<'a> {
         let shocks =
             (wave.par_chunks_mut(size), book_values.par_chunks(size), self.inflows.par_chunks_mut(size));
         let switched = shocks.into_par_iter().map(|(wave, book, inflow)| {
-            let picked = select(size, |firm| chosen(firm, wave[firm], book[firm]));
+            let picked = select_of(
+                wave.iter().zip(book).zip(floors).map(|((&wave, book), floor)| chosen(wave, book < floor)),
+            );
             for firm in each(&picked) {
                 wave[firm] = to;
                 inflow[firm] += sign * amounts[firm];

@@ -5,12 +5,12 @@
 //! groups are also flipped whole. The energy is `cost − price · weight` plus a soft wall at the goal, and the
 //! price drifts so that the walk stays near the wall.
 
-use super::goal::{Goal, Merit, Totals};
-use super::problem::Mode;
 use super::walk::{ABSENT, Walk};
 use crate::base::indices::{descending, each};
 use crate::base::random::Stream;
 use crate::base::{Control, Result};
+use crate::rescue::goal::{Goal, Merit, Totals};
+use crate::rescue::problem::Mode;
 use rand::RngExt;
 
 /// How fast the price of weight follows the distance from the goal, for each sweep.

@@ -1,21 +1,21 @@
-//! The default planner: the best of several greedy constructions, improved by annealing.
+//! Improves a plan: by a second choice of firms that counts what they give each other, and then by annealing.
 //!
 //! Its length is counted in steps and its random numbers have a fixed seed, so it is deterministic. Its constants
 //! trade time against the quality of plans, which `benches/race.py plans` measures.
 
 use super::anneal::{Schedule, anneal};
-use super::discount::discount;
-use super::goal::{Goal, Totals};
-use super::graph::strongest;
-use super::greedy::complete;
-use super::knapsack::Knapsack;
-use super::plan::Plan;
-use super::pricing::price;
-use super::problem::{Mode, Problem};
 use super::walk::Walk;
 use crate::base::indices::{descending, each, ranked};
 use crate::base::random::stream;
 use crate::base::{Control, Result};
+use crate::engine::Outflows;
+use crate::rescue::goal::{Goal, Totals};
+use crate::rescue::graph::strongest;
+use crate::rescue::greedy::complete;
+use crate::rescue::knapsack::Knapsack;
+use crate::rescue::plan::Plan;
+use crate::rescue::pricing::price;
+use crate::rescue::problem::{Mode, Problem};
 
 /// A step is a visit to one link. The search may take this many for one unit of effort.
 const STEPS: f64 = 12_000.0;
@@ -58,56 +58,7 @@ const RUNS: [Run; 8] = [
     Run { heat: 0.4, softness: 0.05 },
 ];
 
-/// Each plan is at least as good as DiscountFrac's, as greedy by weight per cost, and as the one before it.
-pub(super) fn plans(
-    problem: &Problem,
-    budgets: &[f64],
-    baseline: Vec<Plan>,
-    mode: Mode,
-    effort: f64,
-    control: &Control,
-) -> Result<Vec<Plan>> {
-    let search = Search::new(problem, mode, effort, control);
-    let mut plans: Vec<Plan> = Vec::with_capacity(budgets.len());
-    for (&budget, baseline) in budgets.iter().zip(baseline) {
-        let goal = Goal::Budget(budget);
-        let mut best = complete(problem, &[], Mode::Reverse, budget, control)?;
-        best.challenge(baseline, goal);
-        if let Some(smaller) = plans.last() {
-            best.challenge(smaller.clone(), goal);
-        }
-        if mode == Mode::Prevent {
-            best = search.settle(&best.order, goal)?;
-            let everybody: Vec<u32> = (0..problem.firms() as u32).collect();
-            best.challenge(search.settle(&everybody, goal)?, goal);
-        }
-        search.improve(&mut best, goal)?;
-        plans.push(best);
-    }
-    Ok(plans)
-}
-
-/// The cheapest plan found that saves `weight`, or everybody with any weight if that is less.
-pub fn least_budget(
-    problem: &Problem,
-    weight: f64,
-    mode: Mode,
-    effort: f64,
-    control: &Control,
-) -> Result<Plan> {
-    let search = Search::new(problem, mode, effort, control);
-    let mut best = complete(problem, &[], mode, f64::INFINITY, control)?;
-    let goal = Goal::Weight(weight.min(best.value));
-    let by_weight = best.order.clone();
-    let by_reach = discount(problem, &[f64::INFINITY], control)?.remove(0).order;
-    for order in [by_weight, by_reach] {
-        best.challenge(search.settle(&order, goal)?, goal);
-    }
-    search.improve(&mut best, goal)?;
-    Ok(best)
-}
-
-struct Search<'a> {
+pub(super) struct Search<'a> {
     problem: &'a Problem,
     mode: Mode,
     steps: usize,
@@ -115,13 +66,40 @@ struct Search<'a> {
     control: &'a Control,
 }
 
+/// Whether `effort` affords a pass over all impacts.
+pub(super) fn affords_a_pass(problem: &Problem, effort: f64) -> bool {
+    steps(effort) >= steps_a_pass(problem)
+}
+
+fn steps(effort: f64) -> usize {
+    (effort * STEPS) as usize
+}
+
+fn steps_a_pass(problem: &Problem) -> usize {
+    problem.impact.entries() / IMPACTS_A_STEP
+}
+
 impl<'a> Search<'a> {
-    fn new(problem: &'a Problem, mode: Mode, effort: f64, control: &'a Control) -> Self {
-        let knapsack = Knapsack::new(&problem.lowest_prices(), &problem.weights);
-        Self { problem, mode, steps: (effort * STEPS) as usize, knapsack, control }
+    pub fn new(problem: &'a Problem, mode: Mode, effort: f64, control: &'a Control) -> Self {
+        let knapsack = Knapsack::at_lowest_prices(problem);
+        Self { problem, mode, steps: steps(effort), knapsack, control }
     }
 
-    fn improve(&self, best: &mut Plan, goal: Goal) -> Result<()> {
+    /// No search adds more weight than this to a `plan` for `budget`.
+    pub fn most_to_win(&self, plan: &Plan, budget: f64) -> f64 {
+        self.knapsack.most(budget) - plan.value
+    }
+
+    /// Takes a `rival` that was made for less money or for reverse mode, and spends what it leaves.
+    pub fn adopt_if_better(&self, best: &mut Plan, rival: &Plan, goal: Goal) -> Result<()> {
+        if rival.beats(best, goal) {
+            *best = rival.clone();
+            best.challenge(self.settle(&rival.order, goal)?, goal);
+        }
+        Ok(())
+    }
+
+    pub fn improve(&self, best: &mut Plan, goal: Goal) -> Result<()> {
         let order = self.by_net_cost(best, goal);
         best.challenge(self.settle(&order, goal)?, goal);
         self.anneal(best, goal)
@@ -161,7 +139,7 @@ impl<'a> Search<'a> {
     }
 
     /// The exact plan that an order gives under `goal`.
-    fn settle(&self, order: &[u32], goal: Goal) -> Result<Plan> {
+    pub fn settle(&self, order: &[u32], goal: Goal) -> Result<Plan> {
         if let Goal::Budget(budget) = goal {
             return complete(self.problem, order, self.mode, budget, self.control);
         }
@@ -184,7 +162,7 @@ impl<'a> Search<'a> {
 
     fn anneal(&self, best: &mut Plan, goal: Goal) -> Result<()> {
         let size = self.problem.firms();
-        let pass = self.problem.impact.entries() / IMPACTS_A_STEP;
+        let pass = steps_a_pass(self.problem);
         if self.is_proven(best, goal) || self.steps < pass + FEWEST_SWEEPS * MOVE * size {
             return Ok(());
         }

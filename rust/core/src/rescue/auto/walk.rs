@@ -3,13 +3,13 @@
 //! Only the strongest impacts are followed. The weak ones are frozen at what they give under the starting plan,
 //! so whatever comes of a walk must be priced again.
 
-use super::goal::Totals;
-use super::graph::Link;
-use super::plan::Plan;
-use super::problem::{Mode, Problem};
 use crate::base::indices::each;
 use crate::base::random::Stream;
 use crate::matrix::Matrix;
+use crate::rescue::goal::Totals;
+use crate::rescue::graph::Link;
+use crate::rescue::plan::Plan;
+use crate::rescue::problem::{Mode, Problem};
 use rand::RngExt;
 use std::ops::Range;
 

@@ -1,0 +1,57 @@
+//! Multiplies a batch of vectors by a dense `L`.
+
+use crate::base::{Control, Result};
+use crate::engine::rows::Rows;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+use rayon::prelude::*;
+
+/// Firms in one parallel piece: whole tiles of faer's kernels for any vector width, and many pieces to a world table.
+const PANEL: usize = 240;
+/// Sources in one block of a panel, which then fits any second-level cache.
+const DEPTH: usize = 128;
+/// From this many vectors it pays to copy each block first: rows are read from memory faster one by one than
+/// faer reads them, a few entries of each at a time.
+const FEWEST_FOR_BLOCKS: usize = 16;
+
+/// `L · inflows`, where `inverse` is the transpose of `L`.
+pub(super) fn product(inverse: &Rows<f64>, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
+    let size = inverse.width;
+    let count = inflows.len() / size;
+    let mut books = vec![0.0; inflows.len()];
+    let inflows = MatRef::from_column_major_slice(inflows, size, count);
+    let mut panels = Vec::new();
+    let mut rest = MatMut::from_column_major_slice_mut(&mut books, size, count);
+    for start in (0..size).step_by(PANEL) {
+        let (panel, after) = rest.split_at_row_mut(PANEL.min(size - start));
+        panels.push((start, panel));
+        rest = after;
+    }
+    panels.into_par_iter().with_max_len(1).try_for_each(|(start, panel)| {
+        control.check()?;
+        if count < FEWEST_FOR_BLOCKS {
+            let shares =
+                MatRef::from_column_major_slice(inverse.cells(), size, size).subrows(start, panel.nrows());
+            matmul(panel, Accum::Add, shares, inflows, 1.0, Par::Seq);
+        } else {
+            add_by_blocks(panel, start, inverse, inflows);
+        }
+        Ok(())
+    })?;
+    Ok(books)
+}
+
+/// Adds to the `books` of the firms from `start` on.
+fn add_by_blocks(mut books: MatMut<f64>, start: usize, inverse: &Rows<f64>, inflows: MatRef<f64>) {
+    let firms = books.nrows();
+    let mut block = Vec::with_capacity(firms * DEPTH);
+    for first in (0..inverse.width).step_by(DEPTH) {
+        let depth = DEPTH.min(inverse.width - first);
+        block.clear();
+        for source in first..first + depth {
+            block.extend_from_slice(&inverse.row(source)[start..][..firms]);
+        }
+        let block = MatRef::from_column_major_slice(&block, firms, depth);
+        matmul(books.as_mut(), Accum::Add, block, inflows.subrows(first, depth), 1.0, Par::Seq);
+    }
+}

@@ -1,0 +1,47 @@
+//! The impacts of a dense network in single precision, which come from memory twice as fast.
+
+use super::arranged::SINGLE_ERROR;
+use super::field::{Field, GROUP};
+use super::outflows::Outflows;
+use super::rows::Rows;
+use super::view::View;
+use crate::base::indices::each;
+use crate::base::simd;
+
+/// Each impact lacks up to [`SINGLE_ERROR`] of itself.
+#[derive(Clone, Copy)]
+pub(crate) struct Singles<'a> {
+    view: &'a View,
+    rows: &'a Rows<f32>,
+}
+
+impl<'a> Singles<'a> {
+    pub(super) fn of(view: &'a View) -> Option<Self> {
+        Some(Self { view, rows: view.arranged.single()? })
+    }
+
+    /// A row by slot, as long as a [`Field`], and the failure cost that scales it.
+    #[inline(always)]
+    pub fn row(self, source: usize) -> (&'a [f32], f64) {
+        let View { firms, costs, width, .. } = self.view;
+        (&self.rows.row(firms[source] as usize)[..width.next_multiple_of(GROUP)], costs[source])
+    }
+
+    /// The most that some impacts of `source` can truly add up to, if here they add up to `total`.
+    pub fn most_behind(self, source: usize, total: f64) -> f64 {
+        let vanished = self.view.width as f64 * 2.0 * f64::from(f32::MIN_POSITIVE);
+        total * (1.0 + SINGLE_ERROR) + vanished * self.view.costs[source]
+    }
+}
+
+impl Outflows for Singles<'_> {
+    fn total_on(&self, source: usize, firms: &[u32]) -> Option<f64> {
+        let (row, cost) = self.row(source);
+        Some(cost * each(firms).map(|firm| f64::from(row[self.view.slots[firm] as usize])).sum::<f64>())
+    }
+
+    fn dot(&self, source: usize, field: &Field) -> f64 {
+        let (row, cost) = self.row(source);
+        cost * simd::dot(row, field.cells())
+    }
+}

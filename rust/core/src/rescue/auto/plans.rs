@@ -1,0 +1,77 @@
+//! Which plans are made, and which of them are searched.
+//!
+//! A problem is *large* if the effort does not afford a pass over its impacts, as in most scenarios of a stress test
+//! on a world table. It is drafted in single precision, and searched only where the bound leaves a wide gap.
+
+use super::by_weight::{by_weight, by_weight_roughly};
+use super::search::{Search, affords_a_pass};
+use crate::base::{Control, Result};
+use crate::rescue::discount::discount;
+use crate::rescue::goal::Goal;
+use crate::rescue::greedy::complete;
+use crate::rescue::plan::Plan;
+use crate::rescue::problem::{Mode, Problem};
+
+/// At an effort of 1, a gap is wide from this share of all failed weight. On world tables a search wins about a
+/// twentieth of the gap, so that passing over the narrower ones costs 0.1 to 0.2% of that weight.
+const WIDE_GAP: f64 = 0.05;
+
+/// Each plan is at least as good as its baseline, as greedy by weight per cost, and as the one before it.
+pub fn plans(
+    problem: &Problem,
+    budgets: &[f64],
+    baselines: &[Plan],
+    mode: Mode,
+    effort: f64,
+    control: &Control,
+) -> Result<Vec<Plan>> {
+    let is_large = !affords_a_pass(problem, effort);
+    let greedy = if is_large && let Some(impact) = problem.singles() {
+        by_weight_roughly(problem, impact, budgets, mode, control)?
+    } else {
+        by_weight(problem, budgets, mode, control)?
+    };
+    let search = Search::new(problem, mode, effort, control);
+    let all_weight: f64 = problem.weights.iter().sum();
+
+    let mut plans: Vec<Plan> = Vec::with_capacity(budgets.len());
+    for ((&budget, mut best), baseline) in budgets.iter().zip(greedy).zip(baselines) {
+        let goal = Goal::Budget(budget);
+        if let Some(smaller) = plans.last().filter(|smaller| smaller.order.len() == problem.firms()) {
+            plans.push(smaller.clone());
+            continue;
+        }
+        for rival in [baseline].into_iter().chain(plans.last()) {
+            search.adopt_if_better(&mut best, rival, goal)?;
+        }
+        if !is_large || effort * search.most_to_win(&best, budget) > WIDE_GAP * all_weight {
+            if mode == Mode::Prevent {
+                let everybody: Vec<u32> = (0..problem.firms() as u32).collect();
+                best.challenge(search.settle(&everybody, goal)?, goal);
+            }
+            search.improve(&mut best, goal)?;
+        }
+        plans.push(best);
+    }
+    Ok(plans)
+}
+
+/// The cheapest plan found that saves `weight`, or everybody with any weight if that is less.
+pub fn least_budget(
+    problem: &Problem,
+    weight: f64,
+    mode: Mode,
+    effort: f64,
+    control: &Control,
+) -> Result<Plan> {
+    let search = Search::new(problem, mode, effort, control);
+    let mut best = complete(problem, &[], mode, f64::INFINITY, control)?;
+    let goal = Goal::Weight(weight.min(best.value));
+    let greedy = best.order.clone();
+    let by_reach = discount(problem, &[f64::INFINITY], control)?.remove(0).order;
+    for order in [greedy, by_reach] {
+        best.challenge(search.settle(&order, goal)?, goal);
+    }
+    search.improve(&mut best, goal)?;
+    Ok(best)
+}

@@ -1,0 +1,98 @@
+//! What a stress test keeps of each scenario.
+
+use crate::base::indices::each;
+use crate::rescue::{Plan, Problem};
+
+/// Failed firms: how many, and their unshocked market value.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Loss {
+    pub defaults: usize,
+    pub value: f64,
+}
+
+impl Loss {
+    pub(super) fn unaided(problem: &Problem) -> Self {
+        Self { defaults: problem.firms(), value: problem.sizes.iter().sum() }
+    }
+
+    pub(super) fn left_by(plan: &Plan, problem: &Problem) -> Self {
+        let lost = problem.sizes.iter().zip(plan.saved()).filter(|(_, saved)| !saved);
+        let value = lost.fold(0.0, |sum, (size, _)| sum + size);
+        Self { defaults: problem.firms() - plan.order.len(), value }
+    }
+}
+
+/// One scenario at one budget.
+#[derive(Clone, Copy, Debug)]
+pub struct Outcome {
+    pub planned: Loss,
+    /// What DiscountFrac leaves.
+    pub discount: Loss,
+    /// No plan leaves fewer defaults, and none leaves less value.
+    pub unavoidable: Loss,
+    pub spent: f64,
+}
+
+/// The results of a range of scenarios. The firms' totals are weighted by the scenarios' likelihoods.
+#[derive(Clone, Debug)]
+pub struct Results {
+    /// `[scenario]`
+    pub unaided: Vec<Loss>,
+    /// `[scenario, budget]`
+    pub outcomes: Vec<Outcome>,
+    /// `[firm]`: times failed without help.
+    pub failed: Vec<f64>,
+    /// `[budget, firm]`: times paid.
+    pub paid: Vec<f64>,
+    /// `[budget, firm]`: times saved without a payment.
+    pub carried: Vec<f64>,
+    /// `[budget, firm]`: money received.
+    pub received: Vec<f64>,
+}
+
+/// One scenario. Its plans, and all else that runs over budgets, are in their order.
+pub(super) struct Solved {
+    pub failed: Vec<u32>,
+    pub unaided: Loss,
+    pub plans: Vec<Plan>,
+    pub planned: Vec<Loss>,
+    pub discount: Vec<Loss>,
+    pub unavoidable: Vec<Loss>,
+}
+
+impl Results {
+    pub(super) fn empty(budgets: usize, firms: usize) -> Self {
+        Self {
+            unaided: Vec::new(),
+            outcomes: Vec::new(),
+            failed: vec![0.0; firms],
+            paid: vec![0.0; budgets * firms],
+            carried: vec![0.0; budgets * firms],
+            received: vec![0.0; budgets * firms],
+        }
+    }
+
+    pub(super) fn add(&mut self, scenario: Solved, budgets: &[f64], likelihood: f64) {
+        for firm in each(&scenario.failed) {
+            self.failed[firm] += likelihood;
+        }
+        for (budget, plan) in scenario.plans.iter().enumerate() {
+            for saved in each(&plan.order) {
+                let cell = budget * self.failed.len() + scenario.failed[saved] as usize;
+                let payment = plan.payments[saved];
+                let times = if payment > 0.0 { &mut self.paid } else { &mut self.carried };
+                times[cell] += likelihood;
+                self.received[cell] += likelihood * payment;
+            }
+        }
+        self.unaided.push(scenario.unaided);
+        for (place, &budget) in budgets.iter().enumerate() {
+            self.outcomes.push(Outcome {
+                planned: scenario.planned[place],
+                discount: scenario.discount[place],
+                unavoidable: scenario.unavoidable[place],
+                spent: scenario.plans[place].cost.min(budget),
+            });
+        }
+    }
+}
