@@ -13,11 +13,26 @@ CORE = Path(__file__).parents[1] / "rust/core/src"
 LAYERS = ["base", "matrix", "engine", "network", "rescue", "risk"]
 
 
+def loaded_by(code, modules):
+    """Those of `modules` that a fresh Python has loaded after `code`."""
+    code += f"; import sys; print([module for module in {modules} if module in sys.modules])"
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.splitlines()[
+        -1
+    ]
+
+
+def test_the_list_of_commands_loads_no_library():
+    assert loaded_by("from stanch._cli import main; main(['--help'])", ["numpy", "stanch._core", "stanch._api"]) == "[]"
+
+
+def test_names_that_load_on_use_behave_like_any_others():
+    assert {"Network", "plot", "__version__"} <= set(dir(stanch))
+    assert not hasattr(stanch, "network")
+    assert loaded_by("from stanch import *; Network, plot.methods, examples.europe_2011", ["numpy"]) == "['numpy']"
+
+
 def test_import_stays_light():
-    code = "import sys, stanch; print([m for m in ('matplotlib', 'pandas', 'scipy', 'highspy') if m in sys.modules])"
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.strip() == "[]"
-    )
+    assert loaded_by("from stanch import *", ["matplotlib", "pandas", "scipy", "highspy"]) == "[]"
 
 
 def test_no_package_goes_round_the_layers_through_the_public_names():

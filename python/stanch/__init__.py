@@ -1,70 +1,24 @@
 """Default cascades, bailout plans and tail risk in networks of firms that hold each other."""
 
-from importlib.metadata import version as _version
+import importlib as _importlib
+import typing as _typing
 
-from . import examples, plot
-from ._base.errors import AccuracyError, InputError, MissingExtraError, StanchError, StanchWarning
-from ._networks.cascade import Cascade
-from ._networks.equity.network import Network
-from ._readers.download import fetch
-from ._readers.networks import read_network
-from ._readers.saved import load
-from ._readers.tables.read import read_table
-from ._readers.values import read_values
-from ._report.folder import write_report
-from ._rescue.estimate import Estimate
-from ._rescue.plan import Plan
-from ._rescue.problem import RescueProblem
-from ._rescue.shortfalls import Uniform
-from ._rescue.weights import GroupWeights
-from ._risk.importance import Importance, systemic_importance
-from ._risk.market_values import MarketValues, expected_market_values
-from ._risk.shocks import BernoulliShocks, GaussianShocks
-from ._risk.stress.result import StressResult
-from ._risk.stress.run import stress_test
-from ._risk.tail.probability import tail_probability
-from ._risk.tail.result import TailEstimate
-from ._risk.tail.scenarios import TailScenarios
-from ._risk.worst.result import WorstCurve, WorstShock
-from ._risk.worst.search import smallest_shock, worst_shock
-from ._tables.table import Table
+if _typing.TYPE_CHECKING:
+    from ._api import *  # noqa: F403
 
-__all__ = [
-    "AccuracyError",
-    "BernoulliShocks",
-    "Cascade",
-    "Estimate",
-    "GaussianShocks",
-    "GroupWeights",
-    "Importance",
-    "InputError",
-    "MarketValues",
-    "MissingExtraError",
-    "Network",
-    "Plan",
-    "RescueProblem",
-    "StanchError",
-    "StanchWarning",
-    "StressResult",
-    "Table",
-    "TailEstimate",
-    "TailScenarios",
-    "Uniform",
-    "WorstCurve",
-    "WorstShock",
-    "examples",
-    "expected_market_values",
-    "fetch",
-    "load",
-    "plot",
-    "read_network",
-    "read_table",
-    "read_values",
-    "smallest_shock",
-    "stress_test",
-    "systemic_importance",
-    "tail_probability",
-    "worst_shock",
-    "write_report",
-]
-__version__ = _version("stanch")
+    __version__: str
+else:
+
+    def __getattr__(name: str) -> object:
+        """The library loads on first use, so that `stanch --help` need not wait for it."""
+        if name == "__version__":
+            return _importlib.import_module("importlib.metadata").version("stanch")
+        if name in ("examples", "plot"):
+            return _importlib.import_module(f".{name}", __name__)
+        # Python asks here for each private module too, before it imports that.
+        if name == "__all__" or (not name.startswith("_") and name in __getattr__("__all__")):
+            return getattr(_importlib.import_module("._api", __name__), name)
+        raise AttributeError(f"module 'stanch' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals(), "__version__"})

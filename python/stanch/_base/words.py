@@ -6,8 +6,10 @@ import decimal
 import difflib
 import math
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-import numpy as np
+if TYPE_CHECKING:
+    import numpy as np  # errors use this module, and `stanch --help` loads no NumPy
 
 MOST_COMPARED = 20_000  # names that a suggestion looks through, so that an error comes at once
 LONGEST_COMPARED = 200  # characters of the word, for the same reason

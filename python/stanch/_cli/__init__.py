@@ -7,32 +7,34 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import version
 
 from cyclopts import App, CycloptsError, Parameter
 
 from .._base.errors import InputError, InputWarning, MissingExtraError, StanchError
-from .commands.cascade import cascade
-from .commands.data import fetch, info
-from .commands.rescue import rescue
-from .commands.stress import report, stress
-from .commands.tail import tail
-from .commands.worst import worst
-from .output import remark, typed
+from .commands import COMMANDS
+from .terminal import remark, typed
 
 FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 
+
+def _version() -> str:
+    from importlib.metadata import version
+
+    return version("stanch")
+
+
 app = App(
     name="stanch",
-    version=version("stanch"),
+    version=_version,
     default_parameter=Parameter(negative=()),
     help="Who fails when a shock hits firms that hold each other, where a bailout does most good, and which "
     "shocks are worst.",
+    help_format="plaintext",  # Markdown takes a fifth of the time of `stanch --help` to load
 )
-for each in (stress, cascade, rescue, worst, tail, report, info, fetch):
-    app.command(each)
+for name, module, summary in COMMANDS:
+    app.command(f"{__name__}.commands.{module}:{name}", name=name, help=summary, help_format="markdown")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

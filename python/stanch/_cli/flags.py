@@ -8,7 +8,7 @@ from cyclopts import Parameter
 
 from .._base.errors import InputError
 from .._base.words import percent
-from .output import remark
+from .terminal import remark
 
 Signed = Parameter(allow_leading_hyphen=True)
 Source = Annotated[

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import shlex
-import sys
-from contextvars import ContextVar
 
 import numpy as np
 from rich.console import Console
@@ -16,19 +13,9 @@ from .._base.paths import as_path, writable_folder
 from .._base.progress import reporting
 from .._base.results import Json, Result, about_of, json_of, summary_of
 from .._base.summary import ROWS
-from .._base.words import visible_lines
 from .._report.content import Reportable
 from .._report.folder import write_report
-
-typed: ContextVar[list[str]] = ContextVar("typed")  # the words of this command line
-
-
-def repeated(*, used_seed: int | None, given_seed: int | None) -> str:
-    """The command that repeats this run."""
-    words = ["stanch", *typed.get()]
-    if used_seed is not None and given_seed is None:
-        words += ["--seed", str(used_seed)]
-    return shlex.join(words)
+from .terminal import remark
 
 
 def check_folder(out: str | None) -> None:
@@ -41,10 +28,6 @@ def publish(result: Reportable, out: str | None, command: str = "") -> None:
         with reporting(True, "Writing the report"):
             report = write_report(result, out, command=command)
         remark(f"Wrote {report}")
-
-
-def remark(text: str) -> None:
-    print(visible_lines(text), file=sys.stderr, flush=True)
 
 
 def show(result: Result, *, as_json: bool, rows: int = ROWS) -> None:

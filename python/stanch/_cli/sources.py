@@ -37,7 +37,7 @@ from .._readers.values import RETURNS, VALUES, Values, values_in
 from .._rescue.weights import FirmWeights, WeightName
 from .._tables.table import Table
 from .flags import WRITE_PERCENT, share
-from .output import remark
+from .terminal import remark
 
 EXAMPLES: dict[str, Callable[[], Table | Network]] = {
     "example:world": examples.synthetic_world,

@@ -1,1 +1,23 @@
-"""One file for each command or family of commands. A command's docstring is its help."""
+"""One thin file for each command or family of commands. They load on use, so their summaries stand here."""
+
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    """Its `name` is that of a function in the `module`, whose docstring describes the flags."""
+
+    name: str
+    module: str
+    summary: str
+
+
+COMMANDS = (
+    Command("stress", "stress", "Draw shocks, plan a bailout for each, and show how much tail risk that removes."),
+    Command("report", "stress", "Draw the report of a saved stress test again, without recomputing it."),
+    Command("cascade", "cascade", "Show who fails after one shock."),
+    Command("rescue", "rescue", "Plan a bailout after one shock, and show how far from the best it can be."),
+    Command("worst", "worst", "Find the shock of a given size that fails the most."),
+    Command("tail", "tail", "Estimate the chance that at least so many firms fail, however small it is."),
+    Command("info", "data", "Say what was read, and every adjustment made to turn it into a network."),
+    Command("fetch", "data", "Download a table to the cache and print its path. Other commands then take wiod:2014."),
+)

@@ -20,8 +20,7 @@ def cascade(
     json: Json = False,
     data: DataFlags = DATA,
 ) -> None:
-    """Show who fails after one shock.
-
+    """
     Args:
         equilibrium: `best` has only forced failures; `worst` has every self-fulfilling one too.
     """

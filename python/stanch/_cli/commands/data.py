@@ -16,7 +16,6 @@ from ..sources import DATA, DataFlags, fetched
 
 
 def info(table: Source = None, /, *, json: Json = False, data: DataFlags = DATA) -> None:
-    """Say what was read, and every adjustment made to turn it into a network."""
     found = data.read(table)
     net = data.build(found)
     read = found if isinstance(found, Table) else None
@@ -31,8 +30,7 @@ def info(table: Source = None, /, *, json: Json = False, data: DataFlags = DATA)
 
 
 def fetch(dataset: str, year: int, /, *, format: str | None = None) -> None:
-    """Download a table to the cache and print its path. Other commands then take `wiod:2014`.
-
+    """
     Args:
         dataset: `wiod`.
         year: 2000 to 2014. All years come in one archive of several hundred megabytes.

@@ -25,8 +25,9 @@ from ..flags import (
     optional_amount,
     optional_share,
 )
-from ..output import check_folder, publish, repeated, show
+from ..output import check_folder, publish, show
 from ..sources import DATA, DataFlags
+from ..terminal import repeated
 
 
 def rescue(
@@ -53,8 +54,7 @@ def rescue(
     json: Json = False,
     data: DataFlags = DATA,
 ) -> None:
-    """Plan a bailout after one shock, and show how far from the best it can be.
-
+    """
     Args:
         budget: Money, or a percentage of all assets. By default 1%.
         save: Instead of a budget: find the least money that saves this share, such as `100%`.

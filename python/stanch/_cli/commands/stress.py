@@ -16,8 +16,9 @@ from ..._risk.stress.result import StressResult, from_command
 from ..._risk.stress.run import fast_method, stress_test
 from ..distribution import SHOCKS, ShockFlags
 from ..flags import BUDGET, Json, Method, Mode, Out, Seed, Signed, Source, Threads, Weights, amount
-from ..output import check_folder, publish, repeated, show
+from ..output import check_folder, publish, show
 from ..sources import DATA, DataFlags
+from ..terminal import repeated
 
 CURVE = (0.25, 0.5, 2.0)  # a report of one budget also tries these multiples of it, to draw a curve
 SCHEDULER_TIMEOUT = 10  # seconds
@@ -42,8 +43,7 @@ def stress(
     shocks: ShockFlags = SHOCKS,
     data: DataFlags = DATA,
 ) -> None:
-    """Draw shocks, plan a bailout for each, and show how much tail risk that removes.
-
+    """
     Args:
         budget: Money, or a percentage of all assets. Repeat it for several.
         scenarios: How many shocks to draw.
@@ -80,8 +80,7 @@ def stress(
 
 
 def report(saved: str, /, *, out: Out = None) -> None:
-    """Draw the report of a saved stress test again, without recomputing it.
-
+    """
     Args:
         saved: A `result.stanch`, or its folder. By default the report goes beside it.
     """

@@ -24,8 +24,7 @@ def tail(
     shocks: ShockFlags = SHOCKS,
     data: DataFlags = DATA,
 ) -> None:
-    """Estimate the chance that at least so many firms fail, however small it is.
-
+    """
     Args:
         at_least: A number of firms (or with --weights, a weight), or a percentage of all.
         samples: How many shocks to draw for the estimate.

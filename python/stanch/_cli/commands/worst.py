@@ -10,8 +10,9 @@ from ..._rescue.options import EFFORT, SAMPLES
 from ..._risk.worst.result import WorstCurve, WorstShock
 from ..._risk.worst.search import smallest_shock, worst_shock
 from ..flags import BUDGET, Json, Out, Rows, Seed, Signed, Source, Threads, Weights, amount, optional_share
-from ..output import check_folder, publish, repeated, show
+from ..output import check_folder, publish, show
 from ..sources import DATA, DataFlags
+from ..terminal import repeated
 
 
 def worst(
@@ -32,8 +33,7 @@ def worst(
     json: Json = False,
     data: DataFlags = DATA,
 ) -> None:
-    """Find the shock of a given size that fails the most.
-
+    """
     Args:
         budget: The total loss: money, or a percentage of all assets. By default 1%. Repeat it for a curve.
         fail: Instead of a budget: find the smallest shock that fails this share, such as `50%`.

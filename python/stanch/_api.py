@@ -1,0 +1,67 @@
+"""The public names. `stanch` hands them on when the first is wanted."""
+
+from . import examples, plot
+from ._base.errors import AccuracyError, InputError, MissingExtraError, StanchError, StanchWarning
+from ._networks.cascade import Cascade
+from ._networks.equity.network import Network
+from ._readers.download import fetch
+from ._readers.networks import read_network
+from ._readers.saved import load
+from ._readers.tables.read import read_table
+from ._readers.values import read_values
+from ._report.folder import write_report
+from ._rescue.estimate import Estimate
+from ._rescue.plan import Plan
+from ._rescue.problem import RescueProblem
+from ._rescue.shortfalls import Uniform
+from ._rescue.weights import GroupWeights
+from ._risk.importance import Importance, systemic_importance
+from ._risk.market_values import MarketValues, expected_market_values
+from ._risk.shocks import BernoulliShocks, GaussianShocks
+from ._risk.stress.result import StressResult
+from ._risk.stress.run import stress_test
+from ._risk.tail.probability import tail_probability
+from ._risk.tail.result import TailEstimate
+from ._risk.tail.scenarios import TailScenarios
+from ._risk.worst.result import WorstCurve, WorstShock
+from ._risk.worst.search import smallest_shock, worst_shock
+from ._tables.table import Table
+
+__all__ = [
+    "AccuracyError",
+    "BernoulliShocks",
+    "Cascade",
+    "Estimate",
+    "GaussianShocks",
+    "GroupWeights",
+    "Importance",
+    "InputError",
+    "MarketValues",
+    "MissingExtraError",
+    "Network",
+    "Plan",
+    "RescueProblem",
+    "StanchError",
+    "StanchWarning",
+    "StressResult",
+    "Table",
+    "TailEstimate",
+    "TailScenarios",
+    "Uniform",
+    "WorstCurve",
+    "WorstShock",
+    "examples",
+    "expected_market_values",
+    "fetch",
+    "load",
+    "plot",
+    "read_network",
+    "read_table",
+    "read_values",
+    "smallest_shock",
+    "stress_test",
+    "systemic_importance",
+    "tail_probability",
+    "worst_shock",
+    "write_report",
+]
