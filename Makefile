@@ -8,7 +8,7 @@ FUZZ_SECONDS ?= 180
 .PHONY: demo test test-lowest lint bench fuzz wheel clean
 
 demo: .venv/built
-	$(BIN)/stanch stress
+	$(BIN)/stanch stress --weights balanced
 
 # The profile and the crates are those of the Python build, so that the tests reuse all that it compiled.
 test: .venv/built .venv/extra-test

@@ -16,9 +16,8 @@ LAYERS = ["base", "matrix", "engine", "network", "rescue", "risk"]
 def loaded_by(code, modules):
     """Those of `modules` that a fresh Python has loaded after `code`."""
     code += f"; import sys; print([module for module in {modules} if module in sys.modules])"
-    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.splitlines()[
-        -1
-    ]
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    return done.stdout.splitlines()[-1]
 
 
 def test_the_list_of_commands_loads_no_library():

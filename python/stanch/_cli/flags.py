@@ -22,7 +22,9 @@ Shock = Annotated[
 ]
 Method = Annotated[str, Parameter(help="auto, exact, discount, greedy-int, greedy-frac, largest-first or first-wave.")]
 Mode = Annotated[str, Parameter(help="`reverse` undoes failures in turn; `prevent` lets rescues hold each other up.")]
-Weights = Annotated[str, Parameter(help="What counts: count, value, failure_cost, or a file of labels and weights.")]
+Weights = Annotated[
+    str, Parameter(help="What counts: count, value, balanced (both), failure_cost, or a file of labels and weights.")
+]
 Seed = Annotated[int | None, Parameter(help="Repeats a run exactly. By default one is drawn and shown.")]
 Threads = Annotated[int | None, Parameter(help="By default one a core. Results do not depend on it.")]
 Rows = Annotated[int, Parameter(help="How many firms to list.")]

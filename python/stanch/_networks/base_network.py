@@ -101,8 +101,9 @@ class BaseNetwork(Dataset):
 
         Args:
             returns: As in `cascade`.
-            weights: "count", "value" (unshocked market value), "failure_cost", or your own for all firms; those
-                that a mapping leaves out weigh nothing. Also `GroupWeights`, or a function of a mask over all firms.
+            weights: "count", "value" (unshocked market value), "balanced" (a fifth of the one and four fifths of
+                the other, summing to 1), "failure_cost", or your own for all firms; those that a mapping leaves out
+                weigh nothing. Also `GroupWeights`, or a function of a mask over all firms.
             uncertainty: Each shortfall is multiplied by its own uniform factor on `[1 - u, 1 + u]`.
             threads: By default one a core.
 

@@ -14,7 +14,7 @@ from .._base.arrays import frozen
 from .._base.index import Index
 from .._base.memory import FLOAT_BYTES, require_memory
 from .._base.types import Floats, Matrix
-from .._rescue.weights import Weights, Worth, resolve_weights
+from .._rescue.weights import Weights, Worth, balanced, resolve_weights
 from .assets import Assets
 from .overview import Overview, overview
 
@@ -30,7 +30,7 @@ class Economy:
         about: Its firms' labels, its name and its notes.
         assets: What shocks fall on.
         holdings: `[holder, issuer]`: the share of the issuer's book value that the holder has a claim on.
-        own_weights: What a word stands for in `weights=`, besides "count" and "value".
+        own_weights: What a word stands for in `weights=`, besides "count", "value" and "balanced".
         fingerprint: All that decides its results, as arrays, text and numbers. A checkpoint compares it.
         is_dense: Whether a search for shocks writes out a dense matrix of all firms.
     """
@@ -72,7 +72,8 @@ class Economy:
         return overview(self.about, self.holdings, self.book_values, self.market_values)
 
     def worth(self, weights: Weights) -> Worth:
-        return resolve_weights(weights, self.firms, self.about, {"value": self.market_values, **self.own_weights})
+        named = {"value": self.market_values, "balanced": balanced(self.market_values), **self.own_weights}
+        return resolve_weights(weights, self.firms, self.about, named)
 
     def require_room_to_search(self) -> None:
         if self.is_dense:

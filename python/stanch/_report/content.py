@@ -146,8 +146,8 @@ def _answer(result: StressResult) -> list[str]:
     if result.method != "discount":
         limit += f" The paper's DiscountFrac averts {cut('discount')} and saves {cut('discount', 'value')}."
     sentences.append(limit)
-    if stress.aims_at_count(result):
-        sentences.append("These plans aim at the number of firms, which favours small ones.")
+    if advice := stress.advice_on_value(result):
+        sentences.append(advice)
     return sentences
 
 

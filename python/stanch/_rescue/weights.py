@@ -20,11 +20,12 @@ from .._base.index import Index, is_by_label
 from .._base.labels import text, texts
 from .._base.types import Array, Floats, Integers, Mask, Names, Vector
 
-WeightName: TypeAlias = Literal["count", "value", "failure_cost"]
+WeightName: TypeAlias = Literal["count", "value", "balanced", "failure_cost"]
 FirmWeights: TypeAlias = WeightName | Vector
-"""A weight for each firm: 1, its unshocked market value, its failure cost, or your own."""
+"""A weight for each firm: 1, its unshocked market value, a blend of those two, its failure cost, or your own."""
 
 OWN_WEIGHTS = "own weights"
+EQUAL_PART = 0.2  # of "balanced". On world tables it beats DiscountFrac by count and by value, in every tail
 REACHED = 1 - 1e-12  # of a wanted weight: a sum of weights may round to just under it
 
 
@@ -122,6 +123,14 @@ class Worth:
         mask = np.zeros(len(self.each), dtype=bool)
         mask[firms] = True
         return float((self.each * mask).sum())
+
+
+def balanced(market_values: Floats) -> Floats:
+    """Weights that sum to 1: a fifth spread equally, and the rest by market value."""
+    equal = np.full(len(market_values), 1 / len(market_values))
+    whole = market_values.sum()
+    by_value = market_values / whole if whole > 0 else equal
+    return EQUAL_PART * equal + (1 - EQUAL_PART) * by_value
 
 
 def resolve_weights(weights: Weights | None, index: Index, about: About, named: Mapping[str, Floats]) -> Worth:

@@ -26,6 +26,7 @@ Policy: TypeAlias = Literal["plan", "discount", "bound", "none"]
 SAVED_KIND = "stress result"
 MEASURES: dict[Measure, str] = {"defaults": "count", "value": "value"}  # as headings call them
 POLICIES: tuple[Policy, ...] = ("plan", "discount", "bound", "none")
+ROUNDING = 1e-9  # reductions that differ by less are the same
 TITLES: dict[Measure, str] = {
     "defaults": "TVaR by count: share of firms that fail",
     "value": "TVaR by value: share of market value that fails",
@@ -206,8 +207,7 @@ class StressResult(Result):
             by_count, by_value = (tail_listing(self, measure, headline(self)) for measure in MEASURES)
         else:
             by_count, by_value = (budget_listing(self, measure) for measure in MEASURES)
-        if aims_at_count(self):
-            by_value = replace(by_value, note="These plans aim at the count. Weight by value to aim at value.")
+        by_value = replace(by_value, note=advice_on_value(self))
         return Summary(title, lines, [by_count, by_value])
 
 
@@ -256,8 +256,17 @@ def headline(result: StressResult) -> int:
     return max(asked_budgets(result), key=lambda budget: result.budgets[budget])
 
 
-def aims_at_count(result: StressResult) -> bool:
-    return result.method == "auto" and result.weights == "count"
+def advice_on_value(result: StressResult) -> str:
+    """Which weights to try, if the plans save less value than DiscountFrac's at a budget that was asked for."""
+    asked = list(asked_budgets(result))
+    leads = [result.reduction(q, "value") - result.reduction(q, "value", policy="discount") for q in TAILS]
+    if np.min(leads, axis=0)[asked].min() > -ROUNDING:
+        return ""
+    loss = "These plans save less value than DiscountFrac's."
+    method = "" if result.method == "auto" else ' with method "auto"'
+    if result.weights == "balanced" and not method:
+        return f'{loss} To aim at value alone, use weights="value" (--weights value).'
+    return f'{loss} To aim at both count and value, use weights="balanced" (--weights balanced){method}.'
 
 
 def losses(result: StressResult, measure: Measure, policy: Policy) -> Array:

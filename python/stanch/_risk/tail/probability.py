@@ -49,7 +49,7 @@ def tail_probability(
         at_least: The number of failed firms; or with other `weights`, their total weight.
         samples: For the estimate. Finding where to draw them, and the check, take further cascades.
         seed: Without one, `estimate.seed` records it.
-        weights: "count", "value", "failure_cost", or your own for each firm.
+        weights: "count", "value", "balanced", "failure_cost", or your own for each firm.
         threads: By default one a core.
         progress: True for a bar, or a function of (done, total).
 

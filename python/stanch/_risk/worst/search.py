@@ -74,7 +74,7 @@ def worst_shock(
     Args:
         net: The network.
         budget: An amount of money; or a list of them, for the curve of damage against size.
-        weights: "count", "value", "failure_cost", or your own for each firm.
+        weights: "count", "value", "balanced", "failure_cost", or your own for each firm.
         uncertainty: Each firm's distance to its threshold is multiplied by its own uniform factor on
             `[1 - u, 1 + u]`, and the shock aims at the most weight on average.
         whole_assets: Each asset is either spared or lost whole.
