@@ -14,7 +14,7 @@ use crate::rescue::problem::{Mode, Problem};
 
 /// At an effort of 1, a gap is wide from this share of all failed weight. On world tables a search wins about a
 /// twentieth of the gap, so that passing over the narrower ones costs 0.1 to 0.2% of that weight.
-const WIDE_GAP: f64 = 0.05;
+const WIDE_GAP: f64 = 0.035;
 
 /// Each plan is at least as good as its baseline, as greedy by weight per cost, and as the one before it.
 pub fn plans(
