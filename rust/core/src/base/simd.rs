@@ -32,7 +32,7 @@ pub fn add_scaled(target: &mut [f64], scale: f64, values: &[f64]) {
 }
 
 /// `right` may be the longer.
-pub fn dot<T: Copy + Into<f64>>(left: &[T], right: &[f64]) -> f64 {
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     let right = &right[..left.len()];
     vectorized!({
         let (left, left_rest) = left.as_chunks::<LANES>();
@@ -40,10 +40,10 @@ pub fn dot<T: Copy + Into<f64>>(left: &[T], right: &[f64]) -> f64 {
         let mut sums = [0.0; LANES];
         for (left, right) in left.iter().zip(right) {
             for lane in 0..LANES {
-                sums[lane] += left[lane].into() * right[lane];
+                sums[lane] += left[lane] * right[lane];
             }
         }
-        let rest: f64 = left_rest.iter().zip(right_rest).map(|(&a, b)| a.into() * b).sum();
+        let rest: f64 = left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum();
         sums.iter().sum::<f64>() + rest
     })
 }

@@ -1,7 +1,6 @@
 //! What saving one firm adds to the others, wherever that is stored.
 
 use super::field::Field;
-use super::outflows::Outflows;
 use super::singles::Singles;
 use super::view::View;
 use crate::base::indices::each;
@@ -63,13 +62,14 @@ impl Impact {
         self.as_view().map(|view| view.slots.as_slice())
     }
 
+    /// How many slots of a [`Field`] it takes to hold all firms.
+    pub(crate) fn width(&self) -> usize {
+        self.as_view().map_or(self.firms(), |view| view.width)
+    }
+
     /// `value(firm)` for each firm, and `filler` in the slots between them.
     pub(crate) fn field(&self, filler: f64, value: impl Fn(usize) -> f64) -> Field<'_> {
-        let width = match &*self.0 {
-            Storage::Matrix(matrix) => matrix.rows(),
-            Storage::View(view) => view.width,
-        };
-        let mut field = Field::filled(filler, self.slots(), width);
+        let mut field = Field::filled(filler, self.slots(), self.width());
         for firm in 0..self.firms() {
             field[firm] = value(firm);
         }
@@ -129,10 +129,9 @@ impl Impact {
             Storage::View(view) => view.totals().map(|total| total * ROUNDED_UP).collect(),
         }
     }
-}
 
-impl Outflows for Impact {
-    fn total_on(&self, source: usize, firms: &[u32]) -> Option<f64> {
+    /// What saving `source` adds to other `firms`. `None` where single impacts are slow to look up.
+    pub(crate) fn total_on(&self, source: usize, firms: &[u32]) -> Option<f64> {
         match &*self.0 {
             Storage::Matrix(matrix) => {
                 matrix.is_dense().then(|| each(firms).map(|firm| matrix.row(source).values[firm]).sum())
@@ -144,7 +143,8 @@ impl Outflows for Impact {
         }
     }
 
-    fn dot(&self, source: usize, field: &Field) -> f64 {
+    /// What saving `source` adds to all firms, weighted by a field whose filler is 0.
+    pub(crate) fn dot(&self, source: usize, field: &Field) -> f64 {
         match &*self.0 {
             Storage::Matrix(matrix) => matrix.row(source).dot(field.cells()),
             Storage::View(view) => {

@@ -1,12 +1,10 @@
 //! The impacts of a dense network in single precision, which come from memory twice as fast.
 
 use super::arranged::SINGLE_ERROR;
-use super::field::{Field, GROUP};
-use super::outflows::Outflows;
+use super::field::GROUP;
 use super::rows::Rows;
 use super::view::View;
 use crate::base::indices::each;
-use crate::base::simd;
 
 /// Each impact lacks up to [`SINGLE_ERROR`] of itself.
 #[derive(Clone, Copy)]
@@ -20,7 +18,7 @@ impl<'a> Singles<'a> {
         Some(Self { view, rows: view.arranged.single()? })
     }
 
-    /// A row by slot, as long as a [`Field`], and the failure cost that scales it.
+    /// A row by slot, as long as a [`Field`](super::Field), and the failure cost that scales it.
     #[inline(always)]
     pub fn row(self, source: usize) -> (&'a [f32], f64) {
         let View { firms, costs, width, .. } = self.view;
@@ -32,16 +30,11 @@ impl<'a> Singles<'a> {
         let vanished = self.view.width as f64 * 2.0 * f64::from(f32::MIN_POSITIVE);
         total * (1.0 + SINGLE_ERROR) + vanished * self.view.costs[source]
     }
-}
 
-impl Outflows for Singles<'_> {
-    fn total_on(&self, source: usize, firms: &[u32]) -> Option<f64> {
+    /// What saving `source` adds to `firms`.
+    #[inline]
+    pub fn total_on(self, source: usize, firms: &[u32]) -> f64 {
         let (row, cost) = self.row(source);
-        Some(cost * each(firms).map(|firm| f64::from(row[self.view.slots[firm] as usize])).sum::<f64>())
-    }
-
-    fn dot(&self, source: usize, field: &Field) -> f64 {
-        let (row, cost) = self.row(source);
-        cost * simd::dot(row, field.cells())
+        cost * each(firms).map(|firm| f64::from(row[self.view.slots[firm] as usize])).sum::<f64>()
     }
 }

@@ -6,6 +6,7 @@
 use super::impact::Impact;
 use super::view::View;
 use crate::base::indices::each;
+use crate::base::simd::vectorized;
 
 /// Firms that are saved one after another. Each vector has one entry a turn.
 pub(crate) struct Turns<'a> {
@@ -38,22 +39,31 @@ impl<'a> Turns<'a> {
             rescues.extend((0..).zip(&turns.slots).map(|(turn, &slot)| Rescue { slot, shock, turn }));
         }
         rescues.sort_unstable_by_key(|rescue| rescue.slot);
-        let mut row = Vec::new();
+        let widest = all.iter().map(|turns| turns.view.width).max().unwrap_or(0);
+        let mut impacts = vec![0.0; widest.next_power_of_two()];
         for of_one_firm in rescues.chunk_by(|a, b| a.slot == b.slot) {
-            row.clear();
-            for &Rescue { shock, turn, .. } in of_one_firm {
-                all[shock as usize].give(turn as usize, &mut row);
+            let rows = of_one_firm.iter().map(|rescue| all[rescue.shock as usize].row(rescue.turn));
+            let Some((row, cost)) = rows.max_by_key(|(row, _)| row.len()) else { continue };
+            // Copying streams the row into the cache, several times as fast as scattered reads would.
+            vectorized!(impacts.iter_mut().zip(row).for_each(|(impact, share)| *impact = cost * share));
+            for rescue in of_one_firm {
+                all[rescue.shock as usize].give(rescue.turn, &impacts);
             }
         }
     }
 
-    /// `row` is a copy of as much of the firm's row as was wanted so far. Copying streams it into the cache, several
-    /// times as fast as scattered reads would.
-    fn give(&mut self, turn: usize, row: &mut Vec<f64>) {
-        let (original, cost) = self.view.row(self.order[turn] as usize);
-        row.extend_from_slice(original.get(row.len()..).unwrap_or_default());
-        for (support, slot) in self.support[turn + 1..].iter_mut().zip(each(&self.slots[turn + 1..])) {
-            *support += cost * row[slot];
+    fn row(&self, turn: u32) -> (&'a [f64], f64) {
+        self.view.row(self.order[turn as usize] as usize)
+    }
+
+    /// Gives the `impacts` of one turn to all later ones. They are by slot, and as many as a power of two.
+    fn give(&mut self, turn: u32, impacts: &[f64]) {
+        // A mask that changes no slot is quicker than a check of each.
+        let mask = impacts.len() - 1;
+        let impacts = &impacts[..=mask];
+        let later = turn as usize + 1;
+        for (support, slot) in self.support[later..].iter_mut().zip(each(&self.slots[later..])) {
+            *support += impacts[slot & mask];
         }
     }
 }

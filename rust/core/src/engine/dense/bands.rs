@@ -6,9 +6,13 @@ use crate::engine::interface::Change;
 use crate::engine::rows::Rows;
 use std::ops::Range;
 
-/// A tile of `SOURCES` by `WIDTH` entries of `L` stays in the first-level cache while a whole batch uses it.
-const SOURCES: usize = u64::BITS as usize;
+/// A tile of `ROWS` by `WIDTH` effects stays in the first-level cache while a whole batch uses it.
+const ROWS: usize = u64::BITS as usize;
 const WIDTH: usize = 32;
+/// The first rows are those of single sources. Each later one is the sum of an octet of them, which mostly fail
+/// together and then take one addition.
+const SOURCES: usize = 56;
+const OCTET: usize = 8;
 
 /// Aligned, so that no vector load straddles two cache lines.
 #[derive(Clone, Copy)]
@@ -16,11 +20,11 @@ const WIDTH: usize = 32;
 struct Lanes([f64; WIDTH]);
 
 /// Room for the effects of one band on a run of firms.
-pub(super) struct Tiles(Vec<[Lanes; SOURCES]>);
+pub(super) struct Tiles(Vec<[Lanes; ROWS]>);
 
 impl Tiles {
     pub fn new(firms: usize) -> Self {
-        Self(vec![[Lanes([0.0; WIDTH]); SOURCES]; firms.div_ceil(WIDTH)])
+        Self(vec![[Lanes([0.0; WIDTH]); ROWS]; firms.div_ceil(WIDTH)])
     }
 }
 
@@ -29,14 +33,43 @@ pub(super) struct Band<'a> {
     firms: &'a [u32],
     /// Bit `k` is set if any vector changes `firms[k]`.
     used: u64,
+    /// Bit `k` is set if any vector changes all of octet `k`.
+    used_octets: u64,
     /// The shortest first, so that the processor can tell where each ends.
     runs: Vec<Run>,
 }
 
-/// The firms of a band that change in one vector, as bits.
+/// The rows of a tile that add up to the change of one vector, as bits.
 struct Run {
     vector: usize,
-    changed: u64,
+    rows: u64,
+}
+
+/// The sources of an `octet`, as bits.
+fn sources_of(octet: usize) -> u64 {
+    u64::from(u8::MAX) << (octet * OCTET)
+}
+
+/// The fewest rows for the `changed` sources.
+fn rows_for(changed: u64) -> u64 {
+    let mut rows = changed;
+    for octet in 0..SOURCES / OCTET {
+        let all = sources_of(octet);
+        if changed & all == all {
+            rows ^= all | 1 << (SOURCES + octet);
+        }
+    }
+    rows
+}
+
+#[inline(always)]
+fn sum_of(tile: &[Lanes; ROWS], rows: u64) -> [f64; WIDTH] {
+    let mut sums = [0.0; WIDTH];
+    for row in places(rows) {
+        let Lanes(effects) = &tile[row];
+        sums = std::array::from_fn(|lane| sums[lane] + effects[lane]);
+    }
+    sums
 }
 
 /// The places of the bits that are set.
@@ -52,21 +85,23 @@ fn places(mut bits: u64) -> impl Iterator<Item = usize> {
 impl<'a> Band<'a> {
     /// The bands in which anything changes. They are fewest if firms that fail together are neighbours in `order`.
     pub fn all(change: &Change, order: &'a Order) -> Vec<Self> {
-        let mut bands: Vec<Self> =
-            order.items.chunks(SOURCES).map(|firms| Self { firms, used: 0, runs: Vec::new() }).collect();
+        let unused = |firms| Self { firms, used: 0, used_octets: 0, runs: Vec::new() };
+        let mut bands: Vec<Self> = order.items.chunks(SOURCES).map(unused).collect();
         let mut changes = vec![0; bands.len()];
         for (vector, firms) in change.firms.iter().enumerate() {
             for place in each(firms).map(|firm| order.places[firm] as usize) {
                 changes[place / SOURCES] |= 1 << (place % SOURCES);
             }
             for (band, changed) in bands.iter_mut().zip(&mut changes).filter(|(_, changed)| **changed != 0) {
-                band.used |= *changed;
-                band.runs.push(Run { vector, changed: std::mem::take(changed) });
+                let rows = rows_for(*changed);
+                band.used |= std::mem::take(changed);
+                band.used_octets |= rows >> SOURCES;
+                band.runs.push(Run { vector, rows });
             }
         }
         bands.retain(|band| band.used != 0);
         for band in &mut bands {
-            band.runs.sort_unstable_by_key(|run| run.changed.count_ones());
+            band.runs.sort_unstable_by_key(|run| run.rows.count_ones());
         }
         bands
     }
@@ -85,6 +120,11 @@ impl<'a> Band<'a> {
                     tiles[parts.len()][slot].0[lane] = amount * value;
                 }
             }
+            for octet in places(self.used_octets) {
+                for tile in tiles.iter_mut() {
+                    tile[SOURCES + octet].0 = sum_of(tile, sources_of(octet));
+                }
+            }
         })
     }
 
@@ -92,12 +132,8 @@ impl<'a> Band<'a> {
     pub fn add(&self, Tiles(tiles): &Tiles, books: &mut [&mut [f64]]) {
         vectorized!({
             for (tile, offset) in tiles.iter().zip((0..books[0].len()).step_by(WIDTH)) {
-                for &Run { vector, changed } in &self.runs {
-                    let mut sums = [0.0; WIDTH];
-                    for slot in places(changed) {
-                        let Lanes(row) = &tile[slot];
-                        sums = std::array::from_fn(|lane| sums[lane] + row[lane]);
-                    }
+                for &Run { vector, rows } in &self.runs {
+                    let sums = sum_of(tile, rows);
                     let book = &mut books[vector][offset..];
                     match book.first_chunk_mut::<WIDTH>() {
                         Some(book) => *book = std::array::from_fn(|lane| book[lane] + sums[lane]),

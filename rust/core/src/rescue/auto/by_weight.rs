@@ -40,7 +40,7 @@ pub(super) fn by_weight_roughly(
     mode: Mode,
     control: &Control,
 ) -> Result<Vec<Plan>> {
-    let mut draft = Draft::new(problem, impact, problem.needs(), &problem.weights);
+    let mut draft = Draft::new(problem, impact, problem.needs(), &problem.weights, mode);
     let mut plan = Plan::empty(problem.firms());
     let plan_for = |&budget: &f64| {
         while let Some(firm) = draft.leader().map(|leader| leader.firm)

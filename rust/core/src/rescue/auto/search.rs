@@ -8,7 +8,6 @@ use super::walk::Walk;
 use crate::base::indices::{descending, each, ranked};
 use crate::base::random::stream;
 use crate::base::{Control, Result};
-use crate::engine::Outflows;
 use crate::rescue::goal::{Goal, Totals};
 use crate::rescue::graph::strongest;
 use crate::rescue::greedy::complete;

@@ -1,7 +1,7 @@
 //! The picks of DiscountFrac, for as long as single precision leaves no doubt about them.
 //!
 //! The [`Draft`] overstates every impact, so no price in it is too high. A pick is certain if its own price, at the
-//! highest that it can truly be, is still under all others. On a world table about one shock in fifty meets a doubt.
+//! highest that it can truly be, is still under all others. On a world table about one shock in forty meets a doubt.
 
 use super::reach::Reaches;
 use crate::base::{Control, Result};
@@ -9,7 +9,7 @@ use crate::engine::{SINGLE_ERROR, Singles};
 use crate::rescue::draft::{Draft, Leader, PRICE_ERROR};
 use crate::rescue::goal::allowance;
 use crate::rescue::plan::Plan;
-use crate::rescue::problem::Problem;
+use crate::rescue::problem::{Mode, Problem};
 
 /// More than a need gathers by rounding in double precision, as a share of its shortfall.
 const ROUNDING: f64 = 1e-12;
@@ -25,7 +25,7 @@ pub(super) struct Foresight {
 impl Foresight {
     pub fn of(problem: &Problem, budgets: &[f64], control: &Control) -> Result<Self> {
         let Some(impact) = problem.singles() else { return Ok(Self::default()) };
-        let mut picker = Picker::new(problem, &impact);
+        let mut picker = Picker::new(problem, impact);
         let mut plans = Vec::with_capacity(budgets.len());
         let mut least_cost = 0.0;
         while let Some(pick) = picker.pick() {
@@ -55,20 +55,19 @@ struct Pick {
 
 struct Picker<'a> {
     problem: &'a Problem,
-    impact: Singles<'a>,
     plan: Plan,
     /// Its needs are less the tolerance, so that a firm which may need nothing comes first.
     draft: Draft<'a>,
     /// Once fresh, they are understated.
-    reaches: Reaches<'a, Singles<'a>>,
+    reaches: Reaches,
 }
 
 impl<'a> Picker<'a> {
-    fn new(problem: &'a Problem, impact: &'a Singles<'a>) -> Self {
-        let reaches = Reaches::new(problem, impact);
+    fn new(problem: &'a Problem, impact: Singles<'a>) -> Self {
+        let reaches = Reaches::new(problem);
         let need = problem.impact.field(0.0, |firm| problem.shortfall[firm] - problem.tolerance[firm]);
-        let draft = Draft::new(problem, *impact, need, &reaches.latest);
-        Self { problem, impact: *impact, plan: Plan::empty(problem.firms()), draft, reaches }
+        let draft = Draft::new(problem, impact, need, &reaches.latest, Mode::Reverse);
+        Self { problem, plan: Plan::empty(problem.firms()), draft, reaches }
     }
 
     fn save(&mut self, pick: &Pick) {
@@ -105,8 +104,10 @@ impl<'a> Picker<'a> {
             if self.draft.need()[firm] <= 0.0 {
                 return Some(firm);
             }
-            let Some(reach) = self.reaches.refresh(firm, &self.plan.order) else { return Some(firm) };
-            self.draft.set_gain(firm, self.impact.most_behind(firm, reach));
+            let Some(reach) = self.reaches.refresh(firm, &self.plan.order, &mut self.draft) else {
+                return Some(firm);
+            };
+            self.draft.set_gain(firm, self.draft.impact().most_behind(firm, reach));
         }
     }
 

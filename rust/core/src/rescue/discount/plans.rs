@@ -1,7 +1,7 @@
 //! The two versions in the paper.
 
 use super::foresight::Foresight;
-use super::reach::Reaches;
+use super::reach::{ExactOutflows, Reaches};
 use super::rough::RoughPlans;
 use crate::base::ranking::{OUT, Ranking};
 use crate::base::{Control, Result};
@@ -40,13 +40,14 @@ pub(crate) fn discount_roughly(problem: &Problem, budgets: &[f64], control: &Con
 /// Goes on from the `first` picks, which all `budgets` afford.
 fn exactly(problem: &Problem, first: &[u32], budgets: &[f64], control: &Control) -> Result<Vec<Plan>> {
     let mut plans = Vec::with_capacity(budgets.len());
-    let mut reaches = Reaches::new(problem, &problem.impact);
+    let mut reaches = Reaches::new(problem);
+    let mut outflows = ExactOutflows::new(&problem.impact);
     let account = Account::of(problem, first, Mode::Reverse);
     let mut greedy = Greedy::resume(problem, account, &reaches.latest, f64::INFINITY);
     while plans.len() < budgets.len() {
         let pick = greedy.pick();
         if let Some(firm) = pick
-            && let Some(fresh) = reaches.refresh(firm, &greedy.plan().order)
+            && let Some(fresh) = reaches.refresh(firm, &greedy.plan().order, &mut outflows)
         {
             greedy.set_gain(firm, fresh);
             continue;
@@ -65,13 +66,14 @@ fn exactly(problem: &Problem, first: &[u32], budgets: &[f64], control: &Control)
 
 /// The paper's appendix: by reach alone, with only the picked firms counting as saved.
 pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) -> Result<Plan> {
-    let mut reaches = Reaches::new(problem, &problem.impact);
+    let mut reaches = Reaches::new(problem);
+    let mut outflows = ExactOutflows::new(&problem.impact);
     let mut ranking = Ranking::new(problem.firms());
     ranking.rewrite(|cells| cells[..problem.firms()].copy_from_slice(&reaches.latest));
     let mut account = Account::of(problem, &[], Mode::Reverse);
     while let Some(firm) = ranking.best() {
         control.check()?;
-        if let Some(fresh) = reaches.refresh(firm, &account.plan.order) {
+        if let Some(fresh) = reaches.refresh(firm, &account.plan.order, &mut outflows) {
             ranking.set(firm, fresh);
         } else if account.plan.cost + problem.payment(firm, account.need[firm]) <= allowance(budget) {
             account.save(problem, firm);

@@ -4,7 +4,8 @@
 //! spares reading the columns of the impact matrix at all, and the rows of firms that never lead.
 
 use crate::base::indices::each;
-use crate::engine::{Field, Outflows};
+use crate::engine::{Field, Impact};
+use crate::rescue::draft::Draft;
 use crate::rescue::problem::Problem;
 
 /// Rescues are taken off an old reach one by one, until a new sum over this many times as many is faster.
@@ -12,55 +13,88 @@ const GATHER_COST: usize = 8;
 /// If less than this share of an old reach is left by that, it would be mostly rounding.
 const LEAST_REMAINDER: f64 = 0.01;
 
-pub(super) struct Reaches<'a, F> {
-    impact: &'a F,
-    /// Each reach as it was last computed, or else a limit on it.
-    pub latest: Vec<f64>,
-    /// 1 for a firm not yet saved, as of the first `closed` rescues.
-    open: Field<'a>,
-    closed: usize,
-    /// How many firms were saved when each reach was last computed.
-    computed: Vec<Option<usize>>,
+/// Sums of what saving one firm adds to others, in some precision.
+pub(super) trait Outflows {
+    /// On `firms`, which do not include the `source`. `None` where single impacts are slow to look up.
+    fn on(&self, source: usize, firms: &[u32]) -> Option<f64>;
+
+    /// On all but the `saved`, which only grow from call to call.
+    fn on_the_rest(&mut self, source: usize, saved: &[u32]) -> f64;
 }
 
-impl<'a, F: Outflows> Reaches<'a, F> {
-    /// `impact` is that of the `problem`, in some precision.
-    pub fn new(problem: &'a Problem, impact: &'a F) -> Self {
+pub(super) struct Reaches {
+    /// Each reach as it was last computed, or else a limit on it.
+    pub latest: Vec<f64>,
+    /// How many firms were saved when each reach was last computed.
+    computed: Vec<Option<usize>>,
+    most_gathered: usize,
+}
+
+impl Reaches {
+    pub fn new(problem: &Problem) -> Self {
         Self {
-            impact,
             latest: problem.impact.total_limits(),
-            open: problem.impact.field(0.0, |_| 1.0),
-            closed: 0,
             computed: vec![None; problem.firms()],
+            most_gathered: problem.impact.width() / GATHER_COST,
         }
     }
 
     /// The firm's reach now that `saved` are saved, or `None` if the latest is that already.
-    pub fn refresh(&mut self, firm: usize, saved: &[u32]) -> Option<f64> {
+    pub fn refresh(&mut self, firm: usize, saved: &[u32], outflows: &mut impl Outflows) -> Option<f64> {
         let then = self.computed[firm].replace(saved.len());
         if then == Some(saved.len()) {
             return None;
         }
-        let lowered = then.and_then(|then| self.lowered(firm, &saved[then..]));
-        self.latest[firm] = lowered.unwrap_or_else(|| self.summed(firm, saved));
+        let lowered = then.and_then(|then| self.lowered(firm, &saved[then..], outflows));
+        self.latest[firm] = lowered.unwrap_or_else(|| outflows.on_the_rest(firm, saved));
         Some(self.latest[firm])
     }
 
     /// The old reach less the firms saved `since`, where that is both quick and accurate.
-    fn lowered(&self, firm: usize, since: &[u32]) -> Option<f64> {
-        if since.len() * GATHER_COST > self.open.cells().len() {
+    fn lowered(&self, firm: usize, since: &[u32], outflows: &impl Outflows) -> Option<f64> {
+        if since.len() > self.most_gathered {
             return None;
         }
         let old = self.latest[firm];
-        let fresh = old - self.impact.total_on(firm, since)?;
+        let fresh = old - outflows.on(firm, since)?;
         (fresh >= LEAST_REMAINDER * old).then_some(fresh)
     }
+}
 
-    fn summed(&mut self, firm: usize, saved: &[u32]) -> f64 {
-        for other in each(&saved[self.closed..]) {
-            self.open[other] = 0.0;
+pub(super) struct ExactOutflows<'a> {
+    impact: &'a Impact,
+    /// 1 for a firm not yet saved, as of the first `closed` rescues.
+    open: Field<'a>,
+    closed: usize,
+}
+
+impl<'a> ExactOutflows<'a> {
+    pub fn new(impact: &'a Impact) -> Self {
+        Self { impact, open: impact.field(0.0, |_| 1.0), closed: 0 }
+    }
+}
+
+impl Outflows for ExactOutflows<'_> {
+    fn on(&self, source: usize, firms: &[u32]) -> Option<f64> {
+        self.impact.total_on(source, firms)
+    }
+
+    fn on_the_rest(&mut self, source: usize, saved: &[u32]) -> f64 {
+        for firm in each(&saved[self.closed..]) {
+            self.open[firm] = 0.0;
         }
         self.closed = saved.len();
-        self.impact.dot(firm, &self.open)
+        self.impact.dot(source, &self.open)
+    }
+}
+
+/// The saved firms must be those that it has closed.
+impl Outflows for Draft<'_> {
+    fn on(&self, source: usize, firms: &[u32]) -> Option<f64> {
+        Some(self.impact().total_on(source, firms))
+    }
+
+    fn on_the_rest(&mut self, source: usize, _: &[u32]) -> f64 {
+        self.total_on_open(source)
     }
 }

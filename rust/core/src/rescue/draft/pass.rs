@@ -2,7 +2,7 @@
 
 use super::prices::Prices;
 use crate::engine::{Field, Singles};
-use crate::rescue::problem::Problem;
+use crate::rescue::problem::{Mode, Problem};
 
 /// The reciprocal of a gain of 0. Products with it are still finite.
 const NO_GAIN: f64 = 1e150;
@@ -21,6 +21,8 @@ pub(crate) struct Draft<'a> {
     prices: Prices<'a>,
     /// The firm in each slot.
     firms: Vec<u32>,
+    /// Only in prevent mode are the needs of closed firms kept up to date.
+    mode: Mode,
 }
 
 fn reciprocal(gain: f64) -> f64 {
@@ -28,9 +30,19 @@ fn reciprocal(gain: f64) -> f64 {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(problem: &'a Problem, impact: Singles<'a>, need: Field<'a>, gain: &[f64]) -> Self {
+    pub fn new(problem: &'a Problem, impact: Singles<'a>, need: Field<'a>, gain: &[f64], mode: Mode) -> Self {
         let per_gain = problem.impact.field(CLOSED, |firm| reciprocal(gain[firm]));
-        Self { impact, firms: need.firms_by_slot(problem.firms()), prices: Prices::new(need, per_gain) }
+        Self { impact, firms: need.firms_by_slot(problem.firms()), prices: Prices::new(need, per_gain), mode }
+    }
+
+    pub fn impact(&self) -> Singles<'a> {
+        self.impact
+    }
+
+    /// What saving the firm adds to those that are not closed.
+    pub fn total_on_open(&self, firm: usize) -> f64 {
+        let (row, cost) = self.impact.row(firm);
+        cost * self.prices.sum_where_priced(row)
     }
 
     pub fn need(&self) -> &Field<'a> {
@@ -54,6 +66,6 @@ impl<'a> Draft<'a> {
     /// Takes `scale` times the firm's impacts off the needs.
     pub fn spread(&mut self, firm: usize, scale: f64) {
         let (row, cost) = self.impact.row(firm);
-        self.prices.lower_needs(scale * cost, row);
+        self.prices.lower_needs(scale * cost, row, self.mode == Mode::Prevent);
     }
 }

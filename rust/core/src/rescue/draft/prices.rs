@@ -21,8 +21,8 @@ const MARKS: [f64; GROUP] = {
     }
     marks
 };
-/// The price of a group in which every price is NaN.
-const NONE: f64 = f64::MAX;
+/// The price of a group in which every price is NaN, with or without a slot.
+const NONE: f64 = f64::from_bits(f64::MAX.to_bits() & !SLOT_BITS);
 /// The lanes of the widest vector.
 const LANES: usize = 8;
 
@@ -56,9 +56,14 @@ impl<'a> Prices<'a> {
         Arch::new().dispatch(Reprice { prices: self, groups: group..group + 1 });
     }
 
-    /// Takes `scale` times `row` off the needs.
-    pub fn lower_needs(&mut self, scale: f64, row: &[f32]) {
-        Arch::new().dispatch(LowerNeeds { prices: self, scale, row });
+    /// Takes `scale` times `row` off the needs. Groups without a price are passed over, unless `of_all`.
+    pub fn lower_needs(&mut self, scale: f64, row: &[f32], of_all: bool) {
+        Arch::new().dispatch(LowerNeeds { prices: self, scale, row, of_all });
+    }
+
+    /// The sum of `row` over the slots that have a price.
+    pub fn sum_where_priced(&self, row: &[f32]) -> f64 {
+        Arch::new().dispatch(SumWherePriced { prices: self, row })
     }
 
     #[inline(always)]
@@ -93,6 +98,7 @@ struct LowerNeeds<'a, 'b> {
     prices: &'a mut Prices<'b>,
     scale: f64,
     row: &'a [f32],
+    of_all: bool,
 }
 
 impl WithSimd for LowerNeeds<'_, '_> {
@@ -104,10 +110,10 @@ impl WithSimd for LowerNeeds<'_, '_> {
         let scale = simd.splat_f64s(-self.scale);
         let groups = need.groups_mut().zip(per_gain.groups()).zip(self.row.as_chunks::<GROUP>().0);
         for (group, (((need, per_gain), row), lowest)) in groups.zip(of_groups).enumerate() {
-            let mut wide = [0.0; GROUP];
-            for slot in 0..GROUP {
-                wide[slot] = f64::from(row[slot]);
+            if *lowest >= NONE && !self.of_all {
+                continue;
             }
+            let wide = widened(row);
             for (need, &share) in S::as_mut_simd_f64s(need).0.iter_mut().zip(S::as_simd_f64s(&wide).0) {
                 *need = simd.mul_add_e_f64s(scale, share, *need);
             }
@@ -115,6 +121,46 @@ impl WithSimd for LowerNeeds<'_, '_> {
         }
         self.prices.find_lowest(simd);
     }
+}
+
+struct SumWherePriced<'a, 'b> {
+    prices: &'a Prices<'b>,
+    row: &'a [f32],
+}
+
+impl WithSimd for SumWherePriced<'_, '_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> f64 {
+        let Prices { per_gain, of_groups, .. } = self.prices;
+        let zero = simd.splat_f64s(0.0);
+        let mut sums = [zero; 4];
+        for ((per_gain, row), &lowest) in
+            per_gain.groups().zip(self.row.as_chunks::<GROUP>().0).zip(of_groups)
+        {
+            if lowest >= NONE {
+                continue;
+            }
+            let wide = widened(row);
+            let vectors = S::as_simd_f64s(per_gain).0.iter().zip(S::as_simd_f64s(&wide).0);
+            for (vector, (&per_gain, &share)) in vectors.enumerate() {
+                let priced = simd.select_f64s(simd.less_than_or_equal_f64s(zero, per_gain), share, zero);
+                sums[vector % 4] = simd.add_f64s(sums[vector % 4], priced);
+            }
+        }
+        let [a, b, c, d] = sums;
+        simd.reduce_sum_f64s(simd.add_f64s(simd.add_f64s(a, b), simd.add_f64s(c, d)))
+    }
+}
+
+#[inline(always)]
+fn widened(singles: &[f32; GROUP]) -> [f64; GROUP] {
+    let mut wide = [0.0; GROUP];
+    for slot in 0..GROUP {
+        wide[slot] = f64::from(singles[slot]);
+    }
+    wide
 }
 
 #[inline(always)]
@@ -127,10 +173,17 @@ fn lowest_of<S: Simd>(simd: S, group: usize, need: &[f64; GROUP], per_gain: &[f6
     for (vector, &marks) in S::as_simd_f64s(&MARKS).0.iter().enumerate() {
         let price = simd.mul_f64s(need[vector], per_gain[vector]);
         let price = simd.or_f64s(simd.and_f64s(price, kept_bits), marks);
-        // What `min` makes of a NaN differs between processors.
-        let least = &mut minima[vector % 2];
-        *least = simd.select_f64s(simd.less_than_f64s(price, *least), price, *least);
+        minima[vector % 2] = lower(simd, price, minima[vector % 2]);
     }
     let lowest = simd.reduce_min_f64s(simd.min_f64s(minima[0], minima[1]));
     f64::from_bits(lowest.to_bits() | (group * GROUP) as u64)
+}
+
+/// `least` where `price` is NaN. The minimum of x86 does that by itself, and that of other processors does not.
+#[inline(always)]
+fn lower<S: Simd>(simd: S, price: S::f64s, least: S::f64s) -> S::f64s {
+    if cfg!(target_arch = "x86_64") {
+        return simd.min_f64s(price, least);
+    }
+    simd.select_f64s(simd.less_than_f64s(price, least), price, least)
 }
