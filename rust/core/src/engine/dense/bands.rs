@@ -109,7 +109,11 @@ impl<'a> Band<'a> {
     /// Fills `tiles` with the effect on `firms` of each change in the band.
     pub fn load(&self, inverse: &Rows<f64>, firms: Range<usize>, change: &Change, Tiles(tiles): &mut Tiles) {
         vectorized!({
+            let mut ahead = places(self.used).skip(1);
             for slot in places(self.used) {
+                if let Some(next) = ahead.next() {
+                    crate::base::simd::prefetch(&inverse.row(self.firms[next] as usize)[firms.clone()]);
+                }
                 let source = self.firms[slot] as usize;
                 let amount = change.sign * change.amounts[source];
                 let (parts, rest) = inverse.row(source)[firms.clone()].as_chunks::<WIDTH>();

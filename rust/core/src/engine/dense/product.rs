@@ -49,6 +49,7 @@ fn add_by_blocks(mut books: MatMut<f64>, start: usize, inverse: &Rows<f64>, infl
         let depth = DEPTH.min(inverse.width - first);
         block.clear();
         for source in first..first + depth {
+            crate::base::simd::prefetch(&inverse.row((source + 1).min(inverse.width - 1))[start..][..firms]);
             block.extend_from_slice(&inverse.row(source)[start..][..firms]);
         }
         let block = MatRef::from_column_major_slice(&block, firms, depth);

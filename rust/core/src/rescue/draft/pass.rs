@@ -19,6 +19,8 @@ pub(crate) struct Leader {
 pub(crate) struct Draft<'a> {
     impact: Singles<'a>,
     prices: Prices<'a>,
+    /// 1 for a firm that is not closed.
+    open: Field<'a>,
     /// The firm in each slot.
     firms: Vec<u32>,
     /// Only in prevent mode are the needs of closed firms kept up to date.
@@ -32,7 +34,14 @@ fn reciprocal(gain: f64) -> f64 {
 impl<'a> Draft<'a> {
     pub fn new(problem: &'a Problem, impact: Singles<'a>, need: Field<'a>, gain: &[f64], mode: Mode) -> Self {
         let per_gain = problem.impact.field(CLOSED, |firm| reciprocal(gain[firm]));
-        Self { impact, firms: need.firms_by_slot(problem.firms()), prices: Prices::new(need, per_gain), mode }
+        let open = problem.impact.field(0.0, |_| 1.0);
+        Self {
+            open,
+            impact,
+            firms: need.firms_by_slot(problem.firms()),
+            prices: Prices::new(need, per_gain),
+            mode,
+        }
     }
 
     pub fn impact(&self) -> Singles<'a> {
@@ -42,7 +51,7 @@ impl<'a> Draft<'a> {
     /// What saving the firm adds to those that are not closed.
     pub fn total_on_open(&self, firm: usize) -> f64 {
         let (row, cost) = self.impact.row(firm);
-        cost * self.prices.sum_where_priced(row)
+        cost * self.prices.dot(row, &self.open)
     }
 
     pub fn need(&self) -> &Field<'a> {
@@ -61,6 +70,7 @@ impl<'a> Draft<'a> {
     /// The firm leads no more.
     pub fn close(&mut self, firm: usize) {
         self.prices.set_per_gain(firm, CLOSED);
+        self.open[firm] = 0.0;
     }
 
     /// Takes `scale` times the firm's impacts off the needs.

@@ -61,9 +61,9 @@ impl<'a> Prices<'a> {
         Arch::new().dispatch(LowerNeeds { prices: self, scale, row, of_all });
     }
 
-    /// The sum of `row` over the slots that have a price.
-    pub fn sum_where_priced(&self, row: &[f32]) -> f64 {
-        Arch::new().dispatch(SumWherePriced { prices: self, row })
+    /// The sum of `row` times `weights`, which are 0 where there is no price.
+    pub fn dot(&self, row: &[f32], weights: &Field) -> f64 {
+        Arch::new().dispatch(Dot { of_groups: &self.of_groups, row, weights })
     }
 
     #[inline(always)]
@@ -123,34 +123,34 @@ impl WithSimd for LowerNeeds<'_, '_> {
     }
 }
 
-struct SumWherePriced<'a, 'b> {
-    prices: &'a Prices<'b>,
+struct Dot<'a> {
+    of_groups: &'a [f64],
     row: &'a [f32],
+    weights: &'a Field<'a>,
 }
 
-impl WithSimd for SumWherePriced<'_, '_> {
+impl WithSimd for Dot<'_> {
     type Output = f64;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
-        let Prices { per_gain, of_groups, .. } = self.prices;
-        let zero = simd.splat_f64s(0.0);
-        let mut sums = [zero; 4];
-        for ((per_gain, row), &lowest) in
-            per_gain.groups().zip(self.row.as_chunks::<GROUP>().0).zip(of_groups)
-        {
+        let mut sums = [0.0; GROUP];
+        let groups = self.row.as_chunks::<GROUP>().0.iter().zip(self.weights.groups());
+        for ((row, weights), &lowest) in groups.zip(self.of_groups) {
             if lowest >= NONE {
                 continue;
             }
             let wide = widened(row);
-            let vectors = S::as_simd_f64s(per_gain).0.iter().zip(S::as_simd_f64s(&wide).0);
-            for (vector, (&per_gain, &share)) in vectors.enumerate() {
-                let priced = simd.select_f64s(simd.less_than_or_equal_f64s(zero, per_gain), share, zero);
-                sums[vector % 4] = simd.add_f64s(sums[vector % 4], priced);
+            let terms = S::as_simd_f64s(&wide).0.iter().zip(S::as_simd_f64s(weights).0);
+            for (sum, (&share, &weight)) in S::as_mut_simd_f64s(&mut sums).0.iter_mut().zip(terms) {
+                *sum = simd.mul_add_e_f64s(share, weight, *sum);
             }
         }
-        let [a, b, c, d] = sums;
-        simd.reduce_sum_f64s(simd.add_f64s(simd.add_f64s(a, b), simd.add_f64s(c, d)))
+        let mut total = simd.splat_f64s(0.0);
+        for &sum in S::as_simd_f64s(&sums).0 {
+            total = simd.add_f64s(total, sum);
+        }
+        simd.reduce_sum_f64s(total)
     }
 }
 
