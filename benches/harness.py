@@ -1,4 +1,4 @@
-"""Clocks, memory and the real table."""
+"""Clocks, memory and the real tables."""
 
 import functools
 import importlib
@@ -6,6 +6,8 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+
+import numpy as np
 
 import stanch
 
@@ -27,18 +29,33 @@ def timed(work, repeats=1):
     return sorted(times)[repeats // 2], result
 
 
+def own_peak_megabytes():
+    """The peak resident memory of this process, on Linux."""
+    kibibytes = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+    return int(kibibytes) * 1024 / 1e6
+
+
 def peak_megabytes(code):
-    """The peak resident memory of a fresh Python that runs `code`, on Linux."""
-    report = "\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    done = subprocess.run([sys.executable, "-c", code + report], cwd=HERE, stdout=subprocess.PIPE, check=True)
-    return int(done.stdout.split()[-1]) * 1024 / 1e6
+    """That of a fresh Python that runs `code`."""
+    report = "\nimport harness; print(harness.own_peak_megabytes())"
+    return float(output_of(["-c", code + report]).split()[-1])
+
+
+def output_of(arguments, environment=None):
+    """What a fresh Python prints."""
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(command, cwd=HERE, env=environment, stdout=subprocess.PIPE, check=True).stdout
+
+
+def shared_folder():
+    if not SHARED.is_dir():
+        raise MissingData("it needs ../shared")
+    return SHARED
 
 
 def shared_module(name):
-    if not SHARED.is_dir():
-        raise MissingData("it needs ../shared")
     sys.dont_write_bytecode = True
-    sys.path.append(str(SHARED))
+    sys.path.append(str(shared_folder()))
     return importlib.import_module(name)
 
 
@@ -48,3 +65,10 @@ def wiod():
     return stanch.Network.from_table(
         stanch.Table(t.flows, t.value_added, t.output, regions=t.regions, sectors=t.sectors)
     )
+
+
+def wiod_2011():
+    data = np.load(shared_folder() / "data/wiot2011.npz")
+    flows, output = data["Z"], data["GO"]
+    names = {"regions": data["regions"].repeat(35), "sectors": np.tile(data["sectors"], 41)}
+    return stanch.Network.from_table(stanch.Table(flows, output - flows.sum(axis=0), output, **names))

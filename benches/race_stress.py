@@ -1,49 +1,62 @@
-"""5000 scenarios of the 2014 table, against the NumPy reference on the same shocks."""
+"""Stress tests against the first release, the NumPy reference and the one matrix product that no method avoids."""
+
+import functools
+from types import SimpleNamespace
 
 import numpy as np
 
 import stanch
-from harness import peak_megabytes, shared_module, timed, wiod
+from builds import RELEASE, in_turns
+from harness import output_of, shared_module, timed, wiod
+from trial import RUNS, stress_test, trial
 
-TAILS = (0.1, 0.2, 0.4, 0.6, 1.0)
+SCENARIOS = 5000
+OTHER_NETWORKS = {"2011 table": SCENARIOS, "synthetic world": SCENARIOS, "sparse, 20,000 firms": 20}
+OTHER_RUNS = ("discount", "auto", "auto, 4 budgets", "auto, prevent")
+
+
+def baselines():
+    """The seconds of the reference's DiscountFrac and of the product, on the shocks of the 2014 table."""
+    reference, net = shared_module("reference"), wiod()
+    model = reference.from_table(reference.wiod_2014())
+    shocks = stanch.GaussianShocks().sample(net, SCENARIOS, seed=0)
+
+    def defaults_left(returns):
+        failed, impact, shortfall = model.rescue_problem(returns)
+        return len(failed) - reference.greedy(impact, shortfall, 0.01 * net.total_assets)[0].sum()
+
+    numpy, expected = timed(lambda: [defaults_left(returns) for returns in shocks])
+    differing = np.count_nonzero(stress_test(net, method="discount").defaults_after[:, 0] != expected)
+    print(f"the reference's DiscountFrac takes {numpy:.1f} s; its count differs from ours in {differing} scenarios")
+    product, _ = timed(lambda: shocks @ model.inverse, 9)
+    print(f"the product takes BLAS {product:.2f} s, at {2 * shocks.size * len(net) / product / 1e9:.0f} GFLOP/s")
+    return numpy, product
+
+
+def race(network, run, scenarios):
+    """Prints how this build compares with the release, and gives its seconds."""
+    then, now, speedup = in_turns(functools.partial(trial, network, run, scenarios))
+    change = 100 * (now.reductions - then.reductions).min()
+    differing = np.count_nonzero(now.defaults != then.defaults)
+    print(f"{network}, {run}: {now.seconds:.2f} s against {then.seconds:.2f} s of {RELEASE}, {speedup:.2f}x")
+    print(
+        f"  {now.megabytes:.0f} MB; reductions change by {change:+.2f} at worst; {differing} of DiscountFrac's differ"
+    )
+    return now.seconds
+
+
+def help_time(environment):
+    seconds, _ = timed(lambda: output_of(["-m", "stanch", "--help"], environment))
+    return SimpleNamespace(seconds=seconds)
 
 
 def run():
-    reference, net = shared_module("reference"), wiod()
-    model, budget = reference.from_table(reference.wiod_2014()), 0.01 * net.total_assets
-    shocks = stanch.GaussianShocks().sample(net, 5000, seed=0)
-
-    def left_by_reference(returns, weights=None):
-        failed, impact, shortfall = model.rescue_problem(returns)
-        saved = reference.greedy(impact, shortfall, budget, None if weights is None else weights[failed])[0]
-        return len(failed) - saved.sum() if weights is None else weights[failed[~saved]].sum()
-
-    def ours(**options):
-        return timed(lambda: stanch.stress_test(net, stanch.GaussianShocks(), budgets=[budget], seed=0, **options), 3)
-
-    baseline, expected = timed(lambda: [left_by_reference(returns) for returns in shocks])
-    seconds, result = ours(method="discount")
-    differing = np.count_nonzero(result.defaults_after[:, 0] != expected)
-    print(
-        f"reference {baseline:.1f} s; discount {seconds:.2f} s, {baseline / seconds:.1f}x; {differing} scenarios differ"
-    )
-    print("  reductions", [round(100 * float(result.reduction(q)[0]), 1) for q in TAILS])
-    product = timed(lambda: shocks @ model.inverse, 5)[0]
-    rate = 2 * shocks.size * len(net) / product / 1e9
-    print(f"  the product alone takes BLAS {product:.2f} s ({rate:.0f} GFLOP/s): {product / seconds:.0%} of ours")
-
-    for weights, worth, measure in (("count", np.ones(len(net)), "defaults"), ("value", net.market_values, "value")):
-        seconds, result = ours(weights=weights)
-        print(f"auto by {weights} {seconds:.2f} s, {baseline / seconds:.1f}x the reference's DiscountFrac")
-        before = result.defaults_before if weights == "count" else result.value_lost_before
-        greedy = np.array([left_by_reference(returns, worth) for returns in shocks])
-        print("  greedy  ", [round(100 * float(reference.tvar_reduction(before, greedy, q)), 2) for q in TAILS])
-        for policy in ("discount", "plan", "bound"):
-            print(
-                f"  {policy:8}", [round(100 * float(result.reduction(q, measure, policy=policy)[0]), 2) for q in TAILS]
-            )
-
-    code = "from harness import *; stanch.stress_test(wiod(), stanch.GaussianShocks(), budgets=[1.6e6], scenarios={})"
-    print(
-        "peak memory:", ", ".join(f"{peak_megabytes(code.format(n)):.0f} MB at {n:,} scenarios" for n in (5000, 20_000))
-    )
+    numpy, product = baselines()
+    for name in RUNS:
+        seconds = race("2014 table", name, SCENARIOS)
+        print(f"  {numpy / seconds:.0f}x the reference; {seconds / product:.1f} times the product's time")
+    for network, scenarios in OTHER_NETWORKS.items():
+        for name in OTHER_RUNS:
+            race(network, name, scenarios)
+    then, now, speedup = in_turns(help_time)
+    print(f"stanch --help: {now.seconds:.2f} s against {then.seconds:.2f} s, {speedup:.2f}x")

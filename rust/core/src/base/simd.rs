@@ -54,14 +54,16 @@ pub fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// Asks for `values` to be brought into the cache, and does not wait. It does nothing but on x86-64.
+/// Asks for `values` to be brought into the cache, and does not wait.
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
-pub fn prefetch<T>(values: &[T]) {
+pub fn prefetch(values: &[f64]) {
     const CACHE_LINE: usize = 64;
-    for _line in values.chunks(CACHE_LINE / size_of::<T>()) {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_line.as_ptr().cast());
-        }
+    let Some(sse) = pulp::core_arch::x86::Sse::try_new() else { return };
+    for line in values.chunks(CACHE_LINE / size_of::<f64>()) {
+        sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(line.as_ptr().cast());
     }
 }
+
+#[cfg(not(target_arch = "x86_64"))]
+pub fn prefetch(_: &[f64]) {}

@@ -66,10 +66,11 @@ impl StressTest<'_> {
     }
 
     fn solve_all(&self, batch: &Batch, control: &Control) -> Result<Vec<Solved>> {
-        let waves: Vec<&[u32]> = batch.hit.wave.chunks(self.network.firms().count()).collect();
-        let failures = |shock: usize| waves[shock].iter().filter(|&&wave| wave > 0).count() as f64;
+        let shocks = batch.hit.wave.par_chunks(self.network.firms().count());
+        let failures: Vec<usize> =
+            shocks.map(|waves| waves.iter().filter(|&&wave| wave > 0).count()).collect();
         // Scenarios of like severity read much the same rows of `L`, so in this order those stay in cache.
-        let queue = descending(waves.len(), failures).into_iter().par_bridge();
+        let queue = descending(failures.len(), |shock| failures[shock] as f64).into_iter().par_bridge();
         let numbered = queue.map(|shock| Ok((shock, self.solve(batch, shock as usize, control)?)));
         let mut numbered = numbered.collect::<Result<Vec<_>>>()?;
         numbered.sort_unstable_by_key(|(shock, _)| *shock);

@@ -1,7 +1,7 @@
 //! Adds rows of a dense `L` to a whole batch of vectors, so that each row is read from memory once.
 
 use crate::base::indices::{Order, each};
-use crate::base::simd::vectorized;
+use crate::base::simd::{prefetch, vectorized};
 use crate::engine::interface::Change;
 use crate::engine::rows::Rows;
 use std::ops::Range;
@@ -112,7 +112,7 @@ impl<'a> Band<'a> {
             let mut ahead = places(self.used).skip(1);
             for slot in places(self.used) {
                 if let Some(next) = ahead.next() {
-                    crate::base::simd::prefetch(&inverse.row(self.firms[next] as usize)[firms.clone()]);
+                    prefetch(&inverse.row(self.firms[next] as usize)[firms.clone()]);
                 }
                 let source = self.firms[slot] as usize;
                 let amount = change.sign * change.amounts[source];

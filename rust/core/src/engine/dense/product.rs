@@ -1,5 +1,6 @@
 //! Multiplies a batch of vectors by a dense `L`.
 
+use crate::base::simd::prefetch;
 use crate::base::{Control, Result};
 use crate::engine::rows::Rows;
 use faer::linalg::matmul::matmul;
@@ -44,13 +45,14 @@ pub(super) fn product(inverse: &Rows<f64>, inflows: &[f64], control: &Control) -
 /// Adds to the `books` of the firms from `start` on.
 fn add_by_blocks(mut books: MatMut<f64>, start: usize, inverse: &Rows<f64>, inflows: MatRef<f64>) {
     let firms = books.nrows();
+    let part_of = |source: usize| &inverse.row(source)[start..][..firms];
     let mut block = Vec::with_capacity(firms * DEPTH);
     for first in (0..inverse.width).step_by(DEPTH) {
         let depth = DEPTH.min(inverse.width - first);
         block.clear();
         for source in first..first + depth {
-            crate::base::simd::prefetch(&inverse.row((source + 1).min(inverse.width - 1))[start..][..firms]);
-            block.extend_from_slice(&inverse.row(source)[start..][..firms]);
+            prefetch(part_of((source + 1) % inverse.width));
+            block.extend_from_slice(part_of(source));
         }
         let block = MatRef::from_column_major_slice(&block, firms, depth);
         matmul(books.as_mut(), Accum::Add, block, inflows.subrows(first, depth), 1.0, Par::Seq);
