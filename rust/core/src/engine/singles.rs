@@ -4,7 +4,6 @@ use super::arranged::SINGLE_ERROR;
 use super::field::GROUP;
 use super::rows::Rows;
 use super::view::View;
-use crate::base::indices::each;
 
 /// Each impact lacks up to [`SINGLE_ERROR`] of itself.
 #[derive(Clone, Copy)]
@@ -29,12 +28,5 @@ impl<'a> Singles<'a> {
     pub fn most_behind(self, source: usize, total: f64) -> f64 {
         let vanished = self.view.width as f64 * 2.0 * f64::from(f32::MIN_POSITIVE);
         total * (1.0 + SINGLE_ERROR) + vanished * self.view.costs[source]
-    }
-
-    /// What saving `source` adds to `firms`.
-    #[inline]
-    pub fn total_on(self, source: usize, firms: &[u32]) -> f64 {
-        let (row, cost) = self.row(source);
-        cost * each(firms).map(|firm| f64::from(row[self.view.slots[firm] as usize])).sum::<f64>()
     }
 }

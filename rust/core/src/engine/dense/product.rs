@@ -8,9 +8,9 @@ use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
 
 /// Firms in one parallel piece: whole tiles of faer's kernels for any vector width, and many pieces to a world table.
-const PANEL: usize = 240;
+const PANEL: usize = 144;
 /// Sources in one block of a panel, which then fits any second-level cache.
-const DEPTH: usize = 128;
+const DEPTH: usize = 192;
 /// From this many vectors it pays to copy each block first: rows are read from memory faster one by one than
 /// faer reads them, a few entries of each at a time.
 const FEWEST_FOR_BLOCKS: usize = 16;

@@ -13,12 +13,12 @@ const GATHER_COST: usize = 8;
 /// If less than this share of an old reach is left by that, it would be mostly rounding.
 const LEAST_REMAINDER: f64 = 0.01;
 
-/// Sums of what saving one firm adds to others, in some precision.
+/// Sums of what saving one firm adds to others, in some precision. The `saved` only grow from call to call.
 pub(super) trait Outflows {
-    /// On `firms`, which do not include the `source`. `None` where single impacts are slow to look up.
-    fn on(&self, source: usize, firms: &[u32]) -> Option<f64>;
+    /// On the `saved` after the `first` so many. `None` where single impacts are slow to look up.
+    fn on_the_saved(&self, source: usize, saved: &[u32], first: usize) -> Option<f64>;
 
-    /// On all but the `saved`, which only grow from call to call.
+    /// On all others.
     fn on_the_rest(&mut self, source: usize, saved: &[u32]) -> f64;
 }
 
@@ -45,18 +45,18 @@ impl Reaches {
         if then == Some(saved.len()) {
             return None;
         }
-        let lowered = then.and_then(|then| self.lowered(firm, &saved[then..], outflows));
+        let lowered = then.and_then(|then| self.lowered(firm, saved, then, outflows));
         self.latest[firm] = lowered.unwrap_or_else(|| outflows.on_the_rest(firm, saved));
         Some(self.latest[firm])
     }
 
-    /// The old reach less the firms saved `since`, where that is both quick and accurate.
-    fn lowered(&self, firm: usize, since: &[u32], outflows: &impl Outflows) -> Option<f64> {
-        if since.len() > self.most_gathered {
+    /// The old reach less the firms saved since there were `then` of them, where that is both quick and accurate.
+    fn lowered(&self, firm: usize, saved: &[u32], then: usize, outflows: &impl Outflows) -> Option<f64> {
+        if saved.len() - then > self.most_gathered {
             return None;
         }
         let old = self.latest[firm];
-        let fresh = old - outflows.on(firm, since)?;
+        let fresh = old - outflows.on_the_saved(firm, saved, then)?;
         (fresh >= LEAST_REMAINDER * old).then_some(fresh)
     }
 }
@@ -75,8 +75,8 @@ impl<'a> ExactOutflows<'a> {
 }
 
 impl Outflows for ExactOutflows<'_> {
-    fn on(&self, source: usize, firms: &[u32]) -> Option<f64> {
-        self.impact.total_on(source, firms)
+    fn on_the_saved(&self, source: usize, saved: &[u32], first: usize) -> Option<f64> {
+        self.impact.total_on(source, &saved[first..])
     }
 
     fn on_the_rest(&mut self, source: usize, saved: &[u32]) -> f64 {
@@ -90,8 +90,8 @@ impl Outflows for ExactOutflows<'_> {
 
 /// The saved firms must be those that it has closed.
 impl Outflows for Draft<'_> {
-    fn on(&self, source: usize, firms: &[u32]) -> Option<f64> {
-        Some(self.impact().total_on(source, firms))
+    fn on_the_saved(&self, source: usize, _: &[u32], first: usize) -> Option<f64> {
+        Some(self.total_on_closed(source, first))
     }
 
     fn on_the_rest(&mut self, source: usize, _: &[u32]) -> f64 {

@@ -1,6 +1,7 @@
 //! The firms of a draft, their needs and who leads.
 
 use super::prices::Prices;
+use crate::base::indices::each;
 use crate::engine::{Field, Singles};
 use crate::rescue::problem::{Mode, Problem};
 
@@ -21,6 +22,8 @@ pub(crate) struct Draft<'a> {
     prices: Prices<'a>,
     /// 1 for a firm that is not closed.
     open: Field<'a>,
+    /// The slots of the others, in turn.
+    closed: Vec<u32>,
     /// The firm in each slot.
     firms: Vec<u32>,
     /// Only in prevent mode are the needs of closed firms kept up to date.
@@ -37,6 +40,7 @@ impl<'a> Draft<'a> {
         let open = problem.impact.field(0.0, |_| 1.0);
         Self {
             open,
+            closed: Vec::with_capacity(problem.firms()),
             impact,
             firms: need.firms_by_slot(problem.firms()),
             prices: Prices::new(need, per_gain),
@@ -52,6 +56,12 @@ impl<'a> Draft<'a> {
     pub fn total_on_open(&self, firm: usize) -> f64 {
         let (row, cost) = self.impact.row(firm);
         cost * self.prices.dot(row, &self.open)
+    }
+
+    /// What saving the firm adds to those that were closed after the `first` so many.
+    pub fn total_on_closed(&self, firm: usize, first: usize) -> f64 {
+        let (row, cost) = self.impact.row(firm);
+        cost * each(&self.closed[first..]).map(|slot| f64::from(row[slot])).sum::<f64>()
     }
 
     pub fn need(&self) -> &Field<'a> {
@@ -71,6 +81,7 @@ impl<'a> Draft<'a> {
     pub fn close(&mut self, firm: usize) {
         self.prices.set_per_gain(firm, CLOSED);
         self.open[firm] = 0.0;
+        self.closed.push(self.open.slot(firm) as u32);
     }
 
     /// Takes `scale` times the firm's impacts off the needs.
