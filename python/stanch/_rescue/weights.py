@@ -127,8 +127,8 @@ class Worth:
 
 def balanced(market_values: Floats) -> Floats:
     """Weights that sum to 1: a fifth spread equally, and the rest by market value."""
-    equal = np.full(len(market_values), 1 / len(market_values))
-    whole = market_values.sum()
+    equal: Floats = np.full(len(market_values), 1 / len(market_values))
+    whole = float(market_values.sum())
     by_value = market_values / whole if whole > 0 else equal
     return EQUAL_PART * equal + (1 - EQUAL_PART) * by_value
 

@@ -1,4 +1,4 @@
-"""Dense networks in which hundreds of firms fail: plans are drafted in single precision there, for all budgets at once."""
+"""Dense networks in which hundreds of firms fail, so that plans are drafted in single precision."""
 
 import numpy as np
 import pytest

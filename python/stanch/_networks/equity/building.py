@@ -23,8 +23,8 @@ ALWAYS_DENSE = 4000
 SPARSE_SHARE = 0.01
 # It gets it too if its holdings are sparse and a dense inverse would take more than this share of all memory.
 MOST_MEMORY = 0.5
-# Dense [firm, firm] matrices held at once: the inverse and its copy in single precision, or it and the holdings twice.
-COPIES_FROM_SPARSE = 1.5
+# Dense [firm, firm] matrices held while the inverse is built: itself and a panel, or itself and the holdings twice.
+COPIES_FROM_SPARSE = 1.1
 COPIES_FROM_DENSE = 3
 # What the sparse engine takes, with the copies that are made on the way to it.
 BYTES_A_LINK = 50

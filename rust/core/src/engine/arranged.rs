@@ -15,6 +15,8 @@ use std::sync::{Arc, OnceLock};
 const SINGLE_ROUNDING: f64 = 6e-8;
 /// An entry of the single-precision copy is never too large, and lacks less than this share. One under 1e-38 is 0.
 pub(crate) const SINGLE_ERROR: f64 = 2.5 * SINGLE_ROUNDING;
+/// The copy in single precision takes 1 GB at this many firms. Larger networks go without, as memory is their limit.
+const MOST_FOR_SINGLE: usize = 16_000;
 
 /// Row `source` is what a unit at `source` is worth to the firm in each slot.
 pub(super) struct Arranged {
@@ -51,6 +53,9 @@ impl Arranged {
     /// In single precision, with zeros for the diagonal and up to a whole number of groups. It is made on first
     /// use, if there is room.
     pub fn single(&self) -> Option<&Rows<f32>> {
+        if self.slots.len() > MOST_FOR_SINGLE {
+            return None;
+        }
         self.single.get_or_init(|| self.make_single().ok()).as_ref()
     }
 

@@ -12,8 +12,8 @@ use crate::rescue::greedy::complete;
 use crate::rescue::plan::Plan;
 use crate::rescue::problem::{Mode, Problem};
 
-/// At an effort of 1, a gap is wide from this share of all failed weight. On world tables a search wins about a
-/// twentieth of the gap, so that passing over the narrower ones costs 0.1 to 0.2% of that weight.
+/// At an effort of 1, a gap is wide from this share of all failed weight. A search wins under a tenth of the gap on
+/// world tables, whose gaps are mostly narrower, and up to a fifth on networks with few holders a firm.
 const WIDE_GAP: f64 = 0.035;
 
 /// Each plan is at least as good as its baseline, as greedy by weight per cost, and as the one before it.
