@@ -1,6 +1,7 @@
 """How near single plans come to their bounds, and to known optima."""
 
 import sys
+from collections import defaultdict
 
 import numpy as np
 
@@ -10,19 +11,31 @@ from harness import HERE, timed, wiod
 sys.path.append(str(HERE.parent / "tests"))
 
 
-def run():
+def strongly_coupled():
+    """Shares of the optimum. The simple rules plan in reverse mode, and first-wave runs where all weigh the same."""
     import oracle
 
     rng = np.random.default_rng(0)
     for mode in ("reverse", "prevent"):
         for family in oracle.FAMILIES:
-            shares = []
+            shares = defaultdict(list)
             for case in range(12):
-                problem, cheapest = oracle.clustered_problem(rng, family, mode, (12, 30)[case % 2], (1, 1, 5)[case % 3])
+                heaviest = (1, 1, 5)[case % 3]
+                problem, cheapest = oracle.clustered_problem(rng, family, mode, (12, 30)[case % 2], heaviest)
                 budget = rng.uniform(0.1, 0.8) * cheapest[-1]
-                shares.append(problem.solve(budget, mode=mode).value / np.flatnonzero(cheapest <= budget).max())
-            print(f"{mode}, {family}: mean {np.mean(shares):.2%} of the optimum, least {min(shares):.2%}")
+                optimum = np.flatnonzero(cheapest <= budget).max()
+                shares["auto"].append(problem.solve(budget, mode=mode).value / optimum)
+                if mode == "reverse":
+                    greedy = oracle.weight_per_cost(problem.impact, problem.shortfall, problem.weights, budget)
+                    shares["greedy by weight per cost"].append(greedy / optimum)
+                if mode == "reverse" and heaviest == 1:
+                    shares["first-wave"].append(problem.solve(budget, method="first-wave").value / optimum)
+            for method, found in shares.items():
+                print(f"{mode}, {family}, {method}: mean {np.mean(found):.2%} of the optimum, least {min(found):.2%}")
 
+
+def run():
+    strongly_coupled()
     net = wiod()
     for weights in ("count", "value"):
         problems = (
