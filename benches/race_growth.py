@@ -13,14 +13,14 @@ def world(regions):
 
 def compare(small, large, scenarios):
     few, _ = timed(lambda: stress_test(small, scenarios), 3)
-    many, _ = timed(lambda: stress_test(large, scenarios), 3)
+    many, _ = timed(lambda: stress_test(large, scenarios))
     print(f"{small.engine}, {scenarios} scenarios: {len(small):,} firms take {few:.2f} s,", end="")
     print(f" {len(large):,} take {many:.2f} s: {many / few:.0f} times")
 
 
 def run():
     compare(world(18), world(180), 1000)
-    compare(stanch.Network(*firm_level(10_000)), stanch.Network(*firm_level(100_000)), 10)
+    compare(stanch.Network(*firm_level(10_000)), stanch.Network(*firm_level(100_000)), 2)
     for scenarios in (5000, 50_000):
         found = trial("2014 table", "auto", scenarios)
         print(f"2014 table, {scenarios:,} scenarios: {found.seconds:.1f} s, {found.megabytes:.0f} MB")

@@ -11,7 +11,7 @@ from harness import output_of, shared_module, timed, wiod
 from trial import RUNS, stress_test, trial
 
 SCENARIOS = 5000
-OTHER_NETWORKS = {"2011 table": SCENARIOS, "synthetic world": SCENARIOS, "sparse, 20,000 firms": 20}
+OTHER_NETWORKS = {"2011 table": SCENARIOS, "synthetic world": SCENARIOS, "sparse, 5000 firms": 4}
 OTHER_RUNS = ("discount", "auto", "auto, 4 budgets", "auto, prevent")
 
 

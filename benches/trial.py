@@ -15,7 +15,7 @@ NETWORKS = {
     "2014 table": wiod,
     "2011 table": wiod_2011,
     "synthetic world": lambda: stanch.Network.from_table(stanch.examples.synthetic_world()),
-    "sparse, 20,000 firms": lambda: stanch.Network(*firm_level(20_000)),
+    "sparse, 5000 firms": lambda: stanch.Network(*firm_level(5000)),
 }
 RUNS = {
     "discount": {"method": "discount"},

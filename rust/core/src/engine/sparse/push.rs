@@ -76,7 +76,10 @@ impl Push {
         let entry = &mut self.reached[place];
         let amount = std::mem::take(&mut entry.pending);
         let row = holders.row(entry.effect.firm as usize);
-        row.for_each(|holder, share| self.give(holder, share * amount));
+        row.for_each(
+            #[inline(always)]
+            |holder, share| self.give(holder, share * amount),
+        );
         1 + row.values.len()
     }
 
