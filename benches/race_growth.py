@@ -11,9 +11,15 @@ def world(regions):
     return stanch.Network.from_table(stanch.examples.synthetic_world(regions=regions, sectors=56))
 
 
+def warm_seconds(net, scenarios):
+    """Without the work that is done once for a network."""
+    stress_test(net, scenarios)
+    seconds, _ = timed(lambda: stress_test(net, scenarios), 3)
+    return seconds
+
+
 def compare(small, large, scenarios):
-    few, _ = timed(lambda: stress_test(small, scenarios), 3)
-    many, _ = timed(lambda: stress_test(large, scenarios))
+    few, many = warm_seconds(small, scenarios), warm_seconds(large, scenarios)
     print(f"{small.engine}, {scenarios} scenarios: {len(small):,} firms take {few:.2f} s,", end="")
     print(f" {len(large):,} take {many:.2f} s: {many / few:.0f} times")
 

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 
 import stanch
-from harness import output_of, own_peak_megabytes, timed, wiod, wiod_2011
+from harness import output_of, own_peak_megabytes, shared_module, timed, wiod, wiod_2011
 from networks import firm_level
 
 TAILS = (0.1, 0.2, 0.4, 0.6, 1.0)
@@ -43,11 +43,11 @@ def main(network, run, scenarios):
     seconds, result = timed(lambda: stress_test(net, int(scenarios), **RUNS[run]))
     measure = "value_lost" if result.weights == "value" else "defaults"
     before, after = getattr(result, f"{measure}_before"), getattr(result, f"{measure}_after")
-    tails = [before >= np.quantile(before, 1 - q) for q in TAILS]  # here, since builds may differ on ties
+    reduction = shared_module("reference").tvar_reduction  # one rule for both builds, which differ on ties
     found = SimpleNamespace(
         seconds=seconds,
         megabytes=own_peak_megabytes(),
-        reductions=np.array([1 - after[tail].sum(axis=0) / before[tail].sum() for tail in tails]),
+        reductions=np.array([[reduction(before, left, q) for left in after.T] for q in TAILS]),
         defaults=result.defaults_discount,
     )
     pickle.dump(found, sys.stdout.buffer)
