@@ -8,6 +8,7 @@ use crate::engine::impact::Impact;
 use crate::engine::interface::{Baseline, Change, Engine, Restriction, retained_shares};
 use crate::matrix::Matrix;
 use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// The most error in a book value, relative to the larger of the firm's unshocked one and its book threshold.
@@ -39,7 +40,7 @@ pub struct Sparse {
     retained: Vec<f64>,
     tolerance: OnceLock<Tolerance>,
     /// The largest entries of the columns of `L` that rescues have asked for.
-    columns: Vec<OnceLock<Column>>,
+    columns: Vec<LazyColumn>,
     workspaces: Mutex<Vec<Push>>,
 }
 
@@ -47,6 +48,13 @@ pub struct Sparse {
 struct Tolerance {
     scale: Vec<f64>,
     share: f64,
+}
+
+#[derive(Default)]
+struct LazyColumn {
+    /// Whether some thread has begun to work it out.
+    is_claimed: AtomicBool,
+    entries: OnceLock<Column>,
 }
 
 /// No entry is above the true one.
@@ -87,7 +95,7 @@ impl Sparse {
             system: System::new(&holders, &retained, control)?,
             holders,
             tolerance: OnceLock::new(),
-            columns: retained.iter().map(|_| OnceLock::new()).collect(),
+            columns: retained.iter().map(|_| LazyColumn::default()).collect(),
             workspaces: Mutex::default(),
             retained,
         })
@@ -114,13 +122,21 @@ impl Sparse {
 
     fn columns_of(&self, firms: &[u32], control: &Control) -> Result<Vec<&Column>> {
         let column = |firm: usize, push: &mut Push| {
-            control.check()?;
-            Ok(self.columns[firm].get_or_init(|| Column::new(firm, &self.holders, push)))
+            self.columns[firm].entries.get_or_init(|| Column::new(firm, &self.holders, push))
         };
-        let task =
-            |firms: &[u32]| self.with_push(|push| each(firms).map(|firm| column(firm, push)).collect());
-        let parts: Vec<Vec<&Column>> = firms.par_chunks(COLUMNS_A_TASK).map(task).collect::<Result<_>>()?;
-        Ok(parts.concat())
+        // Scenarios ask for much the same columns in the same order, so each would mostly wait for another.
+        let work_out_unclaimed = |firms: &[u32], push: &mut Push| {
+            for firm in each(firms) {
+                control.check()?;
+                if !self.columns[firm].is_claimed.swap(true, Ordering::Relaxed) {
+                    column(firm, push);
+                }
+            }
+            Ok(())
+        };
+        let tasks = firms.par_chunks(COLUMNS_A_TASK);
+        tasks.try_for_each(|firms| self.with_push(|push| work_out_unclaimed(firms, push)))?;
+        Ok(self.with_push(|push| each(firms).map(|firm| column(firm, push)).collect()))
     }
 
     fn solve_roughly(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
