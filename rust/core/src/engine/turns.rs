@@ -17,9 +17,8 @@ pub(crate) struct Turns<'a> {
 }
 
 /// The rescue of one firm in one shock.
+#[derive(Clone, Copy)]
 struct Rescue {
-    /// It names the firm in all shocks.
-    slot: u32,
     shock: u32,
     turn: u32,
 }
@@ -34,14 +33,15 @@ impl<'a> Turns<'a> {
 
     /// Sums the support in `all`, which are of one network. The bits of each do not depend on the others.
     pub fn sum_support(all: &mut [Self]) {
-        let mut rescues = Vec::new();
-        for (shock, turns) in (0..).zip(&*all) {
-            rescues.extend((0..).zip(&turns.slots).map(|(turn, &slot)| Rescue { slot, shock, turn }));
-        }
-        rescues.sort_unstable_by_key(|rescue| rescue.slot);
         let widest = all.iter().map(|turns| turns.view.width).max().unwrap_or(0);
+        let mut by_slot = vec![Vec::new(); widest];
+        for (shock, turns) in (0..).zip(&*all) {
+            for (turn, slot) in (0..).zip(each(&turns.slots)) {
+                by_slot[slot].push(Rescue { shock, turn });
+            }
+        }
         let mut impacts = vec![0.0; widest.next_power_of_two()];
-        for of_one_firm in rescues.chunk_by(|a, b| a.slot == b.slot) {
+        for of_one_firm in by_slot {
             let rows = of_one_firm.iter().map(|rescue| all[rescue.shock as usize].row(rescue.turn));
             let Some((row, cost)) = rows.max_by_key(|(row, _)| row.len()) else { continue };
             // Copying streams the row into the cache, several times as fast as scattered reads would.
