@@ -120,7 +120,7 @@ class Plan(Result):
         lines = [
             f"Without help {plural(failed, 'firm')} {fail(failed)}. The plan saves {self._firms_saved()}.",
             f"It costs {self._spending()} (method {self.method}, {self.mode} mode).",
-            f"Weight saved (by {self._weighting}): {self._weight_saved()}. {self.guarantee}",
+            f"Weight saved ({self._weighting_in_words()}): {self._weight_saved()}. {self.guarantee}",
         ]
         return Summary(title, lines, [self._listing(rows)])
 
@@ -136,6 +136,9 @@ class Plan(Result):
         if self.cost_bound is None and np.isfinite(self.budget):
             return f"{money(self.cost)}, of a budget of {money(self.budget)}"
         return money(rounded_up(self.cost))  # it will be taken for the budget that is needed
+
+    def _weighting_in_words(self) -> str:
+        return "balanced, with all firms together as 1" if self._weighting == "balanced" else f"by {self._weighting}"
 
     def _weight_saved(self) -> str:
         value = figure(self.value)

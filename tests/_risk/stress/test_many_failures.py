@@ -117,3 +117,36 @@ def test_the_same_bits_on_any_number_of_threads(options):
     first = stanch.stress_test(net, SHOCKS, threads=1, **options)
     for threads in (2, 5):
         assert same_bits(first, stanch.stress_test(net, SHOCKS, threads=threads, **options))
+
+
+def assert_fails_as_the_oracle(net, shocks):
+    result = stanch.stress_test(net, shocks, budgets=0, method="discount")
+    failed = np.array([oracle.cascade(net, returns) > 0 for returns in shocks])
+    assert failed.any()
+    np.testing.assert_array_equal(result.defaults_before, failed.sum(axis=1))
+    np.testing.assert_allclose(result.failure_rate, failed.mean(axis=0))
+
+
+@pytest.mark.parametrize("shocks", [stanch.GaussianShocks(-0.1, 0.15, 0.95), stanch.BernoulliShocks(0.003, 0.9)])
+def test_no_failure_is_screened_out_of_a_batch_of_mild_and_severe_shocks(net, shocks):
+    assert_fails_as_the_oracle(net, shocks.sample(net, 60, seed=1))
+
+
+@pytest.mark.parametrize("cost", [0, 0.1, 1e12])
+def test_no_failure_is_screened_out_where_firms_have_no_assets_of_their_own(cost):
+    one = network_of(few_holders, np.random.default_rng(6))
+    prices = np.where(np.arange(FIRMS) % 7, one.prices, 0)
+    values = stanch.Network(one.holdings, prices, 0, 0).market_values
+    net = stanch.Network(one.holdings, prices, values * np.linspace(0.3, 0.95, FIRMS), cost * values)
+    assert_fails_as_the_oracle(net, stanch.GaussianShocks(-0.05, 0.1, 0.95).sample(net, 30, seed=1))
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+@pytest.mark.parametrize("method", ["discount", "auto"])
+def test_the_unit_of_money_changes_no_count(unit, method):
+    net = network_of(few_holders, np.random.default_rng(7))
+    scaled = stanch.Network(net.holdings, unit * net.prices, unit * net.thresholds, unit * net.failure_costs)
+    options = {"scenarios": 4, "seed": 1, "method": method, "effort": 0}
+    expected = stanch.stress_test(net, SHOCKS, budgets=[50, 400], **options)
+    found = stanch.stress_test(scaled, SHOCKS, budgets=[50 * unit, 400 * unit], **options)
+    np.testing.assert_array_equal(found.defaults_after, expected.defaults_after)

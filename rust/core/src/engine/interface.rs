@@ -4,16 +4,25 @@ use super::impact::Impact;
 use crate::base::{Control, Result, require};
 use crate::matrix::Matrix;
 
-/// Applies `L`. A *batch* is several vectors over the firms, one after another.
-pub trait Engine: Send + Sync {
-    /// The share of each firm that no other firm holds.
-    fn retained(&self) -> &[f64];
-
+/// Works out book values. A *batch* is several vectors over the firms, one after another.
+pub trait Ledger: Sync {
     /// The batch `L · inflows`.
     fn solve(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>>;
 
     /// Brings `books` up to date with a change of the inflows.
     fn update(&self, books: &mut [f64], change: &Change, control: &Control) -> Result<()>;
+}
+
+/// Applies `L`.
+pub trait Engine: Ledger + Send {
+    /// The share of each firm that no other firm holds.
+    fn retained(&self) -> &[f64];
+
+    /// A quicker ledger for just this batch of `inflows`, if there is one. In it, a firm that cannot fail whoever
+    /// else does may have an infinite book value.
+    fn screened(&self, _: &Baseline, _inflows: &[f64]) -> Result<Option<Box<dyn Ledger + '_>>> {
+        Ok(None)
+    }
 
     /// What the `failure_costs` of `firms` (ascending) take from those same firms.
     fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control) -> Result<Restriction>;
@@ -30,6 +39,7 @@ pub struct Restriction {
 
 /// The firms before any shock.
 pub struct Baseline<'a> {
+    pub inflows: &'a [f64],
     pub book_values: &'a [f64],
     pub book_thresholds: &'a [f64],
     pub failure_costs: &'a [f64],

@@ -17,7 +17,7 @@ pub(crate) use arranged::SINGLE_ERROR;
 pub use dense::Dense;
 pub(crate) use field::{Field, GROUP};
 pub use impact::Impact;
-pub use interface::{Baseline, Change, Engine, Restriction};
+pub use interface::{Baseline, Change, Engine, Ledger, Restriction};
 pub(crate) use singles::Singles;
 pub use sparse::{ACCURACY, Sparse};
 pub(crate) use turns::Turns;

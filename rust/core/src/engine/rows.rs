@@ -23,6 +23,10 @@ impl<T: Pod> Rows<T> {
         Ok(Self { width, memory, cell: PhantomData })
     }
 
+    pub fn count(&self) -> usize {
+        self.cells().len() / self.width
+    }
+
     #[inline(always)]
     pub fn cells(&self) -> &[T] {
         bytemuck::cast_slice(&self.memory)

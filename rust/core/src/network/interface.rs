@@ -30,6 +30,12 @@ pub trait Network: Send + Sync {
         control: &Control,
     ) -> Result<Cascade>;
 
+    /// The best equilibria of a batch without payments, where only the failed firms' values are wanted. Those of
+    /// the others may be infinite.
+    fn failures(&self, returns: Vec<f64>, control: &Control) -> Result<Cascade> {
+        self.cascade(returns, None, Equilibrium::Best, control)
+    }
+
     /// What it takes to save the firms that fail in one `shock` of `hit`, a best equilibrium without payments.
     fn distress(&self, hit: &Cascade, shock: usize, control: &Control) -> Result<Distress>;
 

@@ -8,6 +8,8 @@ use crate::network::{CANCELLATION, TOLERANCE};
 
 /// With fewer failed firms, a draft in single precision saves less time than it takes to set up.
 const FEWEST_FOR_SINGLES: usize = 32;
+/// With a larger shortfall, a price in a draft could overflow.
+const LARGEST_FOR_SINGLES: f64 = 1e150;
 
 /// Whether rescues may hold each other up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,7 +82,8 @@ impl Problem {
 
     /// Its impacts in single precision, if it has them and is large enough to gain by that.
     pub(crate) fn singles(&self) -> Option<Singles<'_>> {
-        if self.firms() < FEWEST_FOR_SINGLES { None } else { self.impact.singles() }
+        let is_in_range = self.shortfall.iter().all(|&shortfall| shortfall <= LARGEST_FOR_SINGLES);
+        if self.firms() >= FEWEST_FOR_SINGLES && is_in_range { self.impact.singles() } else { None }
     }
 
     /// What each firm lacks while none is saved.

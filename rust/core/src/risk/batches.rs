@@ -26,15 +26,26 @@ pub fn in_batches(
     control: &Control,
     mut visit: impl FnMut(&Cascade) -> Result<()>,
 ) -> Result<()> {
-    let assets = network.assets().count();
-    let size = batch_size(network);
-    keep_freed_memory();
-    for start in range.clone().step_by(size) {
-        let mut returns = vec![0.0; size.min(range.end - start) * assets];
-        returns.par_chunks_mut(assets).enumerate().for_each(|(shock, row)| draw(start + shock, row));
+    for returns in batches(network, range, draw) {
         visit(&network.cascade(returns, None, Equilibrium::Best, control)?)?;
     }
     Ok(())
+}
+
+/// The returns of those shocks, a batch at a time.
+pub(super) fn batches(
+    network: &dyn Network,
+    range: Range<usize>,
+    draw: impl Fn(usize, &mut [f64]) + Sync,
+) -> impl Iterator<Item = Vec<f64>> {
+    let assets = network.assets().count();
+    let size = batch_size(network);
+    keep_freed_memory();
+    range.clone().step_by(size).map(move |start| {
+        let mut returns = vec![0.0; size.min(range.end - start) * assets];
+        returns.par_chunks_mut(assets).enumerate().for_each(|(shock, row)| draw(start + shock, row));
+        returns
+    })
 }
 
 /// glibc hands freed memory back to the system beyond twice the largest block that it has seen freed, up to 32 MB

@@ -1,6 +1,6 @@
 //! The scenario loop: a cascade for each shock and a plan for each budget.
 
-use super::batches::in_batches;
+use super::batches::batches;
 use super::outcomes::{Loss, Results, Solved};
 use super::shocks::Scenarios;
 use crate::base::indices::{descending, each};
@@ -54,14 +54,14 @@ impl StressTest<'_> {
         require(self.budgets.is_sorted(), "budgets must ascend")?;
         let mut results = Results::empty(self.budgets.len(), self.network.firms().count());
         let draw = |scenario: usize, returns: &mut [f64]| scenarios.draw(scenario, returns);
-        in_batches(self.network, range.clone(), draw, control, |hit| {
+        for returns in batches(self.network, range.clone(), draw) {
+            let hit = &self.network.failures(returns, control)?;
             let batch = Batch { scenarios, first: range.start + results.unaided.len(), hit };
             for solved in self.solve_all(&batch, control)? {
                 let likelihood = likelihoods.map_or(1.0, |all| all[results.unaided.len()]);
                 results.add(solved, self.budgets, likelihood);
             }
-            Ok(())
-        })?;
+        }
         Ok(results)
     }
 

@@ -2,10 +2,14 @@
 
 use crate::base::indices::{Order, each};
 use crate::base::simd::{prefetch, vectorized};
+use crate::base::{Control, Result};
 use crate::engine::interface::Change;
 use crate::engine::rows::Rows;
+use rayon::prelude::*;
 use std::ops::Range;
 
+/// Firms in one parallel piece: a whole number of tiles, and many pieces to a world table.
+const PANEL: usize = 160;
 /// A tile of `ROWS` by `WIDTH` effects stays in the first-level cache while a whole batch uses it.
 const ROWS: usize = u64::BITS as usize;
 const WIDTH: usize = 32;
@@ -14,22 +18,52 @@ const WIDTH: usize = 32;
 const SOURCES: usize = 56;
 const OCTET: usize = 8;
 
+/// Adds the effects of `change` to the `books` of each vector, which may be only the first of a row.
+pub(super) fn add_change<'a>(
+    inverse: &Rows<f64>,
+    order: &Order,
+    books: impl Iterator<Item = &'a mut [f64]>,
+    change: &Change,
+    control: &Control,
+) -> Result<()> {
+    let size = change.amounts.len();
+    let mut panels: Vec<Vec<&mut [f64]>> = (0..size.div_ceil(PANEL)).map(|_| Vec::new()).collect();
+    for book in books {
+        let mut parts = book.chunks_mut(PANEL);
+        for panel in &mut panels {
+            panel.push(parts.next().unwrap_or_default());
+        }
+    }
+    let bands = Band::all(change, order);
+    panels.into_par_iter().with_max_len(1).enumerate().try_for_each(|(panel, mut books)| {
+        control.check()?;
+        let start = panel * PANEL;
+        let widest = books.iter().map(|book| book.len()).max().unwrap_or(0);
+        let mut tiles = Tiles::new(widest);
+        for band in &bands {
+            band.load(inverse, start..start + widest, change, &mut tiles);
+            band.add(&tiles, &mut books);
+        }
+        Ok(())
+    })
+}
+
 /// Aligned, so that no vector load straddles two cache lines.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Lanes([f64; WIDTH]);
 
 /// Room for the effects of one band on a run of firms.
-pub(super) struct Tiles(Vec<[Lanes; ROWS]>);
+struct Tiles(Vec<[Lanes; ROWS]>);
 
 impl Tiles {
-    pub fn new(firms: usize) -> Self {
+    fn new(firms: usize) -> Self {
         Self(vec![[Lanes([0.0; WIDTH]); ROWS]; firms.div_ceil(WIDTH)])
     }
 }
 
 /// The changes of a batch that fall on `SOURCES` firms.
-pub(super) struct Band<'a> {
+struct Band<'a> {
     firms: &'a [u32],
     /// Bit `k` is set if any vector changes `firms[k]`.
     used: u64,
@@ -84,7 +118,7 @@ fn places(mut bits: u64) -> impl Iterator<Item = usize> {
 
 impl<'a> Band<'a> {
     /// The bands in which anything changes. They are fewest if firms that fail together are neighbours in `order`.
-    pub fn all(change: &Change, order: &'a Order) -> Vec<Self> {
+    fn all(change: &Change, order: &'a Order) -> Vec<Self> {
         let unused = |firms| Self { firms, used: 0, used_octets: 0, runs: Vec::new() };
         let mut bands: Vec<Self> = order.items.chunks(SOURCES).map(unused).collect();
         let mut changes = vec![0; bands.len()];
@@ -107,7 +141,7 @@ impl<'a> Band<'a> {
     }
 
     /// Fills `tiles` with the effect on `firms` of each change in the band.
-    pub fn load(&self, inverse: &Rows<f64>, firms: Range<usize>, change: &Change, Tiles(tiles): &mut Tiles) {
+    fn load(&self, inverse: &Rows<f64>, firms: Range<usize>, change: &Change, Tiles(tiles): &mut Tiles) {
         vectorized!({
             let mut ahead = places(self.used).skip(1);
             for slot in places(self.used) {
@@ -133,12 +167,13 @@ impl<'a> Band<'a> {
     }
 
     /// Adds the loaded effects to each vector's book values of those firms.
-    pub fn add(&self, Tiles(tiles): &Tiles, books: &mut [&mut [f64]]) {
+    fn add(&self, Tiles(tiles): &Tiles, books: &mut [&mut [f64]]) {
         vectorized!({
-            for (tile, offset) in tiles.iter().zip((0..books[0].len()).step_by(WIDTH)) {
-                for &Run { vector, rows } in &self.runs {
+            let wanted: Vec<&Run> = self.runs.iter().filter(|run| !books[run.vector].is_empty()).collect();
+            for (tile, offset) in tiles.iter().zip((0..).step_by(WIDTH)) {
+                for &&Run { vector, rows } in &wanted {
                     let sums = sum_of(tile, rows);
-                    let book = &mut books[vector][offset..];
+                    let book = books[vector].get_mut(offset..).unwrap_or_default();
                     match book.first_chunk_mut::<WIDTH>() {
                         Some(book) => *book = std::array::from_fn(|lane| book[lane] + sums[lane]),
                         None => book.iter_mut().zip(sums).for_each(|(book, sum)| *book += sum),

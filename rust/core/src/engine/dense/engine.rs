@@ -1,20 +1,18 @@
-use super::bands::{Band, Tiles};
+use super::bands::add_change;
 use super::elimination::invert;
 use super::product::product;
+use super::screen::Screened;
 use crate::base::indices::{Order, descending};
 use crate::base::{Control, Result};
 use crate::engine::arranged::Arranged;
 use crate::engine::impact::Impact;
-use crate::engine::interface::{Baseline, Change, Engine, Restriction, retained_shares};
+use crate::engine::interface::{Baseline, Change, Engine, Ledger, Restriction, retained_shares};
 use crate::engine::rows::Rows;
 use crate::engine::view::View;
 use crate::matrix::Matrix;
-use rayon::prelude::*;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-/// Firms in one parallel piece of an update: a whole number of tiles, and many pieces to a world table.
-const PANEL: usize = 160;
 /// The sizes at which rescues gain enough from an order of their own to pay for another exact copy of `L`.
 const REORDERED: RangeInclusive<usize> = 256..=6000;
 
@@ -60,34 +58,27 @@ impl Dense {
     }
 }
 
+impl Ledger for Dense {
+    fn solve(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
+        let size = self.retained.len();
+        product(&self.inverse, inflows, &vec![size; inflows.len() / size], control)
+    }
+
+    fn update(&self, books: &mut [f64], change: &Change, control: &Control) -> Result<()> {
+        add_change(&self.inverse, self.order(), books.chunks_mut(self.retained.len()), change, control)
+    }
+}
+
 impl Engine for Dense {
     fn retained(&self) -> &[f64] {
         &self.retained
     }
 
-    fn solve(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
-        product(&self.inverse, inflows, control)
-    }
-
-    fn update(&self, books: &mut [f64], change: &Change, control: &Control) -> Result<()> {
-        let size = self.retained.len();
-        let mut panels: Vec<Vec<&mut [f64]>> = (0..size.div_ceil(PANEL)).map(|_| Vec::new()).collect();
-        for book in books.chunks_mut(size) {
-            for (panel, part) in panels.iter_mut().zip(book.chunks_mut(PANEL)) {
-                panel.push(part);
-            }
+    fn screened(&self, baseline: &Baseline, inflows: &[f64]) -> Result<Option<Box<dyn Ledger + '_>>> {
+        if !REORDERED.contains(&self.retained.len()) {
+            return Ok(None);
         }
-        let bands = Band::all(change, self.order());
-        panels.into_par_iter().with_max_len(1).enumerate().try_for_each(|(panel, mut books)| {
-            control.check()?;
-            let firms = panel * PANEL..size.min((panel + 1) * PANEL);
-            let mut tiles = Tiles::new(PANEL);
-            for band in &bands {
-                band.load(&self.inverse, firms.clone(), change, &mut tiles);
-                band.add(&tiles, &mut books);
-            }
-            Ok(())
-        })
+        Ok(Some(Box::new(Screened::new(self.arranged()?, self.order(), baseline, inflows))))
     }
 
     fn restrict(&self, firms: &[u32], failure_costs: &[f64], _: &Control) -> Result<Restriction> {

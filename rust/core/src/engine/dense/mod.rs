@@ -4,5 +4,6 @@ mod bands;
 mod elimination;
 mod engine;
 mod product;
+mod screen;
 
 pub use engine::Dense;

@@ -15,24 +15,33 @@ const DEPTH: usize = 192;
 /// faer reads them, a few entries of each at a time.
 const FEWEST_FOR_BLOCKS: usize = 16;
 
-/// `L · inflows`, where `inverse` is the transpose of `L`.
-pub(super) fn product(inverse: &Rows<f64>, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
-    let size = inverse.width;
-    let count = inflows.len() / size;
+/// `L · inflows`, where `inverse` is the transpose of `L`. Of each vector it works out at least the first so many
+/// entries as `widths` says, which descend.
+pub(super) fn product(
+    inverse: &Rows<f64>,
+    inflows: &[f64],
+    widths: &[usize],
+    control: &Control,
+) -> Result<Vec<f64>> {
+    let size = inverse.count();
     let mut books = vec![0.0; inflows.len()];
-    let inflows = MatRef::from_column_major_slice(inflows, size, count);
+    let inflows = MatRef::from_column_major_slice(inflows, size, widths.len());
     let mut panels = Vec::new();
-    let mut rest = MatMut::from_column_major_slice_mut(&mut books, size, count);
+    let mut rest = MatMut::from_column_major_slice_mut(&mut books, size, widths.len());
     for start in (0..size).step_by(PANEL) {
         let (panel, after) = rest.split_at_row_mut(PANEL.min(size - start));
-        panels.push((start, panel));
+        let wanted = widths.partition_point(|&width| width > start);
+        if wanted > 0 {
+            panels.push((start, panel.subcols_mut(0, wanted)));
+        }
         rest = after;
     }
-    panels.into_par_iter().with_max_len(1).try_for_each(|(start, panel)| {
+    panels.into_iter().par_bridge().try_for_each(|(start, panel)| {
         control.check()?;
-        if count < FEWEST_FOR_BLOCKS {
-            let shares =
-                MatRef::from_column_major_slice(inverse.cells(), size, size).subrows(start, panel.nrows());
+        let inflows = inflows.subcols(0, panel.ncols());
+        if panel.ncols() < FEWEST_FOR_BLOCKS {
+            let shares = MatRef::from_column_major_slice(inverse.cells(), inverse.width, size);
+            let shares = shares.subrows(start, panel.nrows());
             matmul(panel, Accum::Add, shares, inflows, 1.0, Par::Seq);
         } else {
             add_by_blocks(panel, start, inverse, inflows);
@@ -45,13 +54,14 @@ pub(super) fn product(inverse: &Rows<f64>, inflows: &[f64], control: &Control) -
 /// Adds to the `books` of the firms from `start` on.
 fn add_by_blocks(mut books: MatMut<f64>, start: usize, inverse: &Rows<f64>, inflows: MatRef<f64>) {
     let firms = books.nrows();
+    let sources = inflows.nrows();
     let part_of = |source: usize| &inverse.row(source)[start..][..firms];
     let mut block = Vec::with_capacity(firms * DEPTH);
-    for first in (0..inverse.width).step_by(DEPTH) {
-        let depth = DEPTH.min(inverse.width - first);
+    for first in (0..sources).step_by(DEPTH) {
+        let depth = DEPTH.min(sources - first);
         block.clear();
         for source in first..first + depth {
-            prefetch(part_of((source + 1) % inverse.width));
+            prefetch(part_of((source + 1) % sources));
             block.extend_from_slice(part_of(source));
         }
         let block = MatRef::from_column_major_slice(&block, firms, depth);

@@ -5,7 +5,7 @@ use crate::base::indices::{each, places};
 use crate::base::simd::add_scaled;
 use crate::base::{Control, Result};
 use crate::engine::impact::Impact;
-use crate::engine::interface::{Baseline, Change, Engine, Restriction, retained_shares};
+use crate::engine::interface::{Baseline, Change, Engine, Ledger, Restriction, retained_shares};
 use crate::matrix::Matrix;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -146,11 +146,7 @@ impl Sparse {
     }
 }
 
-impl Engine for Sparse {
-    fn retained(&self) -> &[f64] {
-        &self.retained
-    }
-
+impl Ledger for Sparse {
     fn solve(&self, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
         let size = self.retained.len();
         let mut books = inflows.to_vec();
@@ -172,6 +168,12 @@ impl Engine for Sparse {
             }
             self.system.solve(inflow, book, self.limit(), control)
         })
+    }
+}
+
+impl Engine for Sparse {
+    fn retained(&self) -> &[f64] {
+        &self.retained
     }
 
     fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control) -> Result<Restriction> {

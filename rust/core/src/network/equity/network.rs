@@ -31,6 +31,8 @@ pub struct EquityNetwork {
     engine: Arc<dyn Engine>,
     assets: Assets,
     firms: Firms,
+    /// What each firm's own assets are worth before any shock.
+    inflows: Vec<f64>,
     failure_costs: Vec<f64>,
 }
 
@@ -47,13 +49,18 @@ impl EquityNetwork {
         let book_values = engine.solve(&inflows, control)?;
         let book_thresholds = thresholds.iter().zip(retained).map(|(market, share)| market / share).collect();
         let firms = Firms::new(book_values, book_thresholds, retained.to_vec())?;
-        let baseline = Baseline {
-            book_values: &firms.book_values,
-            book_thresholds: &firms.book_thresholds,
-            failure_costs: &failure_costs,
-        };
-        engine.prepare(&baseline, control)?;
-        Ok(Self { engine, assets, firms, failure_costs })
+        let network = Self { engine, assets, firms, inflows, failure_costs };
+        network.engine.prepare(&network.baseline(), control)?;
+        Ok(network)
+    }
+
+    fn baseline(&self) -> Baseline<'_> {
+        Baseline {
+            inflows: &self.inflows,
+            book_values: &self.firms.book_values,
+            book_thresholds: &self.firms.book_thresholds,
+            failure_costs: &self.failure_costs,
+        }
     }
 }
 
@@ -80,6 +87,14 @@ impl Network for EquityNetwork {
         }
         let waves = Waves::new(&*self.engine, &self.failure_costs, self.assets.after(returns)?, control)?;
         waves.settle(&floors, equilibrium)
+    }
+
+    fn failures(&self, returns: Vec<f64>, control: &Control) -> Result<Cascade> {
+        let inflows = self.assets.after(returns)?;
+        let screened = self.engine.screened(&self.baseline(), &inflows)?;
+        let ledger = screened.as_deref().unwrap_or(&*self.engine);
+        Waves::new(ledger, &self.failure_costs, inflows, control)?
+            .settle(&self.firms.floors, Equilibrium::Best)
     }
 
     fn distress(&self, hit: &Cascade, shock: usize, control: &Control) -> Result<Distress> {

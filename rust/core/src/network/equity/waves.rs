@@ -2,7 +2,7 @@
 
 use crate::base::indices::{each, select_of};
 use crate::base::{Control, Result};
-use crate::engine::{Change, Engine};
+use crate::engine::{Change, Ledger};
 use crate::network::interface::{Cascade, Equilibrium};
 use rayon::prelude::*;
 
@@ -11,7 +11,7 @@ const SOLVENT: u32 = 0;
 
 /// A batch of cascades under way.
 pub(super) struct Waves<'a> {
-    engine: &'a dyn Engine,
+    ledger: &'a dyn Ledger,
     failure_costs: &'a [f64],
     control: &'a Control,
     /// `[shock, firm]`: own assets, less the failure cost if the firm has failed.
@@ -22,15 +22,15 @@ pub(super) struct Waves<'a> {
 impl<'a> Waves<'a> {
     /// The state after the shocks, with nobody failed.
     pub fn new(
-        engine: &'a dyn Engine,
+        ledger: &'a dyn Ledger,
         failure_costs: &'a [f64],
         inflows: Vec<f64>,
         control: &'a Control,
     ) -> Result<Self> {
-        let book_values = engine.solve(&inflows, control)?;
+        let book_values = ledger.solve(&inflows, control)?;
         let wave = vec![SOLVENT; inflows.len()];
         let cascade = Cascade { wave, shocked_values: book_values.clone(), book_values };
-        Ok(Self { engine, failure_costs, control, inflows, cascade })
+        Ok(Self { ledger, failure_costs, control, inflows, cascade })
     }
 
     /// The equilibrium, if each firm fails under its floor.
@@ -70,7 +70,7 @@ impl<'a> Waves<'a> {
             return Ok(false);
         }
         let change = Change { firms: &firms, amounts, sign, inflows: &self.inflows };
-        self.engine.update(book_values, &change, self.control)?;
+        self.ledger.update(book_values, &change, self.control)?;
         Ok(true)
     }
 }

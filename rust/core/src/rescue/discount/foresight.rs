@@ -3,7 +3,7 @@
 //! The [`Draft`] overstates every impact, so no price in it is too high. A pick is certain if its own price, at the
 //! highest that it can truly be, is still under all others. On a world table about one shock in forty meets a doubt.
 
-use super::reach::Reaches;
+use super::reach::{DraftOutflows, Reaches};
 use crate::base::{Control, Result};
 use crate::engine::{SINGLE_ERROR, Singles};
 use crate::rescue::draft::{Draft, Leader, PRICE_ERROR};
@@ -56,8 +56,8 @@ struct Pick {
 struct Picker<'a> {
     problem: &'a Problem,
     plan: Plan,
-    /// Its needs are less the tolerance, so that a firm which may need nothing comes first.
-    draft: Draft<'a>,
+    /// The needs in its draft are less the tolerance, so that a firm which may need nothing comes first.
+    outflows: DraftOutflows<'a>,
     /// Once fresh, they are understated.
     reaches: Reaches,
 }
@@ -67,12 +67,17 @@ impl<'a> Picker<'a> {
         let reaches = Reaches::new(problem);
         let need = problem.impact.field(0.0, |firm| problem.shortfall[firm] - problem.tolerance[firm]);
         let draft = Draft::new(problem, impact, need, &reaches.latest, Mode::Reverse);
-        Self { problem, plan: Plan::empty(problem.firms()), draft, reaches }
+        Self {
+            problem,
+            plan: Plan::empty(problem.firms()),
+            outflows: DraftOutflows::new(problem, draft),
+            reaches,
+        }
     }
 
     fn save(&mut self, pick: &Pick) {
         self.plan.push(self.problem, pick.firm, pick.most_payment);
-        self.draft.spread(pick.firm, 1.0 + SINGLE_ERROR);
+        self.outflows.draft.spread(pick.firm, 1.0 + SINGLE_ERROR);
     }
 
     /// The next firm, if there is one and it is certain. It leaves the draft either way.
@@ -80,11 +85,11 @@ impl<'a> Picker<'a> {
         let leader = self.fresh_leader()?;
         let tied = self.first_of_a_tie(leader);
         let firm = tied.unwrap_or(leader);
-        self.draft.close(firm);
+        self.outflows.close(firm);
 
         let shortfall = self.problem.shortfall[firm];
         let tolerance = self.problem.tolerance[firm];
-        let drafted = self.draft.need()[firm] + tolerance;
+        let drafted = self.outflows.draft.need()[firm] + tolerance;
         let least_need = drafted - ROUNDING * shortfall;
         let most_need = drafted + ROUNDING * shortfall + SINGLE_ERROR * (shortfall - drafted);
         if most_need <= tolerance {
@@ -92,7 +97,7 @@ impl<'a> Picker<'a> {
         }
         let least_reach = self.reaches.latest[firm];
         let is_behind = |rival: Leader| most_need < least_reach * rival.price * (1.0 - PRICE_ERROR);
-        let leads = tied.is_some() || self.draft.leader().is_none_or(is_behind);
+        let leads = tied.is_some() || self.outflows.draft.leader().is_none_or(is_behind);
         let pick = Pick { firm, least_payment: least_need, most_payment: most_need };
         (leads && least_need > tolerance).then_some(pick)
     }
@@ -100,20 +105,20 @@ impl<'a> Picker<'a> {
     /// The firm that leads once its reach is up to date, or that may need nothing.
     fn fresh_leader(&mut self) -> Option<usize> {
         loop {
-            let firm = self.draft.leader()?.firm;
-            if self.draft.need()[firm] <= 0.0 {
+            let firm = self.outflows.draft.leader()?.firm;
+            if self.outflows.draft.need()[firm] <= 0.0 {
                 return Some(firm);
             }
-            let Some(reach) = self.reaches.refresh(firm, &self.plan.order, &mut self.draft) else {
+            let Some(reach) = self.reaches.refresh(firm, &self.plan.order, &mut self.outflows) else {
                 return Some(firm);
             };
-            self.draft.set_gain(firm, self.draft.impact().most_behind(firm, reach));
+            self.outflows.draft.set_gain(firm, self.outflows.draft.impact().most_behind(firm, reach));
         }
     }
 
     /// The first firm not yet saved, if none of those adds anything to anybody and all need a payment.
     fn first_of_a_tie(&self, leader: usize) -> Option<usize> {
-        if self.reaches.latest[leader] > 0.0 || self.draft.need()[leader] <= 0.0 {
+        if self.reaches.latest[leader] > 0.0 || self.outflows.draft.need()[leader] <= 0.0 {
             return None;
         }
         let saved = self.plan.saved();

@@ -88,13 +88,34 @@ impl Outflows for ExactOutflows<'_> {
     }
 }
 
-/// The saved firms must be those that it has closed.
-impl Outflows for Draft<'_> {
+/// A draft that keeps what it takes to sum outflows in single precision. The saved firms are those that it closed.
+pub(super) struct DraftOutflows<'a> {
+    pub draft: Draft<'a>,
+    /// 1 for a firm that is not closed.
+    open: Field<'a>,
+    /// The slots of the others, in turn.
+    closed: Vec<u32>,
+}
+
+impl<'a> DraftOutflows<'a> {
+    pub fn new(problem: &'a Problem, draft: Draft<'a>) -> Self {
+        Self { draft, open: problem.impact.field(0.0, |_| 1.0), closed: Vec::with_capacity(problem.firms()) }
+    }
+
+    pub fn close(&mut self, firm: usize) {
+        self.draft.close(firm);
+        self.open[firm] = 0.0;
+        self.closed.push(self.open.slot(firm) as u32);
+    }
+}
+
+impl Outflows for DraftOutflows<'_> {
     fn on_the_saved(&self, source: usize, _: &[u32], first: usize) -> Option<f64> {
-        Some(self.total_on_closed(source, first))
+        let (row, cost) = self.draft.impact().row(source);
+        Some(cost * each(&self.closed[first..]).map(|slot| f64::from(row[slot])).sum::<f64>())
     }
 
     fn on_the_rest(&mut self, source: usize, _: &[u32]) -> f64 {
-        self.total_on_open(source)
+        self.draft.dot(source, &self.open)
     }
 }

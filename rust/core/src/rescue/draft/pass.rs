@@ -1,7 +1,6 @@
 //! The firms of a draft, their needs and who leads.
 
 use super::prices::Prices;
-use crate::base::indices::each;
 use crate::engine::{Field, Singles};
 use crate::rescue::problem::{Mode, Problem};
 
@@ -20,10 +19,6 @@ pub(crate) struct Leader {
 pub(crate) struct Draft<'a> {
     impact: Singles<'a>,
     prices: Prices<'a>,
-    /// 1 for a firm that is not closed.
-    open: Field<'a>,
-    /// The slots of the others, in turn.
-    closed: Vec<u32>,
     /// The firm in each slot.
     firms: Vec<u32>,
     /// Only in prevent mode are the needs of closed firms kept up to date.
@@ -37,31 +32,17 @@ fn reciprocal(gain: f64) -> f64 {
 impl<'a> Draft<'a> {
     pub fn new(problem: &'a Problem, impact: Singles<'a>, need: Field<'a>, gain: &[f64], mode: Mode) -> Self {
         let per_gain = problem.impact.field(CLOSED, |firm| reciprocal(gain[firm]));
-        let open = problem.impact.field(0.0, |_| 1.0);
-        Self {
-            open,
-            closed: Vec::with_capacity(problem.firms()),
-            impact,
-            firms: need.firms_by_slot(problem.firms()),
-            prices: Prices::new(need, per_gain),
-            mode,
-        }
+        Self { impact, firms: need.firms_by_slot(problem.firms()), prices: Prices::new(need, per_gain), mode }
     }
 
     pub fn impact(&self) -> Singles<'a> {
         self.impact
     }
 
-    /// What saving the firm adds to those that are not closed.
-    pub fn total_on_open(&self, firm: usize) -> f64 {
+    /// What saving the firm adds to all others, weighted by a field that is 0 for the closed ones and as a filler.
+    pub fn dot(&self, firm: usize, weights: &Field) -> f64 {
         let (row, cost) = self.impact.row(firm);
-        cost * self.prices.dot(row, &self.open)
-    }
-
-    /// What saving the firm adds to those that were closed after the `first` so many.
-    pub fn total_on_closed(&self, firm: usize, first: usize) -> f64 {
-        let (row, cost) = self.impact.row(firm);
-        cost * each(&self.closed[first..]).map(|slot| f64::from(row[slot])).sum::<f64>()
+        cost * self.prices.dot(row, weights)
     }
 
     pub fn need(&self) -> &Field<'a> {
@@ -80,8 +61,6 @@ impl<'a> Draft<'a> {
     /// The firm leads no more.
     pub fn close(&mut self, firm: usize) {
         self.prices.set_per_gain(firm, CLOSED);
-        self.open[firm] = 0.0;
-        self.closed.push(self.open.slot(firm) as u32);
     }
 
     /// Takes `scale` times the firm's impacts off the needs.
