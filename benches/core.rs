@@ -3,7 +3,7 @@
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use rand::RngExt;
 use stanch_core::base::random::stream;
-use stanch_core::engine::{Dense, Engine};
+use stanch_core::engine::{Dense, Engine, Ledger};
 use stanch_core::matrix::Matrix;
 use stanch_core::network::{Assets, Equilibrium, EquityNetwork, EquityParts, Network};
 use stanch_core::rescue::uncertain::{
