@@ -137,3 +137,42 @@ def independent_set_gadget(vertices, edges):
 def largest_independent_set(vertices, edges):
     subsets = (s for size in range(vertices + 1) for s in itertools.combinations(range(vertices), size))
     return max(len(s) for s in subsets if not any(pair in edges for pair in itertools.combinations(s, 2)))
+
+
+def random_rules(rng, shortfall):
+    """Some of the four rules, for firms that are labelled by their positions."""
+    size = len(shortfall)
+    members = rng.integers(0, 3, size)
+    groups = [tuple(map(str, np.flatnonzero(members == group))) for group in (0, 1)]
+    rules = {
+        "eligible": rng.random(size) < 0.6,
+        "max_payment": rng.uniform(0.3, 1.3, size) * shortfall,
+        "group_budgets": {firms: rng.uniform(0, 0.25) * shortfall.sum() for firms in groups if firms},
+        "max_firms": int(rng.integers(0, size // 2 + 1)),
+    }
+    forced = rng.choice(list(rules))
+    return {name: rule for name, rule in rules.items() if name == forced or rng.random() < 0.3}
+
+
+def keep_rules(payments, eligible=True, max_payment=np.inf, group_budgets=(), max_firms=np.inf):
+    """Whether `payments` do, or each row of them."""
+    kept = (payments <= np.where(eligible, max_payment, 0)).all(axis=-1) & ((payments > 0).sum(axis=-1) <= max_firms)
+    for firms in group_budgets:
+        kept &= payments[..., list(map(int, firms))].sum(axis=-1) <= group_budgets[firms]
+    return kept
+
+
+def all_plans(impact, shortfall, mode):
+    """Every way to save some firms, in any order, as rows of who is saved and of the cheapest payments for that."""
+    size = len(shortfall)
+    if mode == "prevent":
+        subsets = np.arange(2**size)[:, None] >> np.arange(size) & 1
+        return subsets, np.maximum(shortfall - subsets @ impact.T, 0) * subsets
+    rounds = [(np.zeros((1, size)), np.zeros((1, size)))]
+    for _ in range(size):
+        saved, payments = rounds[-1]
+        rows, firms = np.nonzero(saved == 0)
+        need = np.maximum(shortfall - saved @ impact.T, 0)[rows, firms]
+        one = np.eye(size)[firms]
+        rounds.append((saved[rows] + one, payments[rows] + need[:, None] * one))
+    return tuple(map(np.concatenate, zip(*rounds, strict=True)))

@@ -1,12 +1,16 @@
 """The public names. `stanch` hands them on when the first is wanted."""
 
 from . import examples, plot
+from ._base.breakdown import Breakdown
 from ._base.errors import AccuracyError, InputError, MissingExtraError, StanchError, StanchWarning
+from ._base.finding import Found
 from ._networks.cascade import Cascade
 from ._networks.equity.network import Network
+from ._networks.explanation import Explanation
 from ._readers.download import fetch
 from ._readers.networks import read_network
 from ._readers.saved import load
+from ._readers.scenarios import read_scenarios
 from ._readers.tables.read import read_table
 from ._readers.values import read_values
 from ._report.folder import write_report
@@ -15,9 +19,12 @@ from ._rescue.plan import Plan
 from ._rescue.problem import RescueProblem
 from ._rescue.shortfalls import Uniform
 from ._rescue.weights import GroupWeights
+from ._risk.factors import FactorShocks
 from ._risk.importance import Importance, systemic_importance
 from ._risk.market_values import MarketValues, expected_market_values
+from ._risk.named import NamedScenarios
 from ._risk.shocks import BernoulliShocks, GaussianShocks
+from ._risk.stress.comparison import Comparison, compare
 from ._risk.stress.result import StressResult
 from ._risk.stress.run import stress_test
 from ._risk.tail.probability import tail_probability
@@ -30,14 +37,20 @@ from ._tables.table import Table
 __all__ = [
     "AccuracyError",
     "BernoulliShocks",
+    "Breakdown",
     "Cascade",
+    "Comparison",
     "Estimate",
+    "Explanation",
+    "FactorShocks",
+    "Found",
     "GaussianShocks",
     "GroupWeights",
     "Importance",
     "InputError",
     "MarketValues",
     "MissingExtraError",
+    "NamedScenarios",
     "Network",
     "Plan",
     "RescueProblem",
@@ -50,12 +63,14 @@ __all__ = [
     "Uniform",
     "WorstCurve",
     "WorstShock",
+    "compare",
     "examples",
     "expected_market_values",
     "fetch",
     "load",
     "plot",
     "read_network",
+    "read_scenarios",
     "read_table",
     "read_values",
     "smallest_shock",

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 _Floats: TypeAlias = NDArray[np.float64]
 _Counts: TypeAlias = NDArray[np.int64]
 _Indices: TypeAlias = NDArray[np.uint32]
+_Mask: TypeAlias = NDArray[np.bool_]
 _Sizes: TypeAlias = NDArray[np.uintp]
 
 @type_check_only
@@ -50,6 +51,13 @@ class Cascade(_Record):
     book_values: _Floats
 
 @final
+class Sensitivity(_Record):
+    """What trouble at each firm takes from one firm's book value. Nothing is overstated."""
+
+    to_assets: _Floats  # for a unit of loss on its own assets
+    to_failures: _Floats
+
+@final
 class Crisis(_Record):
     failed: _Indices  # where each firm of the problem stands in the network
     problem: Problem
@@ -64,6 +72,11 @@ class Network:
     def retained(self) -> _Floats:
         """The share of each firm's book value that no other firm holds."""
 
+    def book_thresholds(self) -> _Floats: ...
+    def without_buffer(self) -> _Mask:
+        """The firms that any loss fails."""
+
+    def sensitivity(self, firm: int) -> Sensitivity: ...
     def batch_size(self) -> int:
         """How many shocks are worked on together."""
 
@@ -151,6 +164,15 @@ class Background(_Record):
     waves: _Indices
 
 @final
+class Rules(_Record):
+    """Limits on who is paid how much. Of the planners, only `AUTO` keeps them."""
+
+    caps: _Floats  # [firm]: 0 if it is not eligible, and infinite if it has no cap
+    groups: _Indices  # [firm]: the place of its group's budget
+    group_budgets: _Floats
+    max_firms: int | None
+
+@final
 class Problem:
     """Failed firms. `by_source[v, u]` is what saving v adds to u."""
 
@@ -172,6 +194,12 @@ class Problem:
 
     def with_shortfall(self, shortfall: _Floats) -> Problem: ...
     def with_weights(self, weights: _Floats) -> Problem: ...
+    def under(self, rules: Rules) -> Problem:
+        """Its plans and bounds then heed the rules. It does not pickle with them."""
+
+    def hopeful(self) -> _Mask:
+        """Whether the rules leave each firm a chance. `strict_need` counts on no other."""
+
     def plan(self, budget: float, planner: Planner, watch: Watch) -> Picks: ...
     def certificate(self, budget: float, mode: Mode, watch: Watch) -> Certificate: ...
     def quick_certificate(self) -> Certificate:
@@ -281,6 +309,15 @@ class BernoulliShocks(_Record):
     loss: _Floats
 
 @final
+class FactorShocks(_Record):
+    drift: _Floats
+    loadings: _Floats  # [asset, factor]
+    residual: _Floats
+    degrees_of_freedom: float | None
+
+_Shocks: TypeAlias = GaussianShocks | BernoulliShocks | FactorShocks
+
+@final
 class Shift(_Record):
     """A distribution with other means than the true one."""
 
@@ -325,7 +362,7 @@ class Component(_Record):
 
 @final
 class SeededScenarios(_Record):
-    shocks: GaussianShocks | BernoulliShocks
+    shocks: _Shocks
     seed: int
 
 @final
@@ -336,7 +373,7 @@ class GivenScenarios(_Record):
 class ChosenScenarios(_Record):
     """Some samples of a mixture that `estimate_tail` found."""
 
-    shocks: GaussianShocks | BernoulliShocks
+    shocks: _Shocks
     components: Sequence[Component]
     seed: int
     samples: Sequence[int]
@@ -353,6 +390,9 @@ class Policy(_Record):
     budgets: _Floats  # ascending
     weights: _Floats
     planner: Planner
+    rules: Rules | None
+    focus: _Mask | None  # the firms whose losses count
+    in_weights: bool  # whether losses are measured in the weights too
 
 @final
 class Losses(_Record):
@@ -360,6 +400,7 @@ class Losses(_Record):
 
     defaults: _Counts
     value: _Floats
+    weight: _Floats  # 0 unless the policy asks for it
 
 @final
 class StressBlock(_Record):
@@ -390,7 +431,7 @@ def stress(
 
 @final
 class TailEvent(_Record):
-    shocks: GaussianShocks | BernoulliShocks
+    shocks: _Shocks
     weights: _Floats
     at_least: float  # the failed weight from which it has happened
 
@@ -488,6 +529,7 @@ class Moments(_Record):
 class Victims(_Record):
     counts: _Counts  # how many further firms each firm's failure fails
     firms: _Indices  # all those firms, one cause after another
+    damage: _Floats  # the market value that each firm's failure takes from all others
 
 def market_values(network: Network, scenarios: _Scenarios, samples: int, watch: Watch) -> Moments: ...
 def systemic_importance(network: Network, returns: _Floats, loss: float, watch: Watch) -> Victims: ...

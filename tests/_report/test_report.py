@@ -1,3 +1,4 @@
+import base64
 import csv
 import html
 import json
@@ -16,13 +17,24 @@ MEASURE = """<body><script>
 function measure(frame) {
   const page = frame.contentDocument, wide = (e) => e.scrollWidth > e.clientWidth + 1;
   document.body.append("RESULT" + JSON.stringify({
-    overflows: [page.documentElement, ...page.querySelectorAll("div, pre")].filter(wide).length,
+    overflows: [page.documentElement, ...page.querySelectorAll("div:not(.scroll), pre")].filter(wide).length,
     pictures: [...page.images].filter((image) => image.naturalWidth > 0).length,
     scripts: page.scripts.length,
     first: page.querySelector("td").innerText}) + "END");
 }</script>""" + "".join(
     f'<iframe src="report.html" width="{width}" onload="measure(this)"></iframe>' for width in (375, 1280)
 )
+USE = """<body><script>
+function use(frame) {
+  const page = frame.contentDocument, input = page.querySelector(".firms input");
+  const shown = () => [...page.querySelectorAll(".firms tbody tr")].filter((row) => row.offsetHeight > 0);
+  const labels = () => shown().map((row) => row.cells[0].textContent);
+  const click = (column) => (page.querySelectorAll(".firms button")[column].click(), labels());
+  const type = (text) => ((input.value = text), input.dispatchEvent(new Event("input")), labels());
+  const found = {largest: click(1), smallest: click(1), markup: type("<SCRIPT"), pattern: type("[*]"), bracket: type("(")};
+  found.scripts = page.scripts.length;
+  document.body.append("RESULT" + btoa(JSON.stringify(found)) + "END");
+}</script><iframe src="report.html" width="1000" onload="use(this)"></iframe>"""
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +52,7 @@ def report(awkward, tmp_path_factory):
 
 def test_labels_stay_text(awkward, report):
     page = report.read_text(encoding="utf-8")
-    assert "<script" not in page
+    assert page.count("<script") == 1
     assert "<b>" not in page
     assert html.escape(LABELS[0]) in page
     with (report.parent / "firms.csv").open(encoding="utf-8-sig") as file:
@@ -51,17 +63,28 @@ def test_labels_stay_text(awkward, report):
     assert "<script" not in hit._repr_html_()
 
 
-def test_the_report_in_a_browser(report, tmp_path):
+def results_in_a_browser(script, report, profile):
     browser = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if browser is None and not os.environ.get("CI"):
         pytest.skip("needs Chromium")
-    (harness := report.parent / "measure.html").write_text(MEASURE)
+    (harness := report.parent / "measure.html").write_text(script)
     flags = "--headless --no-sandbox --disable-gpu --disable-background-networking"
     flags += " --allow-file-access-from-files --dump-dom"
-    command = [browser, *flags.split(), f"--user-data-dir={tmp_path}", harness.as_uri()]
+    command = [browser, *flags.split(), f"--user-data-dir={profile}", harness.as_uri()]
     page = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
-    found = [json.loads(part) for part in re.findall(r"RESULT(\{.*?\})END", page)]
-    assert found == [{"overflows": 0, "pictures": 9, "scripts": 0, "first": "worst 10%"}] * 2
+    return re.findall(r"RESULT([^\" ]\S.*?)END", page)
+
+
+def test_the_table_of_firms_sorts_and_filters_in_a_browser(awkward, report, tmp_path):
+    (found,) = (json.loads(base64.b64decode(part)) for part in results_in_a_browser(USE, report, tmp_path))
+    ascending = awkward.labels[awkward.market_values.argsort()].tolist()
+    expected = {"largest": ascending[::-1], "smallest": ascending, "markup": LABELS[:1], "pattern": LABELS[1:2]}
+    assert found == expected | {"bracket": [LABELS[0]], "scripts": 1}
+
+
+def test_the_report_in_a_browser(report, tmp_path):
+    found = [json.loads(part) for part in results_in_a_browser(MEASURE, report, tmp_path)]
+    assert found == [{"overflows": 0, "pictures": 10, "scripts": 1, "first": "worst 10%"}] * 2
 
 
 def test_a_report_is_repeated_and_redrawn(run, tmp_path):
@@ -97,6 +120,14 @@ def test_a_report_is_repeated_and_redrawn(run, tmp_path):
         ("stress example:europe --scenarios 1 --budget 0", "in the one scenario"),
         ("rescue example:group", "No firm fails"),
         ("rescue example:group --shock=-20% --budget 5% --uncertainty 20% --samples 200", "Largest payments"),
+        ("cascade example:group --title <Memo> --unit EUR", "<h1>&lt;Memo&gt;</h1>"),
+        ("cascade example:group --shock=-20% --unit EUR --by all=*", "Money in EUR"),
+        ("explain example:group Bank", "Bank survives"),
+        ("systemic example:group --loss 100%", "would do most damage"),
+        ("tail example:group --at-least 5 --samples 2000 --seed 1", "The chance that at least 5 firms fail"),
+        ("tail example:group --at-least 99", "is 0: the worst"),
+        ("stress example:group --scenarios 30 --focus Bank --eligible Holding --max-payment 1%", "only Holding may"),
+        ("rescue example:group --shock=-20% --save 50% --group-budget Bank=0 --max-firms 3", "at most 0 for Bank"),
         ("worst example:group --budget 0", "No firm fails"),
         ("worst example:group --budget 1% --budget 5%", "Damage against size"),
     ],

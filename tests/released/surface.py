@@ -20,12 +20,25 @@ from stanch._cli import main
 LIST = Path(__file__).with_name("surface.txt")
 PROTOCOLS = ("__len__", "__iter__", "__getitem__", "__rich__", "_repr_html_")
 # Users make these. The other classes are results, which only stanch makes.
-CONSTRUCTED = ("BernoulliShocks", "GaussianShocks", "GroupWeights", "Network", "RescueProblem", "Table", "Uniform")
+CONSTRUCTED = (
+    "BernoulliShocks",
+    "FactorShocks",
+    "GaussianShocks",
+    "GroupWeights",
+    "Network",
+    "RescueProblem",
+    "Table",
+    "Uniform",
+)
 JSON_RUNS = {
     "info": "info example:world",
     "cascade": "cascade example:group --shock=-20%",
     "rescue": "rescue example:group --shock=-20% --budget 5%",
     "stress": "stress example:group --scenarios 20 --seed 1",
+    "stress, by group": "stress example:group --scenarios 20 --seed 1 --by finance=Bank",
+    "explain": "explain example:group --firm Bank --shock=-20%",
+    "systemic": "systemic example:group",
+    "info, listing": "info example:group --list",
     "worst": "worst example:group --budget 5%",
     "worst, several budgets": "worst example:group --budget 5% --budget 10%",
     "tail": "tail example:group --at-least 5 --samples 2000 --seed 1",
@@ -137,6 +150,10 @@ def columns():
         curve[0],
         stanch.expected_market_values(net, shocks, samples=10),
         stanch.systemic_importance(net),
+        net.explain(-0.2, "Bank"),
+        net.find(),
+        result.by({"all": "*"}),
+        stanch.compare({"one": result, "other": result}),
     ]
     frames = {f"{type(thing).__name__}.to_frame()": thing.to_frame() for thing in things}
     frames["StressResult.firms_frame()"] = result.firms_frame()

@@ -28,21 +28,23 @@ class Range:
     low: float = -math.inf
     high: float = math.inf
     advice: str = ""
+    may_be_infinite: bool = False
 
     def holds(self, values: Floats) -> Mask:
-        largest = sys.float_info.max
+        largest = math.inf if self.may_be_infinite else sys.float_info.max
         return (values >= max(self.low, -largest)) & (values <= min(self.high, largest))
 
     def __str__(self) -> str:
         if math.isfinite(self.high):
             return f"a number from {self.low:g} to {self.high:g}{self.advice}"
         if math.isfinite(self.low):
-            return f"a finite number of {self.low:g} or more{self.advice}"
+            return f"a {'' if self.may_be_infinite else 'finite '}number of {self.low:g} or more{self.advice}"
         return f"a finite number{self.advice}"
 
 
 FINITE = Range()
 NON_NEGATIVE = Range(low=0)
+LIMIT = Range(low=0, may_be_infinite=True)
 SHARE = Range(low=0, high=1)
 RETURN = Range(low=-1)
 
@@ -129,8 +131,7 @@ def number(name: str, value: object, limits: Range = FINITE) -> float:
 
 def limit(name: str, value: object) -> float:
     """A number of 0 or more, which may be infinite."""
-    values = floats(name, value)
-    return math.inf if values.ndim == 0 and values == math.inf else number(name, values, NON_NEGATIVE)
+    return number(name, value, LIMIT)
 
 
 def amounts(name: str, value: object) -> Floats:
@@ -138,8 +139,7 @@ def amounts(name: str, value: object) -> Floats:
     values = np.atleast_1d(floats(name, value))
     if values.ndim != 1 or len(values) == 0:
         raise InputError(f"{name} must be an amount of money or a list of them, such as [0.01 * net.total_assets]")
-    within(name, np.where(values == np.inf, 0, values), NON_NEGATIVE)
-    return values
+    return within(name, values, LIMIT)
 
 
 def count(name: str, value: object, low: int = 1, high: int = 2**40) -> int:

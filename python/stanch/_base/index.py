@@ -16,8 +16,9 @@ from .checks import FINITE, Range
 from .errors import InputError, warn
 from .labels import distinct, fold, text
 from .patterns import Matcher
+from .suggestions import hint
 from .types import Axis, DataFrame, Floats, Integers, Labels, Mask, Matrix, Series
-from .words import MOST_COMPARED, listed, suggestion
+from .words import listed
 
 ABSENT = -1  # the position of a label that a frame leaves out
 UNNAMED = re.compile(r"column_\d+|f\d+")  # what polars and Arrow call columns that nobody named
@@ -29,9 +30,10 @@ class Index:
     In each method, `name` is the argument that an error blames.
     """
 
-    def __init__(self, labels: Labels, what: str) -> None:
+    def __init__(self, labels: Labels, what: str, descriptions: Labels | None = None) -> None:
         self.labels = labels
         self.what = what
+        self._descriptions = descriptions
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -60,9 +62,13 @@ class Index:
         if not found:
             examples = listed(self.labels[:3])
             raise InputError(
-                f"{name}: no {self.what} matches {label!r}{self._hint(label)}; the labels look like {examples}"
+                f"{name}: no {self.what} matches {label!r}{self.hint(label)}; the labels look like {examples}"
             )
         return found
+
+    def knows(self, keys: Iterable[object]) -> bool:
+        """Whether each is a label, or a pattern that matches one."""
+        return all(fold(text(key)) in self._folded or self._matching(text(key)) for key in keys)
 
     @cached_property
     def _matcher(self) -> Matcher:
@@ -71,21 +77,23 @@ class Index:
     def _matching(self, pattern: str) -> list[int]:
         return [at for label in self._matcher.matching(fold(pattern)) for at in self._folded[label]]
 
-    def _hint(self, label: str) -> str:
-        as_region = fold(label) + ":"
-        if any(other.startswith(as_region) for other in self._folded):
-            return f" (did you mean '{label}:*'?)"
-        return suggestion(label, self.labels[:MOST_COMPARED].tolist())
+    def hint(self, label: str) -> str:
+        """What may have been meant, to follow a label in a message."""
+        return hint(label, self.labels, self._descriptions)
 
     def one(self, name: str, key: object) -> int:
         """The position of a single label, or a position."""
         found = np.flatnonzero(self.mask(name, [key]))
+        if len(found) == 0:
+            raise InputError(f"{name} is {key!r}; give a label or a position")
         if len(found) > 1:
             raise InputError(f"{name}: {key!r} matches {listed(self.labels[found])}; name one")
         return int(found[0])
 
     def mask(self, name: str, chosen: object) -> Mask:
         """A subset, from a Boolean mask, positions, labels or patterns."""
+        if is_series(chosen) and chosen.dtype.kind == "b":
+            return self.values(name, chosen, default=0.0) > 0
         items = list(chosen) if isinstance(chosen, Iterable) and not isinstance(chosen, str) else [chosen]
         if items and all(isinstance(item, bool | np.bool_) for item in items):
             return check.vector(name, items, self.labels, what=self.what) > 0

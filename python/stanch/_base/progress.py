@@ -9,6 +9,7 @@ from typing import TypeAlias
 from .. import _core
 from . import checks as check
 from .errors import InputError
+from .notebook import notebook_bar
 
 Report: TypeAlias = Callable[[float, float], object]
 Progress: TypeAlias = bool | Report | None
@@ -56,7 +57,11 @@ def _bar(description: str) -> Iterator[Report]:
     from rich.progress import Progress as Bar
 
     console = Console(stderr=True)
-    if not (console.is_terminal or console.is_jupyter):
+    if console.is_jupyter:
+        with notebook_bar(description) as report:
+            yield report
+        return
+    if not console.is_terminal:
         yield _silent
         return
     with Bar(console=console, transient=True) as bar:

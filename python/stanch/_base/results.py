@@ -5,8 +5,10 @@ A subclass has `_about`, and fills in `_summary`, `_columns` and, if a command p
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable
-from typing import TypeAlias
+from dataclasses import is_dataclass, replace
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -97,6 +99,9 @@ class Result(Shown):
         self.__post_init__()
 
 
+Kind = TypeVar("Kind", bound=Shown)
+
+
 def about_of(shown: Shown) -> About:
     return shown._about  # noqa: SLF001
 
@@ -111,6 +116,24 @@ def columns_of(shown: Shown) -> Columns:
 
 def json_of(shown: Shown) -> Json:
     return shown._json()  # noqa: SLF001
+
+
+def with_unit(shown: Kind, unit: str) -> Kind:
+    """A copy that names this unit of money, as do all results and records in it. Not for a network."""
+    renamed: Kind = _with_unit(shown, unit)
+    return renamed
+
+
+def _with_unit(part: Any, unit: str) -> Any:
+    if isinstance(part, About):
+        return replace(part, unit=unit)
+    if type(part) is tuple:
+        return tuple(_with_unit(item, unit) for item in part)
+    if not (isinstance(part, Shown) or is_dataclass(part)):
+        return part
+    other = copy.copy(part)
+    vars(other).update({name: _with_unit(value, unit) for name, value in vars(part).items()})
+    return other
 
 
 def frame(columns: Columns) -> DataFrame:

@@ -2,8 +2,8 @@
 
 `stanch.json` has the format's version, the kind of object, and a tree of its fields. In the tree an array stands
 as `{"array": member}` and a sparse matrix as `{"sparse": shape, "data": ..., "indices": ..., "indptr": ...}`.
-docs/data.md lists the fields. A change that an older stanch would misread needs a new version, and a step in
-`read` that brings older trees up to date.
+docs/data.md lists the fields. A change that an older stanch would misread needs a new version, and whoever
+restores the fields must take those of every older one.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ from .memory import require_memory
 from .paths import as_path, reading, replacing
 from .types import FilePath
 
-VERSION = 1
+VERSION = 2
 MANIFEST = "stanch.json"
 # A file without `note_kinds` has only the texts of its notes. These are all the assumptions that one can hold.
 UNMARKED_ASSUMPTIONS = (

@@ -62,12 +62,13 @@ class Summary:
     title: str
     lines: Sequence[str]
     listings: Sequence[Listing] = ()
+    setting: Sequence[str] = ()  # what was run. It comes before the lines, though in a report after them
 
     def __rich__(self) -> RenderableType:
         from rich.console import Group
 
         listings = [listing for listing in self.listings if listing.rows]
-        return Group(_literal(self.title, "bold"), *map(_literal, self.lines), *listings)
+        return Group(_literal(self.title, "bold"), *map(_literal, [*self.setting, *self.lines]), *listings)
 
     def text(self) -> str:
         from rich.console import Console
@@ -78,7 +79,7 @@ class Summary:
         return _printable("\n".join(line.rstrip() for line in lines))
 
     def html(self) -> str:
-        lines = "".join(f"<p>{escape(line)}</p>" for line in self.lines)
+        lines = "".join(f"<p>{escape(line)}</p>" for line in [*self.setting, *self.lines])
         listings = "".join(listing.html() for listing in self.listings if listing.rows)
         return f"<div><h3>{escape(self.title)}</h3>{lines}{listings}</div>"
 

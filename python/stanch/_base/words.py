@@ -54,6 +54,11 @@ def percent(share: float, digits: int = 1) -> str:
     return f"{100 * share + 0.0:.{digits}f}%"
 
 
+def exact_percent(share: float) -> str:
+    """With the few digits that somebody typed, such as 30% or 0.25%."""
+    return f"{figure(float(f'{100 * share:.4g}'))}%"
+
+
 def plural(count: int | np.integer, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -2,14 +2,28 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, fields
 from typing import Annotated
 
 from cyclopts import Parameter
 
 from .._base.errors import InputError
+from .._base.types import Vector
+from .._readers import factors as factor_files
+from .._readers.files import Options
+from .._risk.factors import FactorShocks
 from .._risk.shocks import BernoulliShocks, GaussianShocks, Shocks
-from .flags import Signed, fraction, share
+from .flags import Signed, fraction, optional_share, share
+
+# The flag that chooses a kind of shocks, and those that go with it.
+KINDS = {
+    "probability": ("loss",),
+    "loadings": ("drift", "degrees_of_freedom"),
+    "covariance": ("drift", "degrees_of_freedom"),
+    "history": ("factors", "degrees_of_freedom"),
+}
+GAUSSIAN = ("drift", "volatility", "correlation", "degrees_of_freedom")
 
 
 @Parameter(name="*", group="Random shocks")
@@ -18,36 +32,71 @@ class ShockFlags:
     """Gaussian by default, with the paper's parameters.
 
     Attributes:
-        drift: The mean return.
+        drift: The mean return. By default -30%, and with --loadings or --covariance 0.
         volatility: The standard deviation of a return.
         correlation: Between any two assets.
+        degrees_of_freedom: Gives the returns the heavier tails of Student's t. It must be over 2.
         probability: Instead of Gaussian shocks, each asset fails independently with this probability.
         loss: The share of its price that such an asset loses.
+        loadings: A file with a row for each label or pattern, a column for each factor, and any for `drift` and
+            `residual`.
+        covariance: A file with the covariances of the returns, labelled down and across.
+        history: A file of past returns, with a row for each date and a column for each label or pattern.
+        factors: How many to fit to the history.
     """
 
-    drift: Annotated[str, Signed] = "-30%"
+    drift: Annotated[str | None, Signed] = None
     volatility: str = "15%"
     correlation: str = "0.6"
+    degrees_of_freedom: float | None = None
     probability: str | None = None
     loss: str = "100%"
+    loadings: str | None = None
+    covariance: str | None = None
+    history: str | None = None
+    factors: int = 3
 
-    def distribution(self) -> Shocks:
-        return self._gaussian() if self.probability is None else self._bernoulli(self.probability)
+    @property
+    def given(self) -> list[str]:
+        """The flags that differ from their defaults. The paper's drift counts as one only where it is not that."""
+        has_own_default = self.loadings is not None or self.covariance is not None
+        names = [field.name for field in fields(self) if getattr(self, field.name) != field.default]
+        return [name for name in names if name != "drift" or has_own_default or self.drift != "-30%"]
 
-    def _gaussian(self) -> GaussianShocks:
-        if self.loss != SHOCKS.loss:
-            raise InputError("--loss goes with --probability")
-        return GaussianShocks(
-            drift=share("--drift", self.drift),
-            volatility=share("--volatility", self.volatility),
-            correlation=fraction("--correlation", self.correlation),
-        )
+    def distribution(self, options: Options) -> Shocks:
+        self._require_one_kind()
+        drift = optional_share("--drift", self.drift)
+        if self.probability is not None:
+            return BernoulliShocks(fraction("--probability", self.probability), fraction("--loss", self.loss))
+        if self.loadings is not None:
+            return factor_files.from_loadings(self.loadings, options, drift, self.degrees_of_freedom)
+        if self.covariance is not None:
+            return factor_files.from_covariance(self.covariance, options, drift, self.degrees_of_freedom)
+        if self.history is not None:
+            return factor_files.from_history(self.history, options, self.factors, self.degrees_of_freedom)
+        return self._of_one_factor(GaussianShocks.drift if drift is None else drift)
 
-    def _bernoulli(self, probability: str) -> BernoulliShocks:
-        for name in ("drift", "volatility", "correlation"):
-            if getattr(self, name) != getattr(SHOCKS, name):
-                raise InputError(f"--{name} is for Gaussian shocks, and --probability for independent ones; drop one")
-        return BernoulliShocks(fraction("--probability", probability), fraction("--loss", self.loss))
+    def _require_one_kind(self) -> None:
+        kind = next((name for name in self.given if name in KINDS), None)
+        allowed = GAUSSIAN if kind is None else (kind, *KINDS[kind])
+        if (odd := next((name for name in self.given if name not in allowed), None)) is None:
+            return
+        if kind is not None:
+            raise InputError(f"{flag(odd)} and {flag(kind)} are for different kinds of shocks; drop one")
+        raise InputError(f"{flag(odd)} goes with {flag(next(name for name in KINDS if odd in KINDS[name]))}")
+
+    def _of_one_factor(self, drift: Vector) -> Shocks:
+        volatility = share("--volatility", self.volatility)
+        gaussian = GaussianShocks(drift, volatility, fraction("--correlation", self.correlation))
+        if self.degrees_of_freedom is None:
+            return gaussian
+        loadings = {"*": [volatility * math.sqrt(gaussian.correlation)]}
+        residual = volatility * math.sqrt(1 - gaussian.correlation)
+        return FactorShocks(drift, loadings, residual, degrees_of_freedom=self.degrees_of_freedom)
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 SHOCKS = ShockFlags()

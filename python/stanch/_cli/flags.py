@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Annotated
 
 from cyclopts import Parameter
@@ -29,10 +30,21 @@ Seed = Annotated[int | None, Parameter(help="Repeats a run exactly. By default o
 Threads = Annotated[int | None, Parameter(help="By default one a core. Results do not depend on it.")]
 Rows = Annotated[int, Parameter(help="How many firms to list.")]
 Out = Annotated[str | None, Parameter(help="A folder for report.html, its figures and CSV files.")]
+Title = Annotated[str | None, Parameter(help="The title of the report.")]
+By = Annotated[
+    tuple[str, ...],
+    Parameter(help="Also add up by `region`, by `sector`, or by your own groups, each as `NAME=PATTERN`. Repeat it."),
+]
 Json = Annotated[bool, Parameter(help="Print the whole result as JSON.")]
 
 BUDGET = "1%"  # of all assets, as in the paper
 WRITE_PERCENT = "if percent is meant, write a % sign"
+
+
+def names_a_file(text: str) -> bool:
+    """Rather than an amount, or `LABEL=AMOUNT`."""
+    has_letters = any(character.isalpha() and character not in "eE" for character in text)
+    return Path(text).is_file() or (has_letters and "=" not in text and text != "inf")
 
 
 def fraction(name: str, text: str, whole: float = 1.0) -> float:

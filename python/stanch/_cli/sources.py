@@ -11,12 +11,12 @@ import numpy as np
 from cyclopts import Parameter
 
 from .. import examples
-from .._base.about import NoteKind
+from .._base.about import Note, NoteKind
 from .._base.checks import choice
 from .._base.errors import InputError
 from .._base.paths import as_path
 from .._base.progress import reporting
-from .._base.results import about_of
+from .._base.results import about_of, with_unit
 from .._base.storage import is_saved
 from .._base.types import FilePath, Floats
 from .._base.words import percent
@@ -29,14 +29,16 @@ from .._readers.lists import Kind, lists_in
 from .._readers.networks import network_of, sheets_in
 from .._readers.records import Schema
 from .._readers.saved import load
+from .._readers.scenarios import scenarios_in
 from .._readers.systems import is_system
 from .._readers.tables.kinds import NoTable
 from .._readers.tables.read import table_of
 from .._readers.tables.request import Request
 from .._readers.values import RETURNS, VALUES, Values, values_in
 from .._rescue.weights import FirmWeights, WeightName
+from .._risk.named import NamedScenarios
 from .._tables.table import Table
-from .flags import WRITE_PERCENT, share
+from .flags import WRITE_PERCENT, names_a_file, share
 from .terminal import remark
 
 EXAMPLES: dict[str, Callable[[], Table | Network]] = {
@@ -79,6 +81,7 @@ class DataFlags:
         failure_cost_share: An industry's failure cost, as a share of its value added. By default 0.1.
         buffer_share: What an industry can lose and survive, as a share of its value added. By default 1.
         engine: auto, dense or sparse.
+        unit: What to call the unit of money, such as `'US$ million'`. No amount is converted.
     """
 
     firms: str | None = None
@@ -100,6 +103,7 @@ class DataFlags:
     failure_cost_share: str | None = None
     buffer_share: str | None = None
     engine: str = "auto"
+    unit: str | None = None
 
     def network(self, source: str | None) -> Network:
         """Read and built, with a word on each assumption that a result may turn on."""
@@ -163,13 +167,16 @@ class DataFlags:
     def build(self, found: Table | Network) -> Network:
         recipe = self._recipe()
         if isinstance(found, Table):
+            table = found if self.unit is None else with_unit(found, self.unit)
             with reporting(True, "Building the network"):
-                return Network.from_table(found, **recipe, engine=self._engine())
+                return Network.from_table(table, **recipe, engine=self._engine())
         if recipe:
             raise InputError(f"{next(iter(recipe))} applies to input-output tables, and {found.name} is a network")
-        if self.engine in ("auto", found.engine):
+        engine = found.engine if self.engine == "auto" else self._engine()
+        unit = found.unit if self.unit is None else self.unit
+        if (engine, unit) == (found.engine, found.unit):
             return found
-        return assembled(Network, replace(parts_of(found), engine=self._engine()))
+        return assembled(Network, replace(parts_of(found), engine=engine, about=replace(about_of(found), unit=unit)))
 
     def _recipe(self) -> Recipe:
         recipe = Recipe()
@@ -186,35 +193,48 @@ class DataFlags:
         name = text.replace("-", "_")
         looks_like_a_file = Path(text).suffix or Path(text).exists()
         if looks_like_a_file and name not in get_args(WeightName):
-            return self._values(text, VALUES).by_label
+            return self.values(text, VALUES).by_label
         return cast(WeightName, name)  # the network knows its names, and refuses others
 
     def returns(self, net: BaseNetwork, shocks: tuple[str, ...]) -> Floats:
         """Each shock is a return, `LABEL=RETURN` or a file. Later ones win."""
-        assets = economy_of(net).assets
-        returns = np.zeros(len(assets))
+        economy = economy_of(net)
+        returns = np.zeros(len(economy.assets))
         for shock in shocks:
             given = self._shock(shock)
-            named = assets.index.mask("--shock", list(given)) if isinstance(given, dict) else True
-            returns = np.where(named, assets.returns(given), returns)
+            named = economy.asset_index.mask("--shock", list(given)) if isinstance(given, dict) else True
+            returns = np.where(named, economy.shock(given).returns, returns)
         return returns
 
     def _shock(self, text: str) -> float | dict[str, float]:
         label, equals, amount = text.rpartition("=")
-        has_letters = any(character.isalpha() and character not in "eE" for character in text)
-        if Path(text).is_file() or (has_letters and not equals):
-            return _as_returns(self._values(text, RETURNS))
+        if names_a_file(text):
+            return _as_returns(self.values(text, RETURNS))
         return {label: share("--shock", amount)} if equals else share("--shock", text)
 
-    def _values(self, path: str, schema: Schema) -> Values:
-        values = values_in(path, Options.checked(decimal=self.decimal, encoding=self.encoding), schema)
-        for note in values.notes:
-            if note.kind is NoteKind.ASSUMPTION:
-                remark(f"note: {note.text}")
+    @property
+    def text_options(self) -> Options:
+        """Those that hold for every file of the command."""
+        return Options.checked(decimal=self.decimal, encoding=self.encoding)
+
+    def values(self, path: str, schema: Schema) -> Values:
+        values = values_in(path, self.text_options, schema)
+        _tell(values.notes)
         return values
+
+    def scenarios(self, path: str) -> NamedScenarios:
+        scenarios, notes = scenarios_in(path, self.text_options)
+        _tell(notes)
+        return scenarios
 
 
 DATA = DataFlags()
+
+
+def _tell(notes: list[Note]) -> None:
+    for note in notes:
+        if note.kind is NoteKind.ASSUMPTION:
+            remark(f"note: {note.text}")
 
 
 def _as_returns(values: Values) -> dict[str, float]:

@@ -11,7 +11,7 @@ from .._base.words import visible_lines
 typed: ContextVar[list[str]] = ContextVar("typed")  # the words of this command line
 
 
-def repeated(*, used_seed: int | None, given_seed: int | None) -> str:
+def repeated(*, used_seed: int | None = None, given_seed: int | None = None) -> str:
     """The command that repeats this run."""
     words = ["stanch", *typed.get()]
     if used_seed is not None and given_seed is None:

@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 
 from .._base import checks as check
 from .._base.arrays import first, frozen
-from .._base.checks import NON_NEGATIVE, RETURN
+from .._base.checks import NON_NEGATIVE
 from .._base.errors import InputError
 from .._base.index import Index, is_labelled
 from .._base.labels import distinct
 from .._base.types import Floats, Labels, Matrix, MatrixLike, Names, Vector
 
 MOST_HELD = 1 + 1e-5  # of an asset: shares that were rounded may add up to a little over 1
-ONE_RETURN = replace(RETURN, advice=": returns are fractions, so -0.3 is a fall of 30%")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +43,10 @@ class Assets:
     def __len__(self) -> int:
         return len(self.prices)
 
-    @cached_property
-    def index(self) -> Index:
-        return Index(self.labels, "firm" if self.shares is None else "asset")
+    @property
+    def noun(self) -> str:
+        """What a message calls one of them."""
+        return "firm" if self.shares is None else "asset"
 
     def held(self) -> Floats:
         """The unshocked value of each firm's own assets."""
@@ -57,13 +56,10 @@ class Assets:
         """The unshocked value of all that the firms hold."""
         return float(self.prices.sum() if self.shares is None else (self.shares * self.prices).sum())
 
-    def returns(self, shock: Vector) -> Floats:
-        """One return an asset."""
-        return self.index.values("returns", shock, ONE_RETURN, default=0.0)
-
-    def scenarios(self, shocks: object) -> Floats:
-        """Returns as `[scenario, asset]`."""
-        return self.index.columns("shocks", shocks, "[scenario, asset]", RETURN, default=0.0)
+    def losses(self, returns: Floats) -> Floats:
+        """What each firm's own assets lose."""
+        losses: Floats = 0.0 - self.prices * returns
+        return losses if self.shares is None else self.shares @ losses
 
 
 def _aligned(firms: Index, shares: MatrixLike, labels: Names | None) -> tuple[Matrix, Labels]:

@@ -8,17 +8,22 @@ from .. import _core
 from .._base import checks as check
 from .._base.checks import NON_NEGATIVE
 from .._base.errors import AccuracyError, InputError
-from .._base.progress import Progress, on_threads
+from .._base.finding import Found, found
+from .._base.progress import Progress, on_threads, watching
 from .._base.results import Dataset
-from .._base.types import Floats, Labels, Matrix, Vector
+from .._base.scope import Scope
+from .._base.types import Firms, Floats, Labels, Matrix, Vector
 from .._base.words import listed
+from .._rescue import solving
 from .._rescue.case import Case
-from .._rescue.options import EFFORT, SAMPLES, Method, Mode, SearchMethod
+from .._rescue.options import EFFORT, SAMPLES, Method, Mode, SearchMethod, Strategy, Terms, deadline_after
 from .._rescue.plan import Plan, over_network
 from .._rescue.problem import RescueProblem, problem_of
+from .._rescue.rules import GroupBudgets, Rules
 from .._rescue.weights import FirmWeights, Weights
 from .cascade import Cascade, Equilibrium
 from .economy import Economy
+from .explanation import Explanation, explained
 
 EQUILIBRIA: dict[Equilibrium, _core.Equilibrium] = {"best": _core.Equilibrium.BEST, "worst": _core.Equilibrium.WORST}
 
@@ -79,21 +84,45 @@ class BaseNetwork(Dataset):
         economy = self._economy
         equilibrium = check.choice("equilibrium", equilibrium, EQUILIBRIA)
         paid = None if payments is None else economy.firms.values("payments", payments, NON_NEGATIVE, default=0.0)
-        hit = economy.core.cascade(economy.assets.returns(returns), paid, EQUILIBRIA[equilibrium])
+        shock = economy.shock(returns)
+        hit = economy.core.cascade(shock.returns, paid, EQUILIBRIA[equilibrium])
         return Cascade(
             wave=hit.wave.astype(np.int64),
             book_values=hit.book_values,
             market_values=economy.retained * hit.book_values,
             equilibrium=equilibrium,
             _unshocked=economy.market_values,
+            _paid=0.0 if paid is None else float(paid.sum()),
+            _scope=economy.scope,
+            _shock=shock,
             _about=economy.about,
         )
+
+    def explain(self, returns: Vector, firm: str | int) -> Explanation:
+        """Why a firm fails after a shock, or how near it comes: its buffer against its losses, and their sources.
+
+        >>> import stanch
+        >>> why = stanch.examples.business_group().explain({"Offices": -0.6}, "Insurer")
+        >>> why.failed, why.loss > why.buffer
+        (True, True)
+        """
+        return explained(self._economy, self.cascade(returns), self._economy.firms.one("firm", firm))
+
+    def find(self, pattern: str = "*") -> Found:
+        """The firms whose label or description has this text in it, or fits this pattern.
+
+        >>> import stanch
+        >>> stanch.examples.business_group().find("p*").labels.tolist()
+        ['Property', 'Pension fund']
+        """
+        return found(str(pattern), self._economy.firms, self._about)
 
     def rescue_problem(
         self,
         returns: Vector,
         *,
         weights: Weights = "count",
+        focus: Firms | None = None,
         uncertainty: float | None = None,
         threads: int | None = None,
     ) -> RescueProblem:
@@ -104,6 +133,8 @@ class BaseNetwork(Dataset):
             weights: "count", "value" (unshocked market value), "balanced" (a fifth of the one and four fifths of
                 the other, summing to 1), "failure_cost", or your own for all firms; those that a mapping leaves out
                 weigh nothing. Also `GroupWeights`, or a function of a mask over all firms.
+            focus: The firms that plans aim at and results speak of, such as `"DEU:*"`. All others weigh nothing, but
+                still pass the shock on, and may be paid where that helps.
             uncertainty: Each shortfall is multiplied by its own uniform factor on `[1 - u, 1 + u]`.
             threads: By default one a core.
 
@@ -111,12 +142,17 @@ class BaseNetwork(Dataset):
         >>> stanch.examples.business_group().rescue_problem(-0.15).labels.tolist()
         ['Bank', 'Insurer', 'Pension fund']
         """
-        economy = self._economy
-        worth = economy.worth(weights)
-        spread = 0.0 if uncertainty is None else check.number("uncertainty", uncertainty, NON_NEGATIVE)
         with on_threads(threads):
-            crisis = economy.core.crisis(economy.assets.returns(returns), worth.each)
-        return problem_of(Case.of_crisis(crisis, worth, economy.about, spread))
+            return problem_of(self._case(returns, weights, self._economy.focused(focus), uncertainty))
+
+    def _case(self, returns: Vector, weights: Weights, scope: Scope, uncertainty: float | None = None) -> Case:
+        economy = self._economy
+        worth = economy.worth(weights).within(scope.focus)
+        spread = 0.0 if uncertainty is None else check.number("uncertainty", uncertainty, NON_NEGATIVE)
+        shock = economy.shock(returns)
+        return Case.of_crisis(
+            economy.core.crisis(shock.returns, worth.each), shock, worth, economy.about, scope, spread
+        )
 
     def rescue(
         self,
@@ -124,10 +160,14 @@ class BaseNetwork(Dataset):
         budget: float | None = None,
         *,
         weights: Weights = "count",
+        focus: Firms | None = None,
         uncertainty: float | None = None,
         method: Method = "auto",
         mode: Mode = "reverse",
         per_cost: bool = True,
+        eligible: Firms | None = None,
+        max_payment: Vector | None = None,
+        group_budgets: GroupBudgets | None = None,
         max_firms: int | None = None,
         step: float | None = None,
         samples: int = SAMPLES,
@@ -139,29 +179,30 @@ class BaseNetwork(Dataset):
     ) -> Plan:
         """The best bailout found after a shock, over all firms.
 
-        `returns`, `weights` and `uncertainty` are as in `rescue_problem`, and the rest as in `RescueProblem.solve`.
+        `returns`, `weights`, `focus` and `uncertainty` are as in `rescue_problem`. The rest is as in
+        `RescueProblem.solve`, except that the rules may name any firm of the network.
 
         >>> import stanch
         >>> plan = stanch.examples.business_group().rescue(-0.25, 150)
         >>> plan.labels[plan.saved].tolist(), plan.gap
         (['Holding', 'Bank'], 0.0)
         """
-        problem = self.rescue_problem(returns, weights=weights, uncertainty=uncertainty, threads=threads)
-        plan = problem.solve(
-            budget,
-            method=method,
-            mode=mode,
-            per_cost=per_cost,
+        strategy = Strategy.checked(method, mode, effort)
+        terms = Terms.checked(method, budget=budget, per_cost=per_cost, step=step, samples=samples, seed=seed)
+        rules = Rules.checked(
+            self._economy.firms,
+            self._about,
+            eligible=eligible,
+            max_payment=max_payment,
+            group_budgets=group_budgets,
             max_firms=max_firms,
-            step=step,
-            samples=samples,
-            seed=seed,
-            time_limit=time_limit,
-            effort=effort,
-            threads=threads,
-            progress=progress,
         )
-        return self._confirmed(returns, problem, plan, threads)
+        scope = self._economy.focused(focus)
+        with watching(threads, progress, "Planning") as watch:
+            case = self._case(returns, weights, scope, uncertainty)
+            case = case.under(rules.subset(case.firms))
+            plan = solving.best_plan(case, strategy, terms, deadline_after(time_limit), watch)
+            return self._confirmed(returns, over_network(plan, case.firms, self._about, scope))
 
     def least_budget(
         self,
@@ -169,8 +210,13 @@ class BaseNetwork(Dataset):
         share: float = 1.0,
         *,
         weights: FirmWeights = "count",
+        focus: Firms | None = None,
         method: SearchMethod = "auto",
         mode: Mode = "reverse",
+        eligible: Firms | None = None,
+        max_payment: Vector | None = None,
+        group_budgets: GroupBudgets | None = None,
+        max_firms: int | None = None,
         time_limit: float | None = None,
         effort: float = EFFORT,
         threads: int | None = None,
@@ -182,18 +228,26 @@ class BaseNetwork(Dataset):
         >>> round(stanch.examples.business_group().least_budget(-0.25).cost)
         290
         """
-        problem = self.rescue_problem(returns, weights=weights, threads=threads)
-        plan = problem.least_budget(
-            share, method=method, mode=mode, time_limit=time_limit, effort=effort, threads=threads, progress=progress
+        strategy = Strategy.checked(method, mode, effort)
+        rules = Rules.checked(
+            self._economy.firms,
+            self._about,
+            eligible=eligible,
+            max_payment=max_payment,
+            group_budgets=group_budgets,
+            max_firms=max_firms,
         )
-        return self._confirmed(returns, problem, plan, threads)
+        scope = self._economy.focused(focus)
+        with watching(threads, progress, "Planning") as watch:
+            case = self._case(returns, weights, scope)
+            case = case.under(rules.subset(case.firms))
+            plan = solving.cheapest_plan(case, strategy, share, deadline_after(time_limit), watch)
+            return self._confirmed(returns, over_network(plan, case.firms, self._about, scope))
 
-    def _confirmed(self, returns: Vector, problem: RescueProblem, plan: Plan, threads: int | None) -> Plan:
-        """The plan over all firms. Under fixed thresholds it has to stand up in a full cascade."""
-        plan = over_network(plan, problem.firms, self._about)
+    def _confirmed(self, returns: Vector, plan: Plan) -> Plan:
+        """Under fixed thresholds a plan has to stand up in a full cascade."""
         if plan.seed is None:
-            with on_threads(threads):
-                lost = plan.saved & self.cascade(returns, payments=plan.payments).failed
+            lost = plan.saved & self.cascade(returns, payments=plan.payments).failed
             if lost.any():
                 raise AccuracyError(f"the plan does not save {listed(self.labels[lost])}; please report this")
         return plan

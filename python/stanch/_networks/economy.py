@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,13 +11,17 @@ import numpy as np
 from .. import _core
 from .._base.about import About
 from .._base.arrays import frozen
+from .._base.checks import RETURN
 from .._base.index import Index
 from .._base.memory import FLOAT_BYTES, require_memory
-from .._base.types import Floats, Matrix
+from .._base.naming import Shock
+from .._base.scope import Scope
+from .._base.types import Firms, Floats, Matrix, Vector
 from .._rescue.weights import Weights, Worth, balanced, resolve_weights
 from .assets import Assets
 from .overview import Overview, overview
 
+ONE_RETURN = replace(RETURN, advice=": returns are fractions, so -0.3 is a fall of 30%")
 SEARCH_COPIES = 3  # of a dense [firm, firm] matrix: the engine's two, and that of a search for shocks
 
 
@@ -48,7 +52,15 @@ class Economy:
 
     @cached_property
     def firms(self) -> Index:
-        return Index(self.about.labels, "firm")
+        return Index(self.about.labels, "firm", self.about.sector_names)
+
+    @cached_property
+    def asset_index(self) -> Index:
+        return Index(self.assets.labels, self.assets.noun, self.about_assets.sector_names)
+
+    @cached_property
+    def scope(self) -> Scope:
+        return Scope(self.market_values, self.core.without_buffer())
 
     @cached_property
     def book_values(self) -> Floats:
@@ -70,6 +82,12 @@ class Economy:
     @cached_property
     def overview(self) -> Overview:
         return overview(self.about, self.holdings, self.book_values, self.market_values)
+
+    def shock(self, returns: Vector) -> Shock:
+        return Shock(self.asset_index.values("returns", returns, ONE_RETURN, default=0.0), self.about_assets)
+
+    def focused(self, focus: Firms | None) -> Scope:
+        return self.scope.focused(focus, self.firms, self.about)
 
     def worth(self, weights: Weights) -> Worth:
         named = {"value": self.market_values, "balanced": balanced(self.market_values), **self.own_weights}

@@ -42,7 +42,7 @@ class Schema:
         return columns if all(roles & columns.keys() for roles in self.needs) else None
 
 
-def _column_name(header: str) -> str:
+def column_name(header: str) -> str:
     """In the singular."""
     return re.sub("(?<=ss)es$|(?<!s)s$", "", plain(header))
 
@@ -74,7 +74,7 @@ class Records:
     def find(cls, sheet: Sheet, schema: Schema) -> Records | None:
         """Under the first row that is a header of that kind."""
         for row in sheet.top:
-            header = [_column_name(cell) for cell in sheet.row(row)]
+            header = [column_name(cell) for cell in sheet.row(row)]
             columns = schema.columns_in(header)
             if columns is None:
                 continue
@@ -120,19 +120,27 @@ class Records:
     def heading(self, role: str) -> str:
         return " ".join(self.sheet.column(self.columns[role], self._heading_rows)).strip()
 
-    def labels(self, role: str) -> list[str]:
+    def texts(self, role: str) -> list[str]:
         self._read.add(self.columns[role])
-        labels = self.sheet.column(self.columns[role], self.rows)
+        return self.sheet.column(self.columns[role], self.rows)
+
+    def labels(self, role: str) -> list[str]:
+        labels = self.texts(role)
         for fault in ("", *ERROR_VALUES):
             if fault in labels:
                 raise self.error(f"the {role} is {fault or 'missing'}; fill it in", labels.index(fault), role)
         return labels
 
-    def numbers(self, role: str, *, blank_is_zero: bool = False) -> Floats:
+    def numbers_or_blanks(self, role: str) -> Floats:
+        """NaN where a cell is blank."""
         column = self.columns[role]
         self._read.add(column)
         self.sheet.require_whole(self.rows, column, self._top)
         values = self.sheet.numbers(self.rows, [column], blank=math.nan)[:, 0]
+        return self._as_fractions(values, role) if PERCENT.search(self.heading(role)) else values
+
+    def numbers(self, role: str, *, blank_is_zero: bool = False) -> Floats:
+        values = self.numbers_or_blanks(role)
         blanks = np.flatnonzero(np.isnan(values))
         if len(blanks) and not blank_is_zero:
             raise self.error(f"the {role} is missing; fill it in", int(blanks[0]), role)
@@ -140,12 +148,12 @@ class Records:
             cells = listed(self.cell(record, role) for record in blanks.tolist())
             self.notes.append(assumption(f"{self.sheet.place()}: blank cells ({cells}) are read as 0."))
             values[blanks] = 0
-        return self._as_fractions(values, role) if PERCENT.search(self.heading(role)) else values
+        return values
 
     def _as_fractions(self, values: Floats, role: str) -> Floats:
         """Under a heading with a `%` sign, numbers that show none of their own are percentages."""
         is_bare = np.array(["%" not in cell for cell in self.sheet.column(self.columns[role], self.rows)], dtype=bool)
-        if 0 < (largest := np.abs(values[is_bare]).max(initial=0)) <= 1:
+        if 0 < (largest := np.nanmax(np.abs(values[is_bare]), initial=0)) <= 1:
             place = self.sheet.place(Cell(self._top, self.columns[role]))
             reading = f"{largest:g} is read as {largest:g}%, and not as {100 * largest:g}%; if that is wrong, change it"
             self.notes.append(doubtful(f"{place}: the heading says percent, so {reading}."))

@@ -10,9 +10,9 @@ import numpy as np
 
 from .._base.about import Note, NoteKind
 from .._base.errors import InputError, warn
-from .._base.labels import fold
 from .._base.types import FilePath
-from .files import Options, asked_for, open_sheets, shown_first
+from .files import Options
+from .grids import only_sheet, require_distinct
 from .records import Records, Schema
 from .sheet import Cell, Decimal, Sheet
 from .vocabulary import words
@@ -45,8 +45,7 @@ class Values:
     @property
     def are_losses(self) -> bool:
         """By their heading, unless all are written with a minus sign already."""
-        heading = words(self.heading)
-        return bool(LOSSES.search(heading)) and not SIGNED.search(heading) and max(self.by_label.values()) > 0
+        return speaks_of_losses(self.heading) and max(self.by_label.values()) > 0
 
     def as_falls(self) -> dict[str, float]:
         """Losses as returns, whichever one sign they are written with."""
@@ -56,6 +55,21 @@ class Values:
                 "falls; call the column 'Return', and give falls a minus sign"
             )
         return {label: 0.0 - abs(value) for label, value in self.by_label.items()}
+
+
+def speaks_of_losses(heading: str) -> bool:
+    said = words(heading)
+    return bool(LOSSES.search(said)) and not SIGNED.search(said)
+
+
+def notes_of_file(sheet: Sheet) -> list[Note]:
+    return [replace(note, text=f"{sheet.file}: {note.text}") for note in sheet.reading_notes()]
+
+
+def warn_of_assumptions(notes: list[Note]) -> None:
+    for note in notes:
+        if note.kind is NoteKind.ASSUMPTION and not note.was_warned_of:
+            warn(note.text)
 
 
 def read_values(
@@ -84,9 +98,7 @@ def read_values(
     """
     options = Options.checked(sheet=sheet, decimal=decimal, encoding=encoding)
     values = values_in(path, options, RETURNS if losses else VALUES)
-    for note in values.notes:
-        if note.kind is NoteKind.ASSUMPTION and not note.was_warned_of:
-            warn(note.text)
+    warn_of_assumptions(values.notes)
     if losses is None and values.are_losses:
         warn(
             f"{values.place}: the numbers under {values.heading!r} are read as written, and as returns they would be "
@@ -96,28 +108,21 @@ def read_values(
 
 
 def values_in(path: FilePath, options: Options, schema: Schema) -> Values:
-    found, *others = next(shown_first(asked_for(open_sheets(path, options), options.sheet)))
-    if others:
-        raise found.error(f"the workbook has {1 + len(others)} sheets; pick one with sheet=, or save one alone")
+    found = only_sheet(path, options)
     records = Records.find(found, schema) or _by_position(found)
     if len(records.rows) == 0:
         raise found.error("there is a header and no value under it")
-    by_label = dict(zip(_labels(records), records.numbers("amount", blank_is_zero=True).tolist(), strict=True))
-    of_file = [replace(note, text=f"{found.file}: {note.text}") for note in found.reading_notes()]
-    notes = [*of_file, *records.notes, *records.unused_columns()]
+    labels = labels_of(records)
+    first_role = next(role for role in LABELS if role in records)
+    require_distinct(found, labels, [records.cell(record, first_role) for record in range(len(labels))])
+    by_label = dict(zip(labels, records.numbers("amount", blank_is_zero=True).tolist(), strict=True))
+    notes = [*notes_of_file(found), *records.notes, *records.unused_columns()]
     return Values(by_label, records.heading("amount"), found.place(), notes)
 
 
-def _labels(records: Records) -> list[str]:
+def labels_of(records: Records) -> list[str]:
     roles = ["label"] if "label" in records else [role for role in ("region", "sector") if role in records]
-    labels = [":".join(parts) for parts in zip(*map(records.labels, roles), strict=True)]
-    seen: dict[str, int] = {}
-    for record, label in enumerate(labels):
-        if (earlier := seen.setdefault(fold(label), record)) != record:
-            raise records.error(
-                f"{label!r} is also in {records.cell(earlier, roles[0])}; keep one of them", record, roles[0]
-            )
-    return labels
+    return [":".join(parts) for parts in zip(*map(records.labels, roles), strict=True)]
 
 
 def _by_position(sheet: Sheet) -> Records:

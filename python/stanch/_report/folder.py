@@ -5,14 +5,18 @@ from __future__ import annotations
 import codecs
 import csv
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from .._base.errors import InputError, warn
+from .._base.groups import Grouping
 from .._base.paths import as_path, writable_folder
+from .._base.results import with_unit
 from .._base.types import Columns, FilePath
 from .._base.words import listed
 from .._risk.stress.result import StressResult
-from .content import Content, Reportable, content_of
+from .content import Content
+from .kinds import Reportable, content_of
 from .page import page
 from .pictures import picture_of
 from .replacing import FIGURES, REPORT, SAVED, earlier_files, free_name, replace_report
@@ -20,14 +24,26 @@ from .replacing import FIGURES, REPORT, SAVED, earlier_files, free_name, replace
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def write_report(result: Reportable, folder: FilePath, *, command: str = "") -> Path:
+def write_report(
+    result: Reportable,
+    folder: FilePath,
+    *,
+    title: str | None = None,
+    unit: str | None = None,
+    groups: Grouping | None = None,
+    command: str = "",
+) -> Path:
     """Write `report.html`, its figures, CSV files of its data, and a stress test's saved result.
 
     An earlier report in the folder goes, with all its files, only once the new one is whole. Other files stay.
 
     Args:
-        result: Of `stress_test`, `rescue` or `worst_shock`.
+        result: Of `stress_test`, `compare`, `cascade`, `rescue`, `explain`, `worst_shock`, `tail_probability` or
+            `systemic_importance`.
         folder: It is made if need be.
+        title: In place of the kind of result and the name of its network.
+        unit: What to call the unit of money, such as "US$ million". No amount is converted.
+        groups: Your own, as `by` takes them, to show beside the regions and sectors.
         command: Shown as the way to repeat the run.
 
     Returns:
@@ -38,7 +54,11 @@ def write_report(result: Reportable, folder: FilePath, *, command: str = "") -> 
     >>> stanch.write_report(plan, "bailout").name
     'report.html'
     """
-    content = content_of(result)
+    if unit is not None:
+        result = with_unit(result, str(unit))
+    content = content_of(result, groups)
+    if title is not None:
+        content = replace(content, title=str(title))
     target = writable_folder(as_path(folder))
     earlier = earlier_files(target)
     try:

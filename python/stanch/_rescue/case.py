@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +13,10 @@ from .._base.about import About
 from .._base.arrays import for_core, frozen, transposed_from_core
 from .._base.index import Index, square
 from .._base.memory import require_memory
+from .._base.naming import Shock
+from .._base.scope import Scope
 from .._base.types import Integers, Matrix, MatrixLike, Names
+from .rules import Rules
 from .shortfalls import Randomness, Shortfall, resolve_shortfalls
 from .weights import Weights, Worth, resolve_weights
 
@@ -29,6 +32,9 @@ class Case:
     worth: Worth
     about: About
     firms: Integers  # where these firms stand in their network
+    scope: Scope
+    shock: Shock | None = None  # None without a network
+    rules: Rules | None = None  # `core` heeds them too
 
     @classmethod
     def checked(cls, impact: MatrixLike, shortfall: Shortfall, weights: Weights | None, labels: Names | None) -> Case:
@@ -41,11 +47,13 @@ class Case:
         largest, randomness = resolve_shortfalls(shortfall, index)
         _require_room(matrix.size)
         core = _core.Problem(by_source=for_core(matrix.T), shortfall=largest, weights=worth.each)
-        return cls(core, randomness, worth, about, np.arange(len(names)))
+        return cls(core, randomness, worth, about, np.arange(len(names)), Scope.without_network(len(names)))
 
     @classmethod
-    def of_crisis(cls, crisis: _core.Crisis, worth: Worth, about: About, uncertainty: float) -> Case:
-        """`worth` and `about` are of the whole network. Shortfalls may be off by the share `uncertainty`."""
+    def of_crisis(
+        cls, crisis: _core.Crisis, shock: Shock, worth: Worth, about: About, scope: Scope, uncertainty: float
+    ) -> Case:
+        """`worth`, `about` and `scope` are of the whole network. Shortfalls may be off by the share `uncertainty`."""
         firms = crisis.failed.astype(np.int64)
         core = crisis.problem
         randomness = None
@@ -53,7 +61,15 @@ class Case:
             shortfall = core.shortfall()
             core = core.with_shortfall(shortfall * (1 + uncertainty))
             randomness = _core.UniformShortfalls(low=shortfall * (1 - uncertainty))
-        return cls(core, randomness, worth.subset(firms), about.subset(firms), firms)
+        return cls(core, randomness, worth.subset(firms), about.subset(firms), firms, scope.subset(firms), shock)
+
+    def under(self, rules: Rules) -> Case:
+        """For one call: a case with rules does not pickle."""
+        return replace(self, core=self.core.under(rules.core), rules=rules) if rules else self
+
+    @property
+    def max_firms(self) -> int | None:
+        return None if self.rules is None else self.rules.max_firms
 
     def __len__(self) -> int:
         return len(self.firms)

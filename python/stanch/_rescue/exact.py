@@ -5,12 +5,16 @@ says that the impact e of v on u counts. In reverse mode v must also come before
 strongly connected group of firms; there `y` is binary and each firm gets a turn `t`, with `t[u] ≥ t[v] + 1`
 wherever `y` is 1.
 
+Under rules, caps bound `g`, each group's budget is a row, and for `max_firms` a binary `p[u] ≥ g[u]` says that u
+is paid.
+
 Impacts too weak or too many to model are granted for free. That relaxes the problem, so the bound stays true.
 """
 
 from __future__ import annotations
 
 import graphlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,11 +22,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._base.arrays import largest_first
+from .._base.arrays import largest_first, ratio
 from .._base.types import Array, Floats, Integers, SparseArray
 from .case import Case
 from .highs.bounds import Model, minimise
 from .options import Mode
+from .rules import ROUNDING
 
 MOST_IMPACTS = 60_000  # each is a column and two rows, which HiGHS pays for in time
 WEAKEST_IMPACT = 1e-8  # as a share of the shortfall
@@ -41,6 +46,13 @@ class Term(NamedTuple):
     factor: Array | float
 
 
+class Block(NamedTuple):
+    """Some rows, and the most that each may come to."""
+
+    rows: SparseArray
+    limits: Array | float
+
+
 class Programme:
     def __init__(self, case: Case, mode: Mode) -> None:
         size = len(case)
@@ -49,8 +61,11 @@ class Programme:
         shortfall = case.core.shortfall()
         self.scale = np.where(shortfall > 0, shortfall, 1.0)
 
+        self.rules = case.rules
+        self.hopeful = case.core.hopeful()
+
         impacts = sparse.coo_array(case.impact)
-        strength = impacts.data / self.scale[impacts.row]
+        strength = impacts.data / self.scale[impacts.row] * (self.hopeful[impacts.row] & self.hopeful[impacts.col])
         kept = largest_first(strength)[:MOST_IMPACTS]
         kept = kept[strength[kept] > WEAKEST_IMPACT]
         self.targets = impacts.row[kept].astype(np.int64)
@@ -68,13 +83,15 @@ class Programme:
         # The columns of each kind of variable.
         self.s, self.g, self.t = np.arange(3 * size).reshape(3, size)
         self.y = 3 * size + np.arange(len(kept))
-        self.width = 3 * size + len(kept)
+        self.p = 3 * size + len(kept) + np.arange(0 if case.max_firms is None else size)
+        self.width = 3 * size + len(kept) + len(self.p)
 
     def most_weight(self, budget: float, start: Integers, deadline: float) -> Solution:
         """`start` are the saved firms of a plan within the budget."""
+        budget = min(budget, float(self.scale.sum()))
         reach = self._reach(budget)
         # The weight of a firm that no plan can afford would only dwarf the others.
-        worth = self._worth(self.weights * (self.lowest_prices <= budget))
+        worth = self._worth(self.weights * (self.lowest_prices <= budget) * self.hopeful)
         model = self._model(-worth, reach, limited=self._cost(reach), limit=budget)
         points, bound = minimise(model, self._point(start, reach), deadline)
         return Solution([self._order(point) for point in points], None if bound is None else -bound)
@@ -87,8 +104,11 @@ class Programme:
         return Solution([self._order(point) for point in points], bound)
 
     def _reach(self, money: float) -> Floats:
-        """A payment is counted in shortfalls or in all the `money`, whichever is less, to keep terms in range."""
-        return np.minimum(money / self.scale, 1.0) if money else np.ones(len(self.s))
+        """A payment is counted in shortfalls, or in the most that it can be if that is less, to keep terms in range."""
+        most: Floats = np.full(len(self.s), money)
+        if self.rules is not None:
+            most = np.minimum.reduce([most, self.rules.caps, self.rules.group_budgets[self.rules.groups]])
+        return np.minimum(most / self.scale, 1.0)
 
     def _worth(self, weights: Floats) -> Floats:
         row = np.zeros(self.width)
@@ -102,14 +122,31 @@ class Programme:
 
     def _model(self, objective: Floats, reach: Floats, *, limited: Floats, limit: float) -> Model:
         """Minimise `objective`, with the row `limited` at most `limit`."""
-        last_row = sparse.csr_array(limited[None])
-        rows = sparse.vstack([self._turn_rows(), *self._impact_rows(), self._need_rows(reach), last_row], format="csr")
-        limits = np.zeros(rows.shape[0])
-        limits[: self.circular.sum()] = self.turns[self.targets[self.circular]] - 1
-        limits[-1] = limit
+        turns = self.turns[self.targets[self.circular]]
+        blocks = [
+            Block(self._turn_rows(), turns - 1),
+            *(Block(rows, 0) for rows in (*self._impact_rows(), self._need_rows(reach))),
+            *self._rule_blocks(reach),
+            Block(sparse.csr_array(limited[None]), limit),
+        ]
+        rows = sparse.vstack([block.rows for block in blocks], format="csr")
+        limits = np.concatenate([np.broadcast_to(block.limits, block.rows.shape[0]) for block in blocks]).astype(float)
         highest = np.ones(self.width)
+        highest[self.s] = self.hopeful
         highest[self.t] = self.turns - 1
-        return Model(objective, rows, limits, highest, whole=np.concatenate([self.s, self.y[self.circular]]))
+        return Model(objective, rows, limits, highest, whole=np.concatenate([self.s, self.y[self.circular], self.p]))
+
+    def _rule_blocks(self, reach: Floats) -> Iterator[Block]:
+        if (rules := self.rules) is None:
+            return
+        shape = len(rules.group_budgets), self.width
+        spent = sparse.csr_array((self.scale * reach, (rules.groups, self.g)), shape=shape)
+        limited = np.flatnonzero(np.isfinite(rules.group_budgets))
+        yield Block(spent[limited], rules.group_budgets[limited])
+        if rules.max_firms is not None:
+            yield Block(self._rows(Term(self.g, 1), Term(self.p, -1)), 0)
+            paid = sparse.csr_array((np.ones(len(self.p)), (np.zeros_like(self.p), self.p)), shape=(1, self.width))
+            yield Block(paid, rules.max_firms)
 
     def _rows(self, *terms: Term) -> SparseArray:
         count = len(terms[0].columns)
@@ -157,7 +194,8 @@ class Programme:
         counts = saved[self.targets] * saved[self.sources] * in_time
         support = np.bincount(self.targets, self.support * counts, len(self.s))
         paid = np.maximum(self.need * saved - support, 0)
-        return np.concatenate([saved, paid / reach, turn, counts])
+        is_paid = (paid > ROUNDING)[: len(self.p)]
+        return np.concatenate([saved, ratio(paid, reach), turn, counts, is_paid])
 
     def _order(self, point: Floats) -> list[int]:
         """The saved firms, each after those whose impacts on it count."""

@@ -13,7 +13,7 @@ from .._base.errors import AccuracyError
 from .._base.results import about_of
 from .._base.words import figure, percent, rounded_down, rounded_up
 from .case import Case
-from .options import Method, Rules
+from .options import Method, Terms
 from .plan import Plan
 
 CLOSE = 1e-7  # a plan this near its bound is optimal; the solvers' own tolerances are of this size
@@ -35,17 +35,21 @@ def with_bound(plan: Plan, bound: float) -> Plan:
     if passes(plan.value, bound):
         raise AccuracyError(f"a plan worth {plan.value} passed its bound of {bound}; please report this problem")
     if reaches(plan.value, bound):
-        guarantee = f"Optimal in {plan.mode} mode: no such plan within this budget saves more."
+        guarantee = f"Optimal in {plan.mode} mode: no such plan within {_limits(plan)} saves more."
         return replace(plan, bound=plan.value, guarantee=guarantee)
     gap = percent(ratio(bound - plan.value, bound), 2)
     most = figure(rounded_up(bound))
-    guarantee = f"No plan in {plan.mode} mode saves more than {most} within this budget: a gap of {gap}."
+    guarantee = f"No plan in {plan.mode} mode saves more than {most} within {_limits(plan)}: a gap of {gap}."
     return replace(plan, bound=float(bound), guarantee=guarantee)
+
+
+def _limits(plan: Plan) -> str:
+    return "this budget and these rules" if plan.rules else "this budget"
 
 
 def with_cost_bound(plan: Plan, least: float, share: float) -> Plan:
     """No plan in its mode saves `share` of the weight for less than `least`."""
-    aim = f"saves {percent(share)} of the weight for less"
+    aim = f"saves {percent(share)} of the weight{' under these rules' * bool(plan.rules)} for less"
     if reaches(least, plan.cost):
         guarantee = f"Optimal in {plan.mode} mode: no such plan {aim}."
         return replace(plan, budget=plan.cost, cost_bound=plan.cost, guarantee=guarantee)
@@ -62,26 +66,26 @@ def is_submodular(case: Case) -> bool:
     return isinstance(case.randomness, _core.UniformShortfalls) and bool((case.randomness.low <= 0).all())
 
 
-def of_greedy(case: Case, method: Method, rules: Rules) -> str:
+def of_greedy(case: Case, method: Method, terms: Terms) -> str:
     """What the paper's Corollary 2 and its relatives prove about this greedy method here."""
     if isinstance(case.randomness, _core.DrawnShortfalls):
         return "Nothing is proven: draws do not show that their distribution is concave (Assumption 1)."
     if not is_submodular(case):
         return "Nothing is proven: that needs each shortfall's range to start at 0 or below (Assumption 1)."
     costs = case.core.shortfall()
-    count_binds = rules.max_firms is not None and rules.max_firms < len(case)
-    budget_binds = rules.budget < costs.sum()
-    picks_by_cost = rules.per_cost and math.isfinite(rules.budget)
+    count_binds = case.max_firms is not None and case.max_firms < len(case)
+    budget_binds = terms.money < costs.sum()
+    picks_by_cost = terms.per_cost and math.isfinite(terms.money)
     costs_matter = len(np.unique(costs)) > 1 and (budget_binds or (picks_by_cost and count_binds))
-    if count_binds and (budget_binds or rules.step is not None):
+    if count_binds and (budget_binds or terms.step is not None):
         return "Nothing is proven under a limit on the number of firms together with a budget or a step."
-    if rules.step is not None:
+    if terms.step is not None:
         claim = "1 − 1/e (63%) of the best plan in such steps"
     elif method == "greedy-frac":
         return "Nothing is proven for whole payments: the paper's guarantee is for small equal steps (`step`)."
     elif not costs_matter:
         claim = "1 − 1/e (63%) of the best set of firms paid in full"
-    elif rules.per_cost and not count_binds:
+    elif terms.per_cost and not count_binds:
         claim = "(1 − 1/e)/2 (32%) of the best set of firms paid in full"
     else:
         return "Nothing is proven: the picks do not follow the limit that binds (see `per_cost`)."

@@ -12,6 +12,7 @@ from .._base import checks as check
 from .._base.checks import NON_NEGATIVE
 from .._base.errors import InputError
 from .._base.limits import require_finite_searches
+from .rules import Rules
 
 Method: TypeAlias = Literal["auto", "exact", "discount", "greedy-int", "greedy-frac", "largest-first", "first-wave"]
 FastMethod: TypeAlias = Literal["auto", "discount", "greedy-int", "greedy-frac", "largest-first", "first-wave"]
@@ -32,6 +33,7 @@ METHODS: dict[Method, _core.Method] = {
 }
 SEARCH_METHODS: tuple[SearchMethod, ...] = get_args(SearchMethod)
 GREEDY_METHODS: tuple[Method, ...] = ("greedy-int", "greedy-frac")
+BLIND_METHODS: tuple[Method, ...] = ("discount", "largest-first", "first-wave")  # they ignore weights
 MODES: dict[Mode, _core.Mode] = {"reverse": _core.Mode.REVERSE, "prevent": _core.Mode.PREVENT}
 
 
@@ -66,34 +68,45 @@ class Strategy:
 
 
 @dataclass(frozen=True)
-class Rules:
-    """What a plan must keep to, and how it may pay."""
+class Terms:
+    """How much a plan may cost, how it may pay, and on which samples it is chosen if it needs any."""
 
-    budget: float
-    max_firms: int | None
+    budget: float | None
     per_cost: bool
     step: float | None
+    samples: int
+    seed: int
 
     @classmethod
     def checked(
-        cls, method: Method, *, budget: float | None, max_firms: int | None, per_cost: bool, step: float | None
-    ) -> Rules:
+        cls, method: Method, *, budget: float | None, per_cost: bool, step: float | None, samples: int, seed: int | None
+    ) -> Terms:
         if not per_cost:
             _require_method("per_cost=False", method, ("discount", *GREEDY_METHODS))
-        if max_firms is not None:
-            _require_method("max_firms", method, ("auto", *GREEDY_METHODS))
         if step is not None:
             _require_method("step", method, ("greedy-frac",))
-        if budget is None and max_firms is None:
-            raise InputError("give a budget, or max_firms")
         if step is not None and (step := check.number("step", step, NON_NEGATIVE)) == 0:
             raise InputError("step is 0; it must be an amount of money above 0")
         return cls(
-            budget=math.inf if budget is None else check.limit("budget", budget),
-            max_firms=None if max_firms is None else check.count("max_firms", max_firms, 0),
+            budget=None if budget is None else check.limit("budget", budget),
             per_cost=bool(per_cost),
             step=step,
+            samples=check.count("samples", samples),
+            seed=check.seed(seed),
         )
+
+    @property
+    def money(self) -> float:
+        """The budget, which is infinite where only rules limit the plan."""
+        return math.inf if self.budget is None else self.budget
+
+
+def require_keeps(method: Method, rules: Rules, also: tuple[Method, ...] = ()) -> None:
+    """The searches keep all rules. `also` are the methods that keep `max_firms` here."""
+    for rule in rules.given:
+        able = (*SEARCH_METHODS, *also) if rule == "max_firms" else SEARCH_METHODS
+        if method not in able:
+            raise InputError(f"method {method!r} cannot keep the rule {rule}; use {' or '.join(map(repr, able))}")
 
 
 def _require_method(option: str, method: Method, allowed: tuple[Method, ...]) -> None:

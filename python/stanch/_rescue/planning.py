@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 from .. import _core
 from .._base.errors import InputError
+from .._base.words import exact_percent, rounded_down
 from . import guarantees
 from .case import Case
-from .options import Rules, Strategy
+from .options import Strategy, Terms
 from .plan import Plan
 from .verification import verified
 from .weights import REACHED
@@ -21,22 +22,28 @@ MOST_EXACT_FIRMS = 20_000
 LARGEST_ROUNDED = 1e6  # a larger bound is not known to within a whole number
 
 
-def best_plan(case: Case, strategy: Strategy, rules: Rules, deadline: float, watch: _core.Watch) -> Plan:
+def best_plan(case: Case, strategy: Strategy, terms: Terms, deadline: float, watch: _core.Watch) -> Plan:
     """The most weight for the budget."""
     _require_tractable(case, strategy)
-    budget = rules.budget
-    found = case.core.certified_plan(budget, strategy.planner(per_cost=rules.per_cost), watch)
+    budget = terms.money
+    found = case.core.certified_plan(budget, strategy.planner(per_cost=terms.per_cost), watch)
     plan = verified(case, found.picks, budget, strategy)
-    if strategy.method != "exact" or guarantees.reaches(plan.value, found.bound):
+    if strategy.method != "exact":
         return guarantees.with_bound(plan, found.bound)
+    return guarantees.with_bound(*_solved_exactly(case, strategy, plan, found.bound, deadline))
 
+
+def _solved_exactly(case: Case, strategy: Strategy, plan: Plan, bound: float, deadline: float) -> tuple[Plan, float]:
+    """The best plan within the budget of this one, and the best bound, once HiGHS has gone on from them."""
+    if guarantees.reaches(plan.value, bound):
+        return plan, bound
+    budget = plan.budget
     solution = _programme(case, strategy).most_weight(budget, plan.order, deadline)
     for order in solution.orders:
         rival = verified(case, case.core.complete(order, strategy.core_mode, budget), budget, strategy)
         if rival.value > plan.value:
             plan = rival
-    proven = math.inf if solution.bound is None else _attainable(case, solution.bound)
-    return guarantees.with_bound(plan, min(found.bound, proven))
+    return plan, bound if solution.bound is None else min(bound, _attainable(case, solution.bound))
 
 
 def cheapest_plan(case: Case, strategy: Strategy, share: float, deadline: float, watch: _core.Watch) -> Plan:
@@ -45,6 +52,8 @@ def cheapest_plan(case: Case, strategy: Strategy, share: float, deadline: float,
     mode = strategy.core_mode
     weight = share * case.worth.each.sum()
     plan = verified(case, case.core.least_budget(weight, mode, strategy.effort, watch), math.inf, strategy)
+    if case.rules is not None and plan.value < weight * REACHED:
+        plan = _reaching(case, strategy, share, plan, deadline, watch)
     certificate = case.core.certificate(plan.cost, mode, watch)
     least = certificate.cheapest(weight)
 
@@ -52,12 +61,29 @@ def cheapest_plan(case: Case, strategy: Strategy, share: float, deadline: float,
         solution = _programme(case, strategy).least_cost(weight, plan.order, plan.cost, deadline)
         least = max(least, solution.bound or 0.0)
         for order in solution.orders:
-            rival = verified(case, case.core.price(order, mode), math.inf, strategy)
+            picks = case.core.complete(order, mode, case.core.price(order, mode).payments.sum())
+            rival = verified(case, picks, math.inf, strategy)
             if rival.cost < plan.cost and rival.value >= weight * REACHED:
                 plan = rival
                 certificate = case.core.certificate(plan.cost, mode, watch)
     plan = guarantees.with_bound(plan, certificate.most(plan.cost))
     return guarantees.with_cost_bound(plan, least, share)
+
+
+def _reaching(case: Case, strategy: Strategy, share: float, found: Plan, deadline: float, watch: _core.Watch) -> Plan:
+    """A plan that saves `share` of the weight under the rules, where the search has `found` none."""
+    whole = case.worth.each.sum()
+    bound = case.core.certificate(math.inf, strategy.core_mode, watch).most(math.inf)
+    if strategy.method == "exact" and bound >= share * whole * REACHED:
+        found, bound = _solved_exactly(case, strategy, found, bound, deadline)
+    if found.value >= share * whole * REACHED:
+        return found
+    aim = f"saves {exact_percent(share)} of the weight under these rules ({found.rules})"
+    best = f"the best found saves {exact_percent(rounded_down(found.value / whole))}"
+    if bound < share * whole * REACHED:
+        raise InputError(f"no plan {aim}; {best}. Ask for a smaller share, or loosen the rules")
+    further = "raise `time_limit`" if strategy.method == "exact" else "try method 'exact'"
+    raise InputError(f"no plan was found that {aim}; {best}. Ask for a smaller share, loosen the rules, or {further}")
 
 
 def _require_tractable(case: Case, strategy: Strategy) -> None:

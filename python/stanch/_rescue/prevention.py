@@ -14,6 +14,7 @@ from .case import Case
 from .options import SEARCH_METHODS, Strategy
 from .plan import Plan
 from .verification import verified
+from .weights import REACHED
 
 CLEARLY = 0.03  # more weight or less money, as a share: a smaller gain is not worth a remark
 EFFORT_SHARE = 0.25  # of the reverse search's; a clear gain does not take long to find
@@ -42,7 +43,8 @@ def with_cheaper_for_share(plan: Plan, case: Case, strategy: Strategy, share: fl
     preventing = _preventing(strategy)
     picks = case.core.least_budget(weight, preventing.core_mode, preventing.effort, watch)
     rivals = verified(case, picks, math.inf, preventing), _same_firms(plan, case, strategy)
-    return _with_cheaper(plan, case, min(rivals, key=lambda rival: rival.cost), "saves that share")
+    enough = [rival for rival in rivals if rival.value >= weight * REACHED]
+    return _with_cheaper(plan, case, min(enough, key=lambda rival: rival.cost, default=plan), "saves that share")
 
 
 def _preventing(strategy: Strategy) -> Strategy:

@@ -1,4 +1,4 @@
-"""`RescueProblem` checks what is asked, and hands the work to `planning` or `sampling`."""
+"""`RescueProblem` checks what is asked, and hands the work to `solving`."""
 
 from __future__ import annotations
 
@@ -7,30 +7,28 @@ import numpy as np
 from .. import _core
 from .._base import checks as check
 from .._base.arrays import frozen
-from .._base.checks import NON_NEGATIVE, SHARE
-from .._base.errors import InputError
+from .._base.checks import NON_NEGATIVE
 from .._base.index import Index
 from .._base.progress import Progress, watching
 from .._base.results import Shown
 from .._base.summary import Summary
 from .._base.types import Columns, Firms, Floats, Integers, Matrix, MatrixLike, Names, Vector
 from .._base.words import plural
-from . import planning, prevention, sampling
+from . import sampling, solving
 from .case import Case
 from .estimate import Estimate
 from .options import (
     EFFORT,
-    GREEDY_METHODS,
     SAMPLES,
-    SEARCH_METHODS,
     Method,
     Mode,
-    Rules,
     SearchMethod,
     Strategy,
+    Terms,
     deadline_after,
 )
 from .plan import Plan
+from .rules import GroupBudgets, Rules
 from .shortfalls import Shortfall, Uniform
 from .weights import Weights
 
@@ -94,6 +92,9 @@ class RescueProblem(Shown):
         method: Method = "auto",
         mode: Mode = "reverse",
         per_cost: bool = True,
+        eligible: Firms | None = None,
+        max_payment: Vector | None = None,
+        group_budgets: GroupBudgets | None = None,
         max_firms: int | None = None,
         step: float | None = None,
         samples: int = SAMPLES,
@@ -106,11 +107,15 @@ class RescueProblem(Shown):
         """The plan that saves the most weight for at most `budget`.
 
         Args:
-            budget: An amount of money; it may be infinite, or left out if `max_firms` is given.
+            budget: An amount of money; it may be infinite, or left out if a rule limits the plan.
             method: "auto", "exact", "discount", "greedy-int", "greedy-frac", "largest-first" or "first-wave".
             mode: "reverse" undoes failures one at a time; "prevent" lets rescues hold each other up.
             per_cost: False gives the paper's algorithms as its appendix prints them, blind to cost.
-            max_firms: The most firms that "auto" and the greedy methods may pay.
+            eligible: Who may be paid. Others can still be saved by the network. This and the next three are the
+                rules, which "auto" and "exact" keep, and their bounds use.
+            max_payment: The most that a firm may get: one amount, or one a firm. Those left out have no cap.
+            group_budgets: The most that each group may get, such as `{"DEU:*": 500}`. No firm may be in two.
+            max_firms: The most firms that may be paid. The greedy methods keep this rule too.
             step: Makes "greedy-frac" hand out the budget in steps of this size.
             samples: Under uncertain shortfalls, this many choose the plan and as many fresh ones value it. Of your
                 own draws the first `samples` rows choose and the rest value; if there are no more, half and half.
@@ -125,19 +130,19 @@ class RescueProblem(Shown):
         >>> problem.solve(2).value, problem.solve(2, mode="prevent").value
         (0.0, 2.0)
         """
-        case = self._case
         strategy = Strategy.checked(method, mode, effort)
         deadline = deadline_after(time_limit)
-        samples = check.count("samples", samples)
-        seed = check.seed(seed)
-        rules = Rules.checked(method, budget=budget, max_firms=max_firms, per_cost=per_cost, step=step)
-        is_plain = case.randomness is None and case.worth.is_additive and max_firms is None
+        terms = Terms.checked(method, budget=budget, per_cost=per_cost, step=step, samples=samples, seed=seed)
+        rules = Rules.checked(
+            self._index(),
+            self._about,
+            eligible=eligible,
+            max_payment=max_payment,
+            group_budgets=group_budgets,
+            max_firms=max_firms,
+        )
         with watching(threads, progress, "Planning") as watch:
-            if is_plain and method not in GREEDY_METHODS:
-                plan = planning.best_plan(case, strategy, rules, deadline, watch)
-            else:
-                plan = sampling.best_plan(case, strategy, rules, samples, seed, watch)
-            return prevention.with_better_for_budget(plan, case, strategy, watch) if is_plain else plan
+            return solving.best_plan(self._case.under(rules), strategy, terms, deadline, watch)
 
     def least_budget(
         self,
@@ -145,6 +150,10 @@ class RescueProblem(Shown):
         *,
         method: SearchMethod = "auto",
         mode: Mode = "reverse",
+        eligible: Firms | None = None,
+        max_payment: Vector | None = None,
+        group_budgets: GroupBudgets | None = None,
+        max_firms: int | None = None,
         time_limit: float | None = None,
         effort: float = EFFORT,
         threads: int | None = None,
@@ -153,21 +162,24 @@ class RescueProblem(Shown):
         """The cheapest plan found that saves `share` of the weight: `plan.cost` is the budget needed.
 
         No plan in this mode does it for less than `plan.cost_bound`. `method` is "auto" or "exact", and the
-        rest is as in `solve`.
+        rest is as in `solve`. If the rules leave no way to save that share, an `InputError` says what they allow.
 
         >>> import stanch
         >>> stanch.RescueProblem([[0, 2], [2, 0]], [3, 3]).least_budget().cost
         4.0
         """
-        strategy = Strategy.checked(check.choice("method", method, SEARCH_METHODS), mode, effort)
+        strategy = Strategy.checked(method, mode, effort)
         deadline = deadline_after(time_limit)
-        if self._case.randomness is not None:
-            raise InputError("least_budget needs fixed shortfalls; to be safe, give the largest that each can be")
-        share = check.number("share", share, SHARE)
-        self._case.worth.require_additive("least_budget")
+        rules = Rules.checked(
+            self._index(),
+            self._about,
+            eligible=eligible,
+            max_payment=max_payment,
+            group_budgets=group_budgets,
+            max_firms=max_firms,
+        )
         with watching(threads, progress, "Planning") as watch:
-            plan = planning.cheapest_plan(self._case, strategy, share, deadline, watch)
-            return prevention.with_cheaper_for_share(plan, self._case, strategy, share, watch)
+            return solving.cheapest_plan(self._case.under(rules), strategy, share, deadline, watch)
 
     def expected_value(
         self,
@@ -193,7 +205,7 @@ class RescueProblem(Shown):
         >>> problem.expected_value(rescued="a", seed=1).chance.round(1)
         array([1. , 0.5])
         """
-        index = Index(self.labels, "failed firm")
+        index = self._index()
         paid = index.values("payments", 0.0 if payments is None else payments, NON_NEGATIVE, default=0.0)
         if rescued is not None:
             paid = np.where(index.mask("rescued", rescued), self._case.core.shortfall(), paid)
@@ -201,6 +213,9 @@ class RescueProblem(Shown):
         seed = check.seed(seed)
         with watching(threads, progress, "Sampling") as watch:
             return sampling.expected_value(self._case, paid, samples, seed, watch)
+
+    def _index(self) -> Index:
+        return Index(self.labels, "failed firm", self.sector_names)
 
     def _columns(self) -> Columns:
         return {"firm": self.labels, "shortfall": self._case.core.shortfall(), "weight": self.weights}
@@ -210,7 +225,8 @@ class RescueProblem(Shown):
         if self._case.randomness is not None:
             total = f"at most {total}"
         line = f"{plural(len(self), 'failed firm')}, short of {total} in all; weighted by {self._case.worth.name}."
-        return Summary(self._about.title("Rescue problem"), [line])
+        shock = [] if self._case.shock is None else [self._case.shock.line]
+        return Summary(self._about.title("Rescue problem"), [*shock, *self._case.scope.focus_lines, line])
 
 
 def problem_of(case: Case) -> RescueProblem:

@@ -17,8 +17,9 @@ from .._base.types import Floats
 from . import guarantees
 from .case import Case
 from .estimate import Estimate
-from .options import GREEDY_METHODS, Method, Rules, Strategy
-from .plan import Plan, within_budget
+from .options import GREEDY_METHODS, Method, Strategy, Terms
+from .plan import Plan
+from .rules import within_budget
 from .shortfalls import Randomness
 from .verification import verified
 
@@ -53,18 +54,18 @@ def expected_value(case: Case, payments: Floats, count: int, seed: int, watch: _
     return Estimate(found.mean, found.standard_error, found.chances, samples.stop, seed, case.about)
 
 
-def best_plan(case: Case, strategy: Strategy, rules: Rules, count: int, seed: int, watch: _core.Watch) -> Plan:
-    """The most weight for the budget, on average over `count` samples."""
+def best_plan(case: Case, strategy: Strategy, terms: Terms, watch: _core.Watch) -> Plan:
+    """The most weight for the budget, on average over the samples."""
     if strategy.mode == "prevent" or strategy.method == "exact":
         raise InputError(
-            "mode 'prevent' and method 'exact' need fixed shortfalls, one weight a firm and no max_firms; "
+            "mode 'prevent' and method 'exact' need fixed shortfalls and one weight a firm; "
             "use mode 'reverse' with 'auto' or a greedy method"
         )
-    choosing, fresh = _split(case, count, seed)
-    picks, guarantee = Search(case, rules, choosing, watch).run(strategy)
-    payments = within_budget(picks.payments, rules.budget)
+    choosing, fresh = _split(case, terms.samples, terms.seed)
+    picks, guarantee = Search(case, terms, choosing, watch).run(strategy)
+    payments = within_budget(picks.payments, terms.money)
     surely_saved = picks.order[np.isin(picks.order, case.core.saved(payments, strategy.core_mode))]
-    plan = verified(case, _core.Picks(order=surely_saved, payments=payments), rules.budget, strategy)
+    plan = verified(case, _core.Picks(order=surely_saved, payments=payments), terms.money, strategy)
     if case.randomness is None:
         return guarantees.with_bound(plan, _bound(case, plan, watch))
 
@@ -77,7 +78,7 @@ def best_plan(case: Case, strategy: Strategy, rules: Rules, count: int, seed: in
         value=found.mean,
         stderr=found.standard_error,
         guarantee=guarantee,
-        seed=seed,
+        seed=terms.seed,
     )
 
 
@@ -126,7 +127,7 @@ class Search:
     """Chooses payments on some samples."""
 
     case: Case
-    rules: Rules
+    terms: Terms
     samples: _core.Samples
     watch: _core.Watch
 
@@ -135,8 +136,8 @@ class Search:
             return self._best_of_all(strategy.effort)
         if strategy.method in GREEDY_METHODS:
             picks = self._greedy(self._payment(strategy.method), self._count)
-            return Chosen(picks, guarantees.of_greedy(self.case, strategy.method, self.rules))
-        picks = self.case.core.plan(self.rules.budget, strategy.planner(per_cost=self.rules.per_cost), self.watch)
+            return Chosen(picks, guarantees.of_greedy(self.case, strategy.method, self.terms))
+        picks = self.case.core.plan(self.terms.money, strategy.planner(per_cost=self.terms.per_cost), self.watch)
         return Chosen(picks, guarantees.of_heuristic(strategy.method))
 
     @property
@@ -144,10 +145,10 @@ class Search:
         return self.samples.stop - self.samples.start
 
     def _payment(self, method: Method) -> _core.Payment | _core.EqualSteps:
-        if self.rules.step is not None:
-            payable = min(self.rules.budget, self.case.core.shortfall().sum())
-            require_end(payable / self.rules.step, MOST_STEPS, "the number of steps", "raise `step`")
-            return _core.EqualSteps(size=self.rules.step)
+        if self.terms.step is not None:
+            payable = min(self.terms.money, self.case.core.shortfall().sum())
+            require_end(payable / self.terms.step, MOST_STEPS, "the number of steps", "raise `step`")
+            return _core.EqualSteps(size=self.terms.step)
         return _core.Payment.REMAINDER if method == "greedy-frac" else _core.Payment.FULL
 
     def _greedy(self, payment: _core.Payment | _core.EqualSteps, count: int) -> _core.Picks:
@@ -156,10 +157,10 @@ class Search:
         require_memory(BYTES_A_KEPT_CELL * cells, f"keeping {count:,} samples between rounds", "lower `samples`")
         may_be_lazy = guarantees.is_submodular(self.case) and not self.case.worth.is_function
         rules = _core.GreedyRules(
-            budget=self.rules.budget,
-            max_firms=self.rules.max_firms,
+            budget=self.terms.money,
+            max_firms=self.case.max_firms,
             payment=payment,
-            pick_by=_core.PickBy.GAIN_PER_COST if self.rules.per_cost else _core.PickBy.GAIN,
+            pick_by=_core.PickBy.GAIN_PER_COST if self.terms.per_cost else _core.PickBy.GAIN,
             evaluation=_core.Evaluation.LAZY if may_be_lazy else _core.Evaluation.FULL,
         )
         samples = _core.Samples(seed=self.samples.seed, start=self.samples.start, stop=self.samples.start + count)
@@ -168,7 +169,7 @@ class Search:
     def _best_of_all(self, effort: float) -> Chosen:
         """The best of the methods that `effort` affords."""
         plans = list(self._fixed_plans(effort))
-        firms_paid = max((int(np.count_nonzero(plan.payments)) for plan in plans), default=self.rules.max_firms or 0)
+        firms_paid = max((int(np.count_nonzero(plan.payments)) for plan in plans), default=self.case.max_firms or 0)
         rounds = firms_paid + 1
         affordable = self._affordable_samples(effort, rounds)
         fewest = min(FEWEST_SAMPLES, self._count)
@@ -176,7 +177,7 @@ class Search:
         guarantee = guarantees.GREEDY_TOO_COSTLY
         if affordable >= fewest or greedy_is_needed:
             plans += [self._greedy(payment, max(affordable, fewest)) for payment in self._payments(rounds)]
-            guarantee = guarantees.of_greedy(self.case, "greedy-int", self.rules)
+            guarantee = guarantees.of_greedy(self.case, "greedy-int", self.terms)
         values = [self.case.uncertain.estimate(plan.payments, self.samples, self.watch).mean for plan in plans]
         return Chosen(plans[int(np.argmax(values))], guarantee)
 
@@ -189,16 +190,16 @@ class Search:
     def _payments(self, rounds: int) -> Iterator[_core.Payment | _core.EqualSteps]:
         yield _core.Payment.FULL
         yield _core.Payment.REMAINDER
-        if self.case.randomness is not None and 0 < self.rules.budget < math.inf:
-            yield _core.EqualSteps(size=self.rules.budget / max(2 * rounds, FEWEST_STEPS))
+        if self.case.randomness is not None and 0 < self.terms.money < math.inf:
+            yield _core.EqualSteps(size=self.terms.money / max(2 * rounds, FEWEST_STEPS))
 
     def _fixed_plans(self, effort: float) -> Iterator[_core.Picks]:
         """Plans that take each shortfall to be at its top, or somewhat under it."""
 
         def plan(problem: _core.Problem, method: Method, effort: float) -> _core.Picks:
-            return problem.plan(self.rules.budget, Strategy(method, "reverse", effort).planner(), self.watch)
+            return problem.plan(self.terms.money, Strategy(method, "reverse", effort).planner(), self.watch)
 
-        if self.rules.max_firms is not None:
+        if self.case.max_firms is not None:
             return
         problem = self.case.core
         yield plan(problem, "discount", 0.0)

@@ -8,14 +8,17 @@ from .. import _core
 from .._base.errors import AccuracyError
 from .case import Case
 from .options import Strategy
-from .plan import Plan, within_budget
+from .plan import Plan
+from .rules import within_budget
 
 
 def verified(case: Case, picks: _core.Picks, budget: float, strategy: Strategy) -> Plan:
     """The plan that the payments really give, as yet without a bound. It must save all the picked firms."""
-    payments = within_budget(picks.payments, budget)
+    rules = case.rules
+    payments = within_budget(picks.payments if rules is None else rules.shaved(picks.payments), budget)
     saved = case.core.saved(payments, strategy.core_mode)
-    if payments.sum() > budget or not np.isin(picks.order, saved).all():
+    is_allowed = payments.sum() <= budget and (rules is None or rules.allow(payments))
+    if not is_allowed or not np.isin(picks.order, saved).all():
         raise AccuracyError(f"the plan of method {strategy.method!r} failed its re-check; please report this problem")
     unpicked = saved[~np.isin(saved, picks.order)]
     order = np.concatenate([picks.order, unpicked]).astype(np.int64)
@@ -33,6 +36,9 @@ def verified(case: Case, picks: _core.Picks, budget: float, strategy: Strategy) 
         budget=budget,
         method=strategy.method,
         mode=strategy.mode,
+        rules="" if rules is None else rules.text,
         _weighting=case.worth.name,
+        _scope=case.scope,
+        _shock=case.shock,
         _about=case.about,
     )

@@ -16,6 +16,7 @@ from .._base.about import About, Level
 from .._base.arrays import frozen
 from .._base.checks import NON_NEGATIVE, SHARE
 from .._base.errors import InputError
+from .._base.groups import level_of
 from .._base.index import Index, is_by_label
 from .._base.labels import text, texts
 from .._base.types import Array, Floats, Integers, Mask, Names, Vector
@@ -103,6 +104,14 @@ class Worth:
             raise InputError(f"{what} needs one weight a firm; group weights and functions go with the greedy methods")
         return self
 
+    def within(self, focus: Mask | None) -> Worth:
+        """With no weight on the firms outside it."""
+        if focus is None:
+            return self
+        if self.is_function:
+            raise InputError("focus does not go with a function for weights; let the function count those firms alone")
+        return replace(self, each=frozen(self.each * focus))
+
     def subset(self, firms: Integers) -> Worth:
         objective = self.objective
         if isinstance(objective, SetFunction):
@@ -158,10 +167,7 @@ def _curve(weights: GroupWeights, index: Index, about: About) -> _core.GroupCurv
 def _groups(groups: object, index: Index, about: About) -> Array:
     """Each firm's group, as a name or a number."""
     if isinstance(groups, str):
-        known = about.levels[check.choice("groups", groups, about.levels)]
-        if known is None:
-            raise InputError(f"these firms have no {groups}s; label them like 'DEU:C29', or give each firm's group")
-        return known
+        return level_of(about, check.choice("groups", groups, about.levels))
     if is_by_label(groups):
         codes: dict[str, int] = {}
         by_label = {label: codes.setdefault(text(group), len(codes)) for label, group in groups.items()}

@@ -9,28 +9,34 @@ import numpy as np
 from .. import _core
 from .._base import checks as check
 from .._base.about import About
+from .._base.arrays import largest_first
 from .._base.checks import SHARE
 from .._base.index import Index
+from .._base.naming import Shock
 from .._base.progress import Progress, watching
-from .._base.results import Result
+from .._base.results import Json, Result, described, records
 from .._base.summary import Listing, Summary
 from .._base.types import Array, Columns, Floats, Integers, Vector
-from .._base.words import figure, plural, rest
+from .._base.words import exact_percent, figure, plural, rest
 from .._networks.base_network import BaseNetwork, economy_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Importance(Result):
-    """For each firm, the other firms that fail if it alone does.
+    """For each firm, what happens to the others if it alone fails.
 
     Attributes:
-        defaults: How many they are.
+        damage: The market value that they lose, whether they fail or not.
+        defaults: How many of them fail too.
         value_lost: Their unshocked market value.
     """
 
+    damage: Floats
     defaults: Integers
     value_lost: Floats
     _victims: Array  # those of the first firm, then those of the second, and so on
+    _shock: Shock
+    _loss: float
     _about: About
 
     def victims(self, firm: str | int) -> list[str]:
@@ -46,24 +52,37 @@ class Importance(Result):
         return [str(label) for label in self.labels[victims]]
 
     def _columns(self) -> Columns:
-        return {"firm": self.labels, "defaults": self.defaults, "value_lost": self.value_lost}
+        return {"firm": self.labels, "defaults": self.defaults, "value_lost": self.value_lost, "damage": self.damage}
+
+    def _json(self) -> Json:
+        firms = records(described(self._columns(), self._about), largest_first(self.damage))
+        return {"shock": self._shock.text, "loss": self._loss, "firms": firms}
 
     def _summary(self, rows: int) -> Summary:
-        harmful = int(np.count_nonzero(self.defaults))
-        ranked = np.lexsort((-self.value_lost, -self.defaults))[: min(rows, harmful)]
+        own_loss = f", and loses {exact_percent(self._loss)} of its own assets" if self._loss else ""
+        toppling = int(np.count_nonzero(self.defaults))
+        setting = f"Each firm in turn fails and pays its failure cost{own_loss}. Shock before that: {self._shock.text}."
+        lines = [f"{toppling:,} of {plural(len(self.defaults), 'firm')} would take others with them."]
+        by_damage = largest_first(self.damage)[: np.count_nonzero(self.damage)]
+        by_defaults = np.lexsort((-self.value_lost, -self.defaults))[:toppling]
+        listings = [self._listing("Most harmful failures", by_damage, rows)]
+        if not np.isin(by_defaults[:rows], by_damage[:rows]).all():
+            listings.append(self._listing("Failures that topple the most firms", by_defaults, rows))
+        return Summary(self._about.title("Systemic importance"), lines, listings, [setting])
+
+    def _listing(self, title: str, ranked: Integers, rows: int) -> Listing:
         cells = [
-            [self._about.caption(firm), f"{self.defaults[firm]:,}", figure(self.value_lost[firm])] for firm in ranked
+            [self._about.caption(firm), *(figure(each[firm]) for each in (self.damage, self.defaults, self.value_lost))]
+            for firm in ranked[:rows]
         ]
-        headers = ["Firm", "Others that fail", self._about.measured("Their value")]
-        line = f"{harmful:,} of {plural(len(self.defaults), 'firm')} would take others with them."
-        listing = Listing("Most harmful failures", headers, cells, rest(harmful, rows))
-        return Summary(self._about.title("Systemic importance"), [line], [listing])
+        headers = ["Firm", "Loss to others", "Others that fail", "Their value"]
+        return Listing(self._about.measured(title), headers, cells, rest(len(ranked), rows))
 
 
 def systemic_importance(
     net: BaseNetwork, *, returns: Vector = 0.0, loss: float = 0.0, threads: int | None = None, progress: Progress = None
 ) -> Importance:
-    """For each firm, what else fails if it alone does.
+    """For each firm, what the others lose if it alone fails, and which of them fail too.
 
     Args:
         net: The network.
@@ -78,9 +97,10 @@ def systemic_importance(
     """
     economy = economy_of(net)
     loss = check.number("loss", loss, SHARE)
+    shock = economy.shock(returns)
     economy.require_room_to_search()
     with watching(threads, progress, "Failing each firm") as watch:
-        victims = _core.systemic_importance(economy.core, economy.assets.returns(returns), loss, watch)
+        victims = _core.systemic_importance(economy.core, shock.returns, loss, watch)
     causes = np.arange(len(economy)).repeat(victims.counts)
     value_lost = np.bincount(causes, economy.market_values[victims.firms], len(economy)).astype(float)
-    return Importance(victims.counts, value_lost, victims.firms, economy.about)
+    return Importance(victims.damage, victims.counts, value_lost, victims.firms, shock, loss, economy.about)

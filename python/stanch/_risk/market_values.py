@@ -9,15 +9,16 @@ import numpy as np
 from .. import _core
 from .._base.about import About
 from .._base.arrays import largest_first
+from .._base.errors import InputError
 from .._base.memory import require_memory
 from .._base.progress import Progress, watching
 from .._base.results import Result
 from .._base.summary import Listing, Summary
-from .._base.types import Columns, Floats, MatrixLike
+from .._base.types import Columns, Floats
 from .._base.words import figure, percent, plural, rest
 from .._networks.base_network import BaseNetwork, economy_of
 from .._rescue.options import SAMPLES
-from .scenarios import scenarios_of
+from .scenarios import GivenShocks, scenarios_of
 from .shocks import Shocks
 
 
@@ -29,6 +30,7 @@ class MarketValues(Result):
         mean: Its expected market value, with the standard error `stderr`.
         failure_probability: Its chance of failure, with the standard error `failure_stderr`.
         seed: The seed of the shocks, or None if the returns were given.
+        shocks: The shocks, in words.
     """
 
     mean: Floats
@@ -36,6 +38,7 @@ class MarketValues(Result):
     failure_probability: Floats
     samples: int
     seed: int | None
+    shocks: str
     _about: About
 
     @property
@@ -66,12 +69,12 @@ class MarketValues(Result):
         ]
         headers = ["Firm", "Fails", about.measured("Expected value"), "Standard error"]
         listing = Listing("Likeliest to fail", headers, cells, rest(len(chances), rows))
-        return Summary(about.title("Expected market values"), [line], [listing])
+        return Summary(about.title("Expected market values"), [f"Shocks: {self.shocks}.", line], [listing])
 
 
 def expected_market_values(
     net: BaseNetwork,
-    shocks: Shocks | MatrixLike,
+    shocks: Shocks | GivenShocks,
     *,
     samples: int = SAMPLES,
     seed: int | None = None,
@@ -88,11 +91,19 @@ def expected_market_values(
     array([0.5])
     """
     economy = economy_of(net)
-    scenarios = scenarios_of(shocks, economy.assets, count=samples, name="samples", seed=seed)
+    scenarios = scenarios_of(shocks, economy.asset_index, count=samples, name="samples", seed=seed)
+    if scenarios.likelihoods is not None:
+        raise InputError("expected_market_values counts all scenarios alike; leave out their probabilities")
     if scenarios.returns is not None:
         require_memory(scenarios.returns.nbytes, "a copy of these returns", "pass fewer scenarios")
     with watching(threads, progress, "Sampling") as watch:
         found = _core.market_values(economy.core, scenarios.core, scenarios.count, watch)
     return MarketValues(
-        found.means, found.standard_errors, found.failure_rates, scenarios.count, scenarios.seed, economy.about
+        mean=found.means,
+        stderr=found.standard_errors,
+        failure_probability=found.failure_rates,
+        samples=scenarios.count,
+        seed=scenarios.seed,
+        shocks=scenarios.description,
+        _about=economy.about,
     )

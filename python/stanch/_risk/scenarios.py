@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 from .. import _core
 from .._base import checks as check
+from .._base.arrays import is_frame
+from .._base.checks import RETURN
+from .._base.index import Index
+from .._base.labels import texts
 from .._base.limits import require_few_draws
-from .._base.types import Floats, MatrixLike
-from .._networks.assets import Assets
-from .shocks import Distribution, Shocks, distribution_of
+from .._base.results import about_of
+from .._base.types import Floats, Integers, Labels, MatrixLike, Vector
+from .._base.words import listed
+from .named import NamedScenarios, named_by, resolved
+from .shocks import Distribution, Shocks, distribution_of, spelt
+
+GivenShocks: TypeAlias = MatrixLike | NamedScenarios | Mapping[Any, Vector]
+"""Returns as `[scenario, asset]`, what `read_scenarios` gives, or `{name: returns by label}`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +31,8 @@ class Scenarios:
     distribution: Distribution | None = None  # None for the user's own returns, like the seed
     seed: int | None = None
     likelihoods: Floats | None = None  # summing to 1, unless all are equally likely
+    names: Labels | None = None
+    families: Integers | None = None  # scenarios of one family were not drawn independently
 
     @property
     def returns(self) -> Floats | None:
@@ -27,14 +40,35 @@ class Scenarios:
         return self.core.returns if isinstance(self.core, _core.GivenScenarios) else None
 
 
-def scenarios_of(shocks: Shocks | MatrixLike, assets: Assets, *, count: int, name: str, seed: int | None) -> Scenarios:
+def scenarios_of(shocks: Shocks | GivenShocks, assets: Index, *, count: int, name: str, seed: int | None) -> Scenarios:
     """All the given returns, or `count` draws from a distribution. `name` is what the user calls that number."""
+    if isinstance(shocks, Mapping):
+        return _named(named_by(shocks), assets)
+    if isinstance(shocks, NamedScenarios):
+        return _named(shocks, assets)
     if not isinstance(shocks, Shocks):
-        returns = assets.scenarios(shocks)
-        return Scenarios(_core.GivenScenarios(returns=returns), len(returns), "given returns")
+        return _given(shocks, assets)
     count = check.count(name, count)
     require_few_draws(name, count)
     seed = check.seed(seed)
-    distribution = distribution_of(shocks, assets.index)
+    distribution = distribution_of(shocks, assets)
     seeded = _core.SeededScenarios(shocks=distribution.core, seed=seed)
     return Scenarios(seeded, count, distribution.description, distribution, seed)
+
+
+def _given(shocks: MatrixLike, assets: Index) -> Scenarios:
+    returns = assets.columns("shocks", shocks, "[scenario, asset]", RETURN, default=0.0)
+    has_names = is_frame(shocks) and all(isinstance(name, str) for name in shocks.index)
+    names = texts("shocks", shocks.index, len(returns)) if is_frame(shocks) and has_names else None
+    return Scenarios(
+        _core.GivenScenarios(returns=returns), len(returns), f"given returns, {spelt(returns)}", names=names
+    )
+
+
+def _named(scenarios: NamedScenarios, assets: Index) -> Scenarios:
+    source = about_of(scenarios).name
+    names, returns, probabilities = resolved(scenarios, assets)
+    description = listed(names, 3) + (f", from {source}" if source else "")
+    return Scenarios(
+        _core.GivenScenarios(returns=returns), len(names), description, likelihoods=probabilities, names=names
+    )

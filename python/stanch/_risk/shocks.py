@@ -11,12 +11,13 @@ from .._base.arrays import frozen, is_series
 from .._base.checks import NON_NEGATIVE, RETURN, SHARE, Range
 from .._base.errors import InputWarning, warn
 from .._base.index import Index, is_by_label
-from .._base.labels import distinct, texts
+from .._base.labels import distinct, text, texts
 from .._base.memory import FLOAT_BYTES, require_memory
 from .._base.types import Floats, Vector
 from .._base.words import percent
 from .._networks.base_network import BaseNetwork, economy_of
 
+MOST_SPELT = 3  # entries of a mapping that a description lists
 WILD = 3  # a drift or volatility from here on was probably meant as a percentage
 
 
@@ -24,13 +25,13 @@ WILD = 3  # a drift or volatility from here on was probably meant as a percentag
 class Distribution:
     """Shocks, resolved against the assets of one network."""
 
-    core: _core.GaussianShocks | _core.BernoulliShocks
+    core: _core.GaussianShocks | _core.BernoulliShocks | _core.FactorShocks
     parameters: Mapping[str, Floats | float]  # in the order of the arguments
     description: str
 
 
 class Shocks:
-    """A distribution of returns: `GaussianShocks` or `BernoulliShocks`."""
+    """A distribution of returns: `GaussianShocks`, `BernoulliShocks` or `FactorShocks`."""
 
     def sample(self, assets: BaseNetwork | int, scenarios: int, *, seed: int | None = None) -> Floats:
         """Returns as `[scenario, asset]`: the very ones that `stress_test` draws from this seed.
@@ -43,7 +44,7 @@ class Shocks:
                [ 0. ,  0. , -0.5, -0.5]])
         """
         if isinstance(assets, BaseNetwork):
-            index = economy_of(assets).assets.index
+            index = economy_of(assets).asset_index
         else:
             index = Index(distinct("assets", None, check.count("assets", assets)), "asset")
         scenarios = check.count("scenarios", scenarios)
@@ -76,23 +77,18 @@ class GaussianShocks(Shocks):
     correlation: float = 0.6
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "drift", _own_copy("drift", self.drift, RETURN))
-        object.__setattr__(self, "volatility", _own_copy("volatility", self.volatility, NON_NEGATIVE))
+        object.__setattr__(self, "drift", own_copy("drift", self.drift, RETURN))
+        object.__setattr__(self, "volatility", own_copy("volatility", self.volatility, NON_NEGATIVE))
         object.__setattr__(self, "correlation", check.number("correlation", self.correlation, SHARE))
 
     def _over(self, assets: Index) -> Distribution:
         drift = assets.values("drift", self.drift, default=0.0)
         volatility = assets.values("volatility", self.volatility, default=0.0)
-        for name, largest in (("drift", drift.max()), ("volatility", volatility.max())):
-            if largest >= WILD:
-                warn(
-                    f"a {name} of {largest:g} is {percent(largest, 0)}; write {largest / 100:g} for {largest:g}%",
-                    InputWarning,
-                )
+        warn_if_wild(drift, volatility)
         return Distribution(
             _core.GaussianShocks(drift=drift, volatility=volatility, correlation=self.correlation),
             {"drift": drift, "volatility": volatility, "correlation": self.correlation},
-            f"Gaussian, drift {_spelt(self.drift)}, volatility {_spelt(self.volatility)}, "
+            f"Gaussian, drift {spelt(drift, self.drift)}, volatility {spelt(volatility, self.volatility)}, "
             f"correlation {self.correlation:g}",
         )
 
@@ -112,8 +108,8 @@ class BernoulliShocks(Shocks):
     loss: Vector = 1.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "probability", _own_copy("probability", self.probability, SHARE))
-        object.__setattr__(self, "loss", _own_copy("loss", self.loss, SHARE))
+        object.__setattr__(self, "probability", own_copy("probability", self.probability, SHARE))
+        object.__setattr__(self, "loss", own_copy("loss", self.loss, SHARE))
 
     def _over(self, assets: Index) -> Distribution:
         probability = assets.values("probability", self.probability, default=0.0)
@@ -121,11 +117,12 @@ class BernoulliShocks(Shocks):
         return Distribution(
             _core.BernoulliShocks(probability=probability, loss=loss),
             {"probability": probability, "loss": loss},
-            f"independent asset failures, probability {_spelt(self.probability)}, loss {_spelt(self.loss)}",
+            f"independent asset failures, probability {spelt(probability, self.probability)}, "
+            f"loss {spelt(loss, self.loss)}",
         )
 
 
-def _own_copy(name: str, value: object, limits: Range) -> object:
+def own_copy(name: str, value: object, limits: Range) -> object:
     """A checked parameter that later changes to the user's object do not reach."""
     if is_by_label(value):
         labels = texts(name, value.keys(), len(value))
@@ -135,5 +132,18 @@ def _own_copy(name: str, value: object, limits: Range) -> object:
     return frozen(values) if values.ndim else float(values)
 
 
-def _spelt(parameter: Vector) -> str:
-    return percent(parameter) if isinstance(parameter, float) else "by asset"
+def warn_if_wild(drift: Floats, volatility: Floats) -> None:
+    for name, largest in (("drift", drift.max()), ("volatility", volatility.max())):
+        if largest >= WILD:
+            advice = f"write {largest / 100:g} for {largest:g}%"
+            warn(f"a {name} of {largest:g} is {percent(largest, 0)}; {advice}", InputWarning)
+
+
+def spelt(values: Floats, given: object = None) -> str:
+    """A share for each asset, in a few words: as it was `given` if that is a short mapping, or else by its range."""
+    low, high = percent(values.min()), percent(values.max())
+    if low == high:
+        return low
+    if isinstance(given, dict) and len(given) <= MOST_SPELT:
+        return " and ".join(f"{percent(share)} for {text(label)}" for label, share in given.items())
+    return f"from {low} to {high}"

@@ -10,7 +10,8 @@ from .._base import checks as check
 from .._base.arrays import largest_first, ratio
 from .._base.types import Axes, Floats, Labels
 from .._networks.base_network import BaseNetwork, economy_of
-from .._risk.stress.result import StressResult, presentation_of
+from .._risk.stress.findings import presentation_of
+from .._risk.stress.result import StressResult
 from ._style import BLUE, GREY, ORANGE, literal, prepared
 
 HEIGHT = 5.6

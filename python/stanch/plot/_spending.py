@@ -16,12 +16,11 @@ from .._base.types import Axes, Floats, Labels
 from .._rescue.plan import Plan
 from .._risk.stress.result import StressResult
 from .._risk.worst.result import WorstShock, setting_of
-from ._style import BLUE, as_amount, chosen_budget, literal, prepared, remark
+from ._style import BLUE, chosen_budget, name_rows, prepared, remark, say_budget, subtitle
 
 Grouping: TypeAlias = Literal["region", "sector", "firm"]
 
 MOST_BARS = 12
-LONGEST_NAME = 30
 
 
 class Amounts(NamedTuple):
@@ -54,6 +53,10 @@ def spending(
         raise InputError(f"these firms have no {by}s; label them like 'DEU:C29', or pass by='firm'")
     title = f"{amounts.title}, by {amounts.noun if by == 'firm' else by}"
     ax = prepared(ax, title, about_of(result).measured(amounts.label))
+    if isinstance(result, StressResult):
+        say_budget(ax, result, chosen_budget(result, budget))
+    elif isinstance(result, Plan):
+        subtitle(ax, f"Budget: {about.money(result.budget)}")
     _, first, groups = np.unique(members, return_index=True, return_inverse=True)
     totals = np.bincount(groups, amounts.values, len(first)).astype(float)
     caption = {"sector": about.sector_caption, "firm": about.caption}.get(by, lambda firm: str(members[firm]))
@@ -75,12 +78,9 @@ def _bars(ax: Axes, name_of: Callable[[int], str], totals: Floats) -> Axes:
     shown = order if len(order) <= MOST_BARS else order[: MOST_BARS - 1]
     others = order[len(shown) :]
     ax.barh(np.arange(len(shown)), totals[shown], color=BLUE)
-    ticks = [literal(name_of(group), LONGEST_NAME) for group in shown]
+    names = [name_of(group) for group in shown]
     if len(others):
         ax.barh(len(shown), totals[others].sum(), color="#999999")
-        ticks.append(f"{len(others):,} others")
-    ax.set_yticks(np.arange(len(ticks)), ticks, fontsize=9)
-    ax.set_ylim(max(len(ticks), 4) - 0.4, -0.6)
-    ax.grid(False, axis="y")
-    as_amount(ax.xaxis)
+        names.append(f"{len(others):,} others")
+    name_rows(ax, names)
     return ax

@@ -8,13 +8,18 @@ from typing import TYPE_CHECKING
 from .._base import checks as check
 from .._base.types import Axes
 from .._base.words import figure, shortened, visible
-from .._risk.stress.result import StressResult, headline
+from .._risk.stress.findings import Measure, headline, presentation_of
+from .._risk.stress.listings import budget_text
+from .._risk.stress.result import StressResult
 
 if TYPE_CHECKING:
     from matplotlib.axis import Axis
 
 WIDTH = 5.4  # inches, like the heights
 HEIGHT = 3.7
+LONGEST_NAME = 30  # of a bar
+LONGEST_SUBTITLE = 68
+BAND = 0.2  # the opacity of an interval
 HEADROOM = 1.06  # of an axis, over its highest value
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE = "#0072B2"
@@ -24,6 +29,7 @@ RED = "#D55E00"
 PURPLE = "#CC79A7"
 GREY = "#555555"
 MARKERS = "osD^v"
+NOUNS: dict[Measure, str] = {"defaults": "firms", "value": "market value", "weight": "weight"}
 # How the descriptions of dozens of sectors begin. Cut to length, they would all read the same.
 LEAD_IN = re.compile(
     r"\b(manufacture of|activities of|fabrica(ción|ção|tion) de|herstellung von|fabbricazione di|vervaardiging van) ",
@@ -50,6 +56,26 @@ def prepared(ax: Axes | None, title: str, x: str = "", y: str = "", height: floa
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(color="#e6e6e6", linewidth=0.7)
     return ax
+
+
+def subtitle(ax: Axes, text: str) -> None:
+    """A line under the title."""
+    ax.set_title(ax.get_title(loc="left"), loc="left", fontsize=11, fontweight="bold", pad=18)
+    line = literal(text, LONGEST_SUBTITLE)
+    ax.annotate(line, (0, 1), (0, 5), "axes fraction", "offset points", fontsize=8.5, color=GREY)
+
+
+def say_budget(ax: Axes, result: StressResult, budget: int) -> None:
+    focus = presentation_of(result).focus_name
+    subtitle(ax, f"Budget: {budget_text(result, budget)}" + (f". Focus: {focus}" if focus else ""))
+
+
+def name_rows(ax: Axes, names: list[str]) -> None:
+    """For horizontal bars of amounts, the first at the top."""
+    ax.set_yticks(range(len(names)), [literal(name, LONGEST_NAME) for name in names], fontsize=9)
+    ax.set_ylim(max(len(names), 4) - 0.4, -0.6)
+    ax.grid(False, axis="y")
+    as_amount(ax.xaxis)
 
 
 def as_percent(*axes: Axis) -> None:

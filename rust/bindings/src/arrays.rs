@@ -37,7 +37,7 @@ pub fn optional<'a>(values: &'a Option<Floats>) -> PyResult<Option<&'a [f64]>> {
 
 record!(SparseMatrix { columns: usize, starts: Array<usize>, indices: Array<u32>, values: Array<f64> });
 
-#[derive(FromPyObject, IntoPyObject)]
+#[derive(FromPyObject, IntoPyObject, IntoPyObjectRef)]
 pub enum MatrixInput {
     Dense(Rows),
     Sparse(Py<SparseMatrix>),

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use stanch_core::risk;
 
 record!(Moments { means: Array<f64>, standard_errors: Array<f64>, failure_rates: Array<f64> });
-record!(Victims { counts: Array<i64>, firms: Array<u32> });
+record!(Victims { counts: Array<i64>, firms: Array<u32>, damage: Array<f64> });
 
 #[pyfunction]
 pub fn market_values(
@@ -38,10 +38,10 @@ pub fn systemic_importance(
     watch: &Watch,
 ) -> PyResult<Victims> {
     let returns = returns.as_slice()?;
-    let victims =
-        watch.run(py, |control| risk::systemic_importance(network.core(), returns, loss, control))?;
+    let harms = watch.run(py, |control| risk::systemic_importance(network.core(), returns, loss, control))?;
     Ok(Victims {
-        counts: array(py, victims.iter().map(|firms| firms.len() as i64)),
-        firms: array(py, victims.into_iter().flatten()),
+        counts: array(py, harms.iter().map(|harm| harm.victims.len() as i64)),
+        damage: array(py, harms.iter().map(|harm| harm.damage)),
+        firms: array(py, harms.into_iter().flat_map(|harm| harm.victims)),
     })
 }

@@ -24,13 +24,16 @@ mod _core {
         equity::{Engine, EngineKind, equity_network},
         firm_risk::{Moments, Victims, market_values, systemic_importance},
         mixture::{Aim, Component, Conditions, Shift, Twist},
-        network::{Cascade, Crisis, Equilibrium, Network},
-        rescue::{Background, Certificate, CertifiedPicks, Method, Mode, Picks, Planner, Problem},
+        network::{Cascade, Crisis, Equilibrium, Network, Sensitivity},
+        rescue::{Background, Certificate, CertifiedPicks, Method, Mode, Picks, Planner, Problem, Rules},
         sheets::{
             Categories, Cell, DecimalMark, Grid, Numbers, Profile, SheetLimits, WorkbookFormat, Worksheet,
             read_delimited, read_workbook,
         },
-        shocks::{BernoulliShocks, ChosenScenarios, GaussianShocks, GivenScenarios, SeededScenarios, draw},
+        shocks::{
+            BernoulliShocks, ChosenScenarios, FactorShocks, GaussianShocks, GivenScenarios, SeededScenarios,
+            draw,
+        },
         stress::{Losses, Policy, StressBlock, stress},
         tail::{
             Average, DamageRange, Doubt, Sampled, Split, TailEvent, TailFinding, TailMethod, damage_range,

@@ -9,6 +9,7 @@ use stanch_core::{network, rescue, risk};
 
 choice!(Equilibrium for network::Equilibrium { Best, Worst });
 record!(Cascade { wave: Array<u32>, book_values: Array<f64> });
+record!(Sensitivity { to_assets: Array<f64>, to_failures: Array<f64> });
 record!(Crisis { failed: Array<u32>, problem: Py<Problem> });
 
 #[pyclass(frozen, module = "stanch._core")]
@@ -32,6 +33,20 @@ impl Network {
 
     fn retained(&self, py: Python) -> Array<f64> {
         array(py, self.0.firms().retained.clone())
+    }
+
+    fn book_thresholds(&self, py: Python) -> Array<f64> {
+        array(py, self.0.firms().book_thresholds.clone())
+    }
+
+    fn without_buffer(&self, py: Python) -> Array<bool> {
+        let firms = self.0.firms();
+        array(py, (0..firms.count()).map(|firm| firms.has_no_buffer(firm)))
+    }
+
+    fn sensitivity(&self, py: Python, firm: usize) -> PyResult<Sensitivity> {
+        let found = run(py, |control| self.0.sensitivity(firm, control))?;
+        Ok(Sensitivity { to_assets: array(py, found.to_assets), to_failures: array(py, found.to_failures) })
     }
 
     fn batch_size(&self) -> usize {

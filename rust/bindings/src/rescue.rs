@@ -13,6 +13,18 @@ record!(Planner { method: Method, mode: Mode, effort: f64 });
 record!(Picks { order: Array<u32>, payments: Array<f64> });
 record!(CertifiedPicks { picks: Py<Picks>, bound: f64 });
 record!(Background { tolerance: Array<f64>, least_need: Array<f64>, sizes: Array<f64>, waves: Array<u32> });
+record!(Rules { caps: Array<f64>, groups: Array<u32>, group_budgets: Array<f64>, max_firms: Option<usize> });
+
+impl Rules {
+    pub fn to_core(&self, py: Python) -> PyResult<rescue::Rules> {
+        Ok(rescue::Rules {
+            caps: copied(py, &self.caps)?,
+            groups: copied(py, &self.groups)?,
+            group_budgets: copied(py, &self.group_budgets)?,
+            max_firms: self.max_firms.unwrap_or(usize::MAX),
+        })
+    }
+}
 
 impl Planner {
     pub fn to_core(&self) -> rescue::Planner {
@@ -136,6 +148,15 @@ impl Problem {
 
     fn with_weights(&self, weights: Floats) -> PyResult<Self> {
         self.0.with_weights(weights.as_slice()?.to_vec()).map(Self).map_err(raise)
+    }
+
+    fn under(&self, py: Python, rules: &Rules) -> PyResult<Self> {
+        let rules = rules.to_core(py)?;
+        run(py, |_| self.0.under(rules)).map(Self)
+    }
+
+    fn hopeful(&self, py: Python) -> Array<bool> {
+        array(py, self.0.hopeful())
     }
 
     fn plan(&self, py: Python, budget: f64, planner: &Planner, watch: &Watch) -> PyResult<Picks> {

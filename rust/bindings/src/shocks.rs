@@ -1,6 +1,6 @@
 //! Distributions of returns, and numbered scenarios.
 
-use crate::arrays::{Array, Rows, copied, rows};
+use crate::arrays::{Array, MatrixInput, Rows, copied, rows};
 use crate::door::{raise, run};
 use crate::mixture::{Blueprint, Component};
 use crate::values::record;
@@ -9,10 +9,12 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 use stanch_core::Result;
 use stanch_core::risk::tail::mixture::{Chosen, Proposal};
-use stanch_core::risk::{Given, Scenarios, Shocks};
+use stanch_core::risk::{Factors, Given, Scenarios, Shocks};
+use std::sync::Arc;
 
 record!(GaussianShocks { drift: Array<f64>, volatility: Array<f64>, correlation: f64 });
 record!(BernoulliShocks { probability: Array<f64>, loss: Array<f64> });
+record!(FactorShocks { drift: Array<f64>, loadings: MatrixInput, residual: Array<f64>, degrees_of_freedom: Option<f64> });
 
 record!(SeededScenarios { shocks: ShocksInput, seed: u64 });
 record!(GivenScenarios { returns: Rows });
@@ -22,6 +24,7 @@ record!(ChosenScenarios { shocks: ShocksInput, components: Vec<Py<Component>>, s
 pub enum ShocksInput {
     Gaussian(Py<GaussianShocks>),
     Bernoulli(Py<BernoulliShocks>),
+    Factors(Py<FactorShocks>),
 }
 
 impl ShocksInput {
@@ -36,6 +39,16 @@ impl ShocksInput {
                 probability: copied(py, &shocks.get().probability)?,
                 loss: copied(py, &shocks.get().loss)?,
             },
+            Self::Factors(shocks) => {
+                let FactorShocks { drift, loadings, residual, degrees_of_freedom } = shocks.get();
+                let model = Factors::new(
+                    copied(py, drift)?,
+                    loadings.to_core(py)?,
+                    copied(py, residual)?,
+                    *degrees_of_freedom,
+                );
+                Shocks::Factors(Arc::new(model.map_err(raise)?))
+            }
         })
     }
 }

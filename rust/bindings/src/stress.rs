@@ -3,14 +3,14 @@
 use crate::arrays::{Array, Floats, array, copied, optional};
 use crate::door::Watch;
 use crate::network::Network;
-use crate::rescue::Planner;
+use crate::rescue::{Planner, Rules};
 use crate::shocks::ScenariosInput;
 use crate::values::record;
 use pyo3::prelude::*;
-use stanch_core::risk::{Loss, StressTest};
+use stanch_core::risk::{Loss, Measures, StressTest};
 
-record!(Policy { budgets: Array<f64>, weights: Array<f64>, planner: Py<Planner> });
-record!(Losses { defaults: Array<i64>, value: Array<f64> });
+record!(Policy { budgets: Array<f64>, weights: Array<f64>, planner: Py<Planner>, rules: Option<Py<Rules>>, focus: Option<Array<bool>>, in_weights: bool });
+record!(Losses { defaults: Array<i64>, value: Array<f64>, weight: Array<f64> });
 record!(StressBlock {
     unaided: Py<Losses>,
     planned: Py<Losses>,
@@ -25,8 +25,9 @@ record!(StressBlock {
 
 fn losses(py: Python, each: impl Iterator<Item = Loss> + Clone) -> PyResult<Py<Losses>> {
     let defaults = array(py, each.clone().map(|loss| loss.defaults as i64));
-    let value = array(py, each.map(|loss| loss.value));
-    Py::new(py, Losses { defaults, value })
+    let value = array(py, each.clone().map(|loss| loss.value));
+    let weight = array(py, each.map(|loss| loss.weight));
+    Py::new(py, Losses { defaults, value, weight })
 }
 
 #[pyfunction]
@@ -43,11 +44,15 @@ pub fn stress(
     let py = network.py();
     let scenarios = scenarios.to_core(py)?;
     let likelihoods = optional(&likelihoods)?;
+    let rules = policy.rules.as_ref().map(|rules| rules.get().to_core(py)).transpose()?;
+    let focus = policy.focus.as_ref().map(|focus| copied(py, focus)).transpose()?;
     let test = StressTest {
         network: network.get().core(),
         budgets: &copied(py, &policy.budgets)?,
         weights: &copied(py, &policy.weights)?,
         planner: policy.planner.get().to_core(),
+        rules: rules.as_ref(),
+        measures: Measures { focus: focus.as_deref(), in_weights: policy.in_weights },
     };
     let results = watch.run(py, |control| test.run(&*scenarios, start..stop, likelihoods, control))?;
     let outcomes = || results.outcomes.iter();

@@ -22,7 +22,7 @@
 //! use stanch_core::matrix::Matrix;
 //! use stanch_core::network::{Assets, EquityNetwork, EquityParts, Equilibrium, Network};
 //! use stanch_core::rescue::{Crisis, Mode, Planner};
-//! use stanch_core::risk::{Shocks, StressTest};
+//! use stanch_core::risk::{Measures, Shocks, StressTest};
 //! use std::sync::Arc;
 //!
 //! // Another thread can cancel the work through this, and read its progress.
@@ -53,7 +53,8 @@
 //!
 //! // The same for 100 random shocks.
 //! let shocks = Shocks::Gaussian { drift: vec![-0.3; 2], volatility: vec![0.15; 2], correlation: 0.6 };
-//! let test = StressTest { network: &network, budgets: &[3.0], weights: &weights, planner };
+//! let measures = Measures::default();
+//! let test = StressTest { network: &network, budgets: &[3.0], weights: &weights, planner, rules: None, measures };
 //! let results = test.run(&shocks.seeded(1)?, 0..100, None, &control)?;
 //! let before: usize = results.unaided.iter().map(|loss| loss.defaults).sum();
 //! let after: usize = results.outcomes.iter().map(|outcome| outcome.planned.defaults).sum();

@@ -4,11 +4,11 @@
 
 use stanch_core::engine::Impact;
 use stanch_core::matrix::Matrix;
-use stanch_core::network::{Assets, Cascade, Distress, Equilibrium, Firms, Network};
+use stanch_core::network::{Assets, Cascade, Distress, Equilibrium, Firms, Network, Sensitivity};
 use stanch_core::rescue::{Mode, Planner};
 use stanch_core::risk::tail::{Event, estimate};
 use stanch_core::risk::worst::{AssetLoss, WorstShock};
-use stanch_core::risk::{Given, Shocks, StressTest, market_values, systemic_importance};
+use stanch_core::risk::{Given, Measures, Shocks, StressTest, market_values, systemic_importance};
 use stanch_core::{Control, Result};
 
 const BANKS: usize = 4;
@@ -90,6 +90,13 @@ impl Network for Chain {
         matrix(firms, firms, |source, target| f64::from(target == source || target == source + 1))
     }
 
+    fn sensitivity(&self, bank: usize, _: &Control) -> Result<Sensitivity> {
+        Ok(Sensitivity {
+            to_assets: (0..BANKS).map(|other| f64::from(other == bank)).collect(),
+            to_failures: (0..BANKS).map(|debtor| if bank == debtor + 1 { LOAN } else { 0.0 }).collect(),
+        })
+    }
+
     fn passed_on(&self, _: usize, _: f64) -> f64 {
         LOAN
     }
@@ -105,7 +112,14 @@ fn a_stress_test_saves_the_chain_at_its_start() -> Result<()> {
     // The first bank lacks 1, and then the third lacks 3. Each lender after it lacks 1.
     let scenarios = Given { returns: vec![-0.3, 0.0, 0.0, 0.0, 0.0, 0.0, -0.5, 0.0], assets: BANKS };
     let planner = Planner::Auto { mode: Mode::Prevent, effort: 1.0 };
-    let test = StressTest { network: &chain()?, budgets: &[1.5], weights: COUNT, planner };
+    let test = StressTest {
+        network: &chain()?,
+        budgets: &[1.5],
+        weights: COUNT,
+        planner,
+        rules: None,
+        measures: Measures::default(),
+    };
     let results = test.run(&scenarios, 0..2, None, &Control::default())?;
     let [first, second] = results.outcomes[..] else { panic!("there are two scenarios") };
     assert_eq!([results.unaided[0].defaults, results.unaided[1].defaults], [4, 2]);
@@ -121,7 +135,8 @@ fn a_stress_test_saves_the_chain_at_its_start() -> Result<()> {
 
 #[test]
 fn a_bank_takes_all_later_ones_with_it() -> Result<()> {
-    let victims = systemic_importance(&chain()?, &[0.0; BANKS], 0.0, &Control::default())?;
+    let harms = systemic_importance(&chain()?, &[0.0; BANKS], 0.0, &Control::default())?;
+    let victims: Vec<Vec<u32>> = harms.into_iter().map(|harm| harm.victims).collect();
     assert_eq!(victims, [vec![1, 2, 3], vec![2, 3], vec![3], vec![]]);
     Ok(())
 }

@@ -13,11 +13,14 @@ class Command(NamedTuple):
 
 COMMANDS = (
     Command("stress", "stress", "Draw shocks, plan a bailout for each, and show how much tail risk that removes."),
-    Command("report", "stress", "Draw the report of a saved stress test again, without recomputing it."),
+    Command("report", "saved", "Draw the report of a saved stress test again, without recomputing it."),
+    Command("compare", "saved", "Set saved stress tests of the same scenarios side by side."),
     Command("cascade", "cascade", "Show who fails after one shock."),
+    Command("explain", "causes", "Show why one firm fails after a shock, or how near it comes."),
     Command("rescue", "rescue", "Plan a bailout after one shock, and show how far from the best it can be."),
     Command("worst", "worst", "Find the shock of a given size that fails the most."),
     Command("tail", "tail", "Estimate the chance that at least so many firms fail, however small it is."),
-    Command("info", "data", "Say what was read, and every adjustment made to turn it into a network."),
+    Command("systemic", "causes", "Rank firms by the damage that their failure does to the others."),
+    Command("info", "data", "Say what was read and how it became a network, or list its labels."),
     Command("fetch", "data", "Download a table to the cache and print its path. Other commands then take wiod:2014."),
 )

@@ -5,8 +5,8 @@ from __future__ import annotations
 from ..._base.checks import choice
 from ..._base.summary import ROWS
 from ..._networks.base_network import EQUILIBRIA
-from ..flags import Json, Rows, Shock, Source
-from ..output import show
+from ..flags import By, Json, Out, Rows, Shock, Source, Title
+from ..output import Output
 from ..sources import DATA, DataFlags
 
 
@@ -16,7 +16,10 @@ def cascade(
     *,
     shock: Shock = (),
     equilibrium: str = "best",
+    by: By = (),
     rows: Rows = ROWS,
+    out: Out = None,
+    title: Title = None,
     json: Json = False,
     data: DataFlags = DATA,
 ) -> None:
@@ -24,6 +27,7 @@ def cascade(
     Args:
         equilibrium: `best` has only forced failures; `worst` has every self-fulfilling one too.
     """
+    output = Output.checked(json=json, rows=rows, out=out, title=title, by=by)
     net = data.network(table)
     hit = net.cascade(data.returns(net, shock), equilibrium=choice("equilibrium", equilibrium, EQUILIBRIA))
-    show(hit, as_json=json, rows=rows)
+    output.give(hit)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from rich.console import Console
 
-from ..._base import results
+from ..._base import finding, results
 from ..._base.checks import choice
 from ..._base.summary import Summary
+from ..._networks.base_network import economy_of
 from ..._networks.equity.network import Network
 from ..._readers.download import ARCHIVES
 from ..._tables.table import Table
@@ -15,9 +16,27 @@ from ..output import show_json
 from ..sources import DATA, DataFlags, fetched
 
 
-def info(table: Source = None, /, *, json: Json = False, data: DataFlags = DATA) -> None:
+def info(
+    table: Source = None,
+    pattern: str | None = None,
+    /,
+    *,
+    list: bool = False,
+    json: Json = False,
+    data: DataFlags = DATA,
+) -> None:
+    """
+    Args:
+        pattern: List only the labels that fit this, such as `'DEU:*'`, or that have this word in their description.
+        list: List the labels, with their descriptions.
+    """
+    if list and pattern is None and table is not None and ("*" in table or "?" in table):
+        table, pattern = None, table
     found = data.read(table)
     net = data.build(found)
+    if list or pattern is not None:
+        _list_labels(net, pattern or "*", json)
+        return
     read = found if isinstance(found, Table) else None
     if json:
         show_json(_facts(net, read))
@@ -38,6 +57,18 @@ def fetch(dataset: str, year: int, /, *, format: str | None = None) -> None:
     """
     choice("dataset", dataset, ["wiod"])
     print(fetched(year, choice("format", format, ARCHIVES) if format else None))
+
+
+def _list_labels(net: Network, pattern: str, as_json: bool) -> None:
+    """Those of the firms, and those of the assets if they differ."""
+    economy = economy_of(net)
+    lists = [net.find(pattern)]
+    if economy.assets.shares is not None:
+        lists.append(finding.found(pattern, economy.asset_index, economy.about_assets))
+    if as_json:
+        show_json({key: rows for found in lists for key, rows in results.json_of(found).items()})
+    else:
+        Console().print(*(results.summary_of(found, len(found.labels)) for found in lists))
 
 
 def _facts(net: Network, table: Table | None) -> results.Json:

@@ -10,6 +10,7 @@ from ..._base.summary import ROWS
 from ..._rescue.options import EFFORT, SAMPLES, SEARCH_METHODS, Strategy
 from ..flags import (
     BUDGET,
+    By,
     Json,
     Method,
     Mode,
@@ -20,12 +21,14 @@ from ..flags import (
     Signed,
     Source,
     Threads,
+    Title,
     Weights,
     amount,
     optional_amount,
     optional_share,
 )
-from ..output import check_folder, publish, show
+from ..output import Output
+from ..policy import POLICY, PolicyFlags
 from ..sources import DATA, DataFlags
 from ..terminal import repeated
 
@@ -43,15 +46,17 @@ def rescue(
     uncertainty: str | None = None,
     samples: int = SAMPLES,
     seed: Seed = None,
-    max_firms: int | None = None,
     step: str | None = None,
     as_printed: bool = False,
     effort: float = EFFORT,
     time_limit: float | None = None,
     threads: Threads = None,
+    by: By = (),
     rows: Rows = ROWS,
     out: Out = None,
+    title: Title = None,
     json: Json = False,
+    policy: PolicyFlags = POLICY,
     data: DataFlags = DATA,
 ) -> None:
     """
@@ -60,17 +65,17 @@ def rescue(
         save: Instead of a budget: find the least money that saves this share, such as `100%`.
         uncertainty: Each shortfall may be off by up to this share either way, such as `25%`.
         samples: How many samples of uncertain shortfalls to draw.
-        max_firms: The most firms to pay. Without --budget, the only limit.
         step: Makes `greedy-frac` pay in steps of this much money, or percentage of the budget.
         as_printed: Run the method as the paper's appendix prints it, blind to cost.
         effort: The length of the search.
         time_limit: Seconds after which `exact` gives its best plan so far.
     """
     strategy = Strategy.checked(method, mode, effort)
-    check_folder(out)
-    if save is not None and (budget or uncertainty or step or as_printed or max_firms is not None):
-        raise InputError("--save goes with none of --budget, --uncertainty, --max-firms, --step and --as-printed")
+    output = Output.checked(json=json, rows=rows, out=out, title=title, by=by)
+    if save is not None and (budget or uncertainty or step or as_printed):
+        raise InputError("--save goes with none of --budget, --uncertainty, --step and --as-printed")
     net = data.network(table)
+    output.require_groups_of(net)
     returns = data.returns(net, shock)
     if save is not None:
         plan = net.least_budget(
@@ -83,9 +88,10 @@ def rescue(
             effort=effort,
             threads=threads,
             progress=True,
+            **policy.arguments(net, data),
         )
     else:
-        default_budget = BUDGET if max_firms is None else "inf"
+        default_budget = BUDGET if policy.max_firms is None else "inf"
         money = amount("--budget", budget or default_budget, net.total_assets)
         plan = net.rescue(
             returns,
@@ -95,7 +101,6 @@ def rescue(
             method=strategy.method,
             mode=strategy.mode,
             per_cost=not as_printed,
-            max_firms=max_firms,
             step=optional_amount("--step", step, money),
             samples=samples,
             seed=seed,
@@ -103,6 +108,6 @@ def rescue(
             effort=effort,
             threads=threads,
             progress=True,
+            **policy.arguments(net, data),
         )
-    show(plan, as_json=json, rows=rows)
-    publish(plan, out, repeated(used_seed=plan.seed, given_seed=seed))
+    output.give(plan, repeated(used_seed=plan.seed, given_seed=seed))

@@ -1,4 +1,4 @@
-"""`stanch stress`, and `stanch report`, which draws its result again."""
+"""`stanch stress`"""
 
 from __future__ import annotations
 
@@ -7,16 +7,15 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Annotated
 
 from ..._base.errors import InputError, optional
-from ..._base.paths import as_path
-from ..._readers.saved import load
-from ..._report.replacing import SAVED
+from ..._base.summary import ROWS
 from ..._rescue.options import Strategy
 from ..._risk.stress.executors import Scheduler
-from ..._risk.stress.result import StressResult, from_command
+from ..._risk.stress.result import from_command
 from ..._risk.stress.run import fast_method, stress_test
-from ..distribution import SHOCKS, ShockFlags
-from ..flags import BUDGET, Json, Method, Mode, Out, Seed, Signed, Source, Threads, Weights, amount
-from ..output import check_folder, publish, show
+from ..distribution import SHOCKS, ShockFlags, flag
+from ..flags import BUDGET, By, Json, Method, Mode, Out, Rows, Seed, Signed, Source, Threads, Title, Weights, amount
+from ..output import Output
+from ..policy import POLICY, PolicyFlags
 from ..sources import DATA, DataFlags
 from ..terminal import repeated
 
@@ -30,6 +29,7 @@ def stress(
     *,
     budget: Annotated[tuple[str, ...], Signed] = (BUDGET,),
     scenarios: int = 5000,
+    shocks: str | None = None,
     seed: Seed = None,
     method: Method = "auto",
     mode: Mode = "reverse",
@@ -38,30 +38,39 @@ def stress(
     threads: Threads = None,
     scheduler: str | None = None,
     checkpoint: str | None = None,
+    by: By = (),
+    rows: Rows = ROWS,
     out: Out = None,
+    title: Title = None,
     json: Json = False,
-    shocks: ShockFlags = SHOCKS,
+    policy: PolicyFlags = POLICY,
+    random: ShockFlags = SHOCKS,
     data: DataFlags = DATA,
 ) -> None:
     """
     Args:
         budget: Money, or a percentage of all assets. Repeat it for several.
         scenarios: How many shocks to draw.
+        shocks: Instead of random shocks: a file of named scenarios, wide or long. The outcome of each is listed.
+        rows: How many scenarios or groups to list, where there are very many.
         effort: The length of the search in each scenario. `rescue` uses 1000.
         scheduler: The address of a Dask scheduler to run on, such as `tcp://127.0.0.1:8786`.
         checkpoint: A folder that keeps finished work, so that the same command resumes.
     """
     strategy = Strategy.checked(method, mode, effort)
-    check_folder(out)
-    distribution = shocks.distribution()
+    output = Output.checked(json=json, rows=rows, out=out, title=title, by=by)
+    if shocks is not None and random.given:
+        raise InputError(f"{flag(random.given[0])} is for random shocks, and --shocks gives the scenarios; drop one")
+    source = random.distribution(data.text_options) if shocks is None else data.scenarios(shocks)
     net = data.network(table)
+    output.require_groups_of(net)
     budgets = [amount("--budget", text, net.total_assets) for text in budget]
     if out is not None and len(budgets) == 1 and 0 < budgets[0] < math.inf:
         budgets += [share * budgets[0] for share in CURVE]
     with _cluster(scheduler) as client:
         result = stress_test(
             net,
-            distribution,
+            source,
             budgets=budgets,
             scenarios=scenarios,
             seed=seed,
@@ -73,24 +82,10 @@ def stress(
             executor=client,
             checkpoint=checkpoint,
             progress=True,
+            **policy.arguments(net, data),
         )
-    result = from_command(result, repeated(used_seed=result.seed, given_seed=seed), budgets_asked=len(budget))
-    show(result, as_json=json)
-    publish(result, out)
-
-
-def report(saved: str, /, *, out: Out = None) -> None:
-    """
-    Args:
-        saved: A `result.stanch`, or its folder. By default the report goes beside it.
-    """
-    path = as_path(saved)
-    if path.is_dir():
-        path /= SAVED
-    result = load(path)
-    if not isinstance(result, StressResult):
-        raise InputError(f"{path.name} is a network, not the result of a stress test; run `stanch stress` on it")
-    publish(result, out or str(path.parent))
+    command = repeated(used_seed=result.seed, given_seed=seed)
+    output.give(from_command(result, command, budgets_asked=len(budget)), command)
 
 
 def _cluster(address: str | None) -> AbstractContextManager[Scheduler | None]:

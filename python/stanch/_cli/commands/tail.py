@@ -6,9 +6,10 @@ from ..._networks.base_network import economy_of
 from ..._rescue.options import SAMPLES
 from ..._risk.tail.probability import tail_probability
 from ..distribution import SHOCKS, ShockFlags
-from ..flags import Json, Seed, Source, Threads, Weights, amount
-from ..output import show
+from ..flags import Json, Out, Seed, Source, Threads, Title, Weights, amount
+from ..output import Output
 from ..sources import DATA, DataFlags
+from ..terminal import repeated
 
 
 def tail(
@@ -20,6 +21,8 @@ def tail(
     seed: Seed = None,
     weights: Weights = "count",
     threads: Threads = None,
+    out: Out = None,
+    title: Title = None,
     json: Json = False,
     shocks: ShockFlags = SHOCKS,
     data: DataFlags = DATA,
@@ -29,7 +32,8 @@ def tail(
         at_least: A number of firms (or with --weights, a weight), or a percentage of all.
         samples: How many shocks to draw for the estimate.
     """
-    distribution = shocks.distribution()
+    output = Output.checked(json=json, out=out, title=title)
+    distribution = shocks.distribution(data.text_options)
     net = data.network(table)
     firm_weights = data.weights(weights)
     all_weight = economy_of(net).worth(firm_weights).each.sum()
@@ -43,4 +47,4 @@ def tail(
         threads=threads,
         progress=True,
     )
-    show(estimate, as_json=json)
+    output.give(estimate, repeated(used_seed=estimate.seed, given_seed=seed))

@@ -9,8 +9,8 @@ from ..._base.summary import ROWS
 from ..._rescue.options import EFFORT, SAMPLES
 from ..._risk.worst.result import WorstCurve, WorstShock
 from ..._risk.worst.search import smallest_shock, worst_shock
-from ..flags import BUDGET, Json, Out, Rows, Seed, Signed, Source, Threads, Weights, amount, optional_share
-from ..output import check_folder, publish, show
+from ..flags import BUDGET, Json, Out, Rows, Seed, Signed, Source, Threads, Title, Weights, amount, optional_share
+from ..output import Output
 from ..sources import DATA, DataFlags
 from ..terminal import repeated
 
@@ -30,6 +30,7 @@ def worst(
     threads: Threads = None,
     rows: Rows = ROWS,
     out: Out = None,
+    title: Title = None,
     json: Json = False,
     data: DataFlags = DATA,
 ) -> None:
@@ -42,7 +43,7 @@ def worst(
         samples: How many samples of uncertain thresholds to draw.
         effort: The length of the search.
     """
-    check_folder(out)
+    output = Output.checked(json=json, rows=rows, out=out, title=title)
     if fail is not None and (budget or uncertainty):
         raise InputError("--fail goes with neither --budget nor --uncertainty")
     net = data.network(table)
@@ -73,5 +74,4 @@ def worst(
         )
         result = curve if len(curve) > 1 else curve[0]
         used_seed = curve[0].seed
-    show(result, as_json=json, rows=rows)
-    publish(result, out, repeated(used_seed=used_seed, given_seed=seed))
+    output.give(result, repeated(used_seed=used_seed, given_seed=seed))

@@ -18,7 +18,7 @@ from ..scenarios import Scenarios
 Block: TypeAlias = Columns  # flat arrays, named like the attributes of `StressResult`; a checkpoint stores them so
 
 FIRM_TOTALS = ("failure_rate", "paid_rate", "carried_rate", "mean_payment")
-WITHOUT_BUDGETS = ("failure_rate", "defaults_before", "value_lost_before")
+WITHOUT_BUDGETS = ("failure_rate", "defaults_before", "value_lost_before", "weight_lost_before")
 SMALLEST_BLOCK = 32  # scenarios; each block carries totals for every firm
 
 
@@ -82,11 +82,17 @@ class Job:
                 likelihoods=task.likelihoods,
                 watch=_core.Watch(progress=stop_if_abandoned),
             )
-        return _named(found)
+        return _named(found, self.policy.in_weights)
 
 
-def _named(found: _core.StressBlock) -> Block:
-    return {
+def _named(found: _core.StressBlock, in_weights: bool) -> Block:
+    by_weight = {
+        "weight_lost_before": found.unaided.weight,
+        "weight_lost_after": found.planned.weight,
+        "weight_lost_discount": found.discount.weight,
+        "weight_lost_bound": found.unavoidable.weight,
+    }
+    return (by_weight if in_weights else {}) | {
         "defaults_before": found.unaided.defaults,
         "value_lost_before": found.unaided.value,
         "defaults_after": found.planned.defaults,
@@ -128,4 +134,6 @@ def _joined(blocks: Iterable[Block]) -> Block:
                 totals[name] = totals.get(name, 0.0) + values
             else:
                 pieces.setdefault(name, []).append(values)
-    return totals | {name: np.concatenate(parts) for name, parts in pieces.items()}
+    # The blocks of a checkpoint of format 1 have no losses by weight.
+    count = len(pieces["spent"])
+    return totals | {name: np.concatenate(parts) for name, parts in pieces.items() if len(parts) == count}

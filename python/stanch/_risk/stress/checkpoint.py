@@ -36,7 +36,7 @@ class Checkpoint:
         if self.is_new:
             self.inputs = inputs
             storage.write(self.manifest, "checkpoint", {"seed": seed, "inputs": inputs})
-        if changed := [name for name, digest in inputs.items() if digest != self.inputs.get(name)]:
+        if changed := [name for name in inputs | self.inputs if inputs.get(name) != self.inputs.get(name)]:
             raise InputError(
                 f"the checkpoint in {self.folder} is of another run (what differs: {', '.join(changed)}); "
                 "repeat that run's call, or name an empty folder"
@@ -74,13 +74,25 @@ def digests(economy: Economy, scenarios: Scenarios, policy: _core.Policy, strate
     """All that decides a run's blocks. The names, and the layout of the lists, are part of the saved format."""
     inputs = {
         "network": economy.fingerprint,
-        "shocks or seed": [_recipe(scenarios), scenarios.returns, scenarios.likelihoods],
+        "shocks or seed": _shocks(scenarios),
         "budgets": policy.budgets,
         "weights": policy.weights,
         "method": [strategy.method, strategy.mode == "prevent", strategy.effort],
         "scenarios": scenarios.count,
     }
+    if (rules := policy.rules) is not None:
+        inputs["rules"] = [rules.caps, rules.groups, rules.group_budgets, rules.max_firms]
+    if policy.focus is not None:
+        inputs["focus"] = policy.focus
     return {name: _digest(value) for name, value in inputs.items()}
+
+
+def digest_of_shocks(scenarios: Scenarios) -> str:
+    return _digest(_shocks(scenarios))
+
+
+def _shocks(scenarios: Scenarios) -> list[object]:
+    return [_recipe(scenarios), scenarios.returns, scenarios.likelihoods]
 
 
 def _recipe(scenarios: Scenarios) -> list[object] | None:

@@ -13,20 +13,21 @@ from ..._base.errors import InputError
 from ..._base.limits import require_finite_searches
 from ..._base.memory import require_memory
 from ..._base.progress import Progress, Report, reporting
-from ..._base.types import FilePath, Floats, MatrixLike, Numbers
-from ..._networks.assets import Assets
+from ..._base.types import FilePath, Firms, Floats, Numbers, Vector
 from ..._networks.base_network import BaseNetwork, economy_of
 from ..._networks.economy import Economy
-from ..._rescue.options import FastMethod, Mode, Strategy
+from ..._rescue.options import FastMethod, Mode, Strategy, require_keeps
+from ..._rescue.rules import GroupBudgets, Rules
 from ..._rescue.weights import OWN_WEIGHTS, FirmWeights, Worth
-from ..scenarios import Scenarios, scenarios_of
+from ..scenarios import GivenShocks, Scenarios, scenarios_of
 from ..shocks import Shocks
 from ..tail.result import TailEstimate
 from ..tail.scenarios import TailScenarios, weighted_scenarios
 from .blocks import Block, Job, Task, merged, tasks_of
-from .checkpoint import Checkpoint, digests
+from .checkpoint import Checkpoint, digest_of_shocks, digests
 from .executors import Scheduler, block_threads, require_executor, run_blocks
-from .result import Presentation, StressResult
+from .findings import Origin, Presentation
+from .result import StressResult
 
 BYTES_AN_OUTCOME = 150  # one scenario at one budget: seven numbers, and their copies while blocks are joined
 BYTES_A_TOTAL = 100  # one firm at one budget: three numbers, likewise
@@ -35,7 +36,7 @@ BYTES_A_PAYMENT = 12  # one failed firm in one plan; a batch of scenarios keeps 
 
 def stress_test(
     net: BaseNetwork,
-    shocks: Shocks | MatrixLike | TailScenarios | TailEstimate,
+    shocks: Shocks | GivenShocks | TailScenarios | TailEstimate,
     *,
     budgets: float | Numbers,
     scenarios: int = 5000,
@@ -43,6 +44,11 @@ def stress_test(
     method: FastMethod = "auto",
     mode: Mode = "reverse",
     weights: FirmWeights = "count",
+    focus: Firms | None = None,
+    eligible: Firms | None = None,
+    max_payment: Vector | None = None,
+    group_budgets: GroupBudgets | None = None,
+    max_firms: int | None = None,
     effort: float = 1.0,
     threads: int | None = None,
     executor: Scheduler | None = None,
@@ -51,16 +57,22 @@ def stress_test(
 ) -> StressResult:
     """Draw shocks, plan a bailout for each shock and budget, and measure what that averts.
 
+    Each plan is made with hindsight: it knows its shock.
+
     Args:
         net: The network.
-        shocks: `GaussianShocks`, `BernoulliShocks`; or scenarios, which are all used: returns as
-            `[scenario, asset]`, or the weighted `scenarios` of a `tail_probability`.
+        shocks: `GaussianShocks`, `BernoulliShocks`, `FactorShocks`; or scenarios, which are all used: returns as
+            `[scenario, asset]`, those of `read_scenarios`, `{name: returns by label}`, or the weighted
+            `scenarios` of a `tail_probability`.
         budgets: Amounts of money. A larger one never saves less under "auto".
         scenarios: How many shocks to draw.
         seed: The same seed gives the same bits on any number of threads. Without one, `result.seed` records it.
         method: As in `RescueProblem.solve`, except "exact".
         mode: "reverse" or "prevent".
         weights: What the plans maximise: as in `Network.rescue_problem`.
+        focus: The firms that the plans aim at, and whose losses the result counts, such as `"DEU:*"`.
+        eligible: As in `RescueProblem.solve`, like `max_payment`, `group_budgets` and `max_firms`. They hold in each
+            scenario and at each budget.
         effort: The length of the search of "auto" in each scenario. A single `solve` uses 1000.
         threads: By default one a core; with an executor, for each block of scenarios, and by default one.
         executor: A `concurrent.futures.Executor` or a Dask `Client` that runs the blocks. It changes no bit.
@@ -77,18 +89,35 @@ def stress_test(
     strategy = Strategy.checked(method, mode, effort)
     method = fast_method(strategy)
     amounts = check.amounts("budgets", budgets)
-    worth = economy.worth(weights).require_additive("a stress test")
+    scope = economy.focused(focus)
+    worth = economy.worth(weights).require_additive("a stress test").within(scope.focus)
+    rules = Rules.checked(
+        economy.firms,
+        economy.about,
+        eligible=eligible,
+        max_payment=max_payment,
+        group_budgets=group_budgets,
+        max_firms=max_firms,
+    )
+    require_keeps(method, rules)
     require_executor(executor)
     threads = block_threads(threads, executor)
     kept = None if checkpoint is None else Checkpoint(checkpoint)
     if kept is not None and seed is None:
         seed = kept.seed
-    source = _scenarios(shocks, economy.assets, scenarios, seed)
+    source = _scenarios(shocks, economy, scenarios, seed)
     require_finite_searches(strategy.effort, source.count * len(amounts))
     _require_room(economy, source.count, len(amounts))
 
     ascending, places = np.unique(amounts, return_inverse=True)
-    policy = _core.Policy(budgets=ascending, weights=worth.each, planner=strategy.planner())
+    policy = _core.Policy(
+        budgets=ascending,
+        weights=worth.each,
+        planner=strategy.planner(),
+        rules=rules.core if rules else None,
+        focus=scope.focus,
+        in_weights=worth.name == OWN_WEIGHTS,
+    )
     job = Job.of(net, policy, source, threads)
     tasks = tasks_of(source, economy.core.batch_size())
     if kept is not None:
@@ -108,7 +137,12 @@ def stress_test(
         shocks=source.description,
         parameters=_parameters(source, worth),
         _about=economy.about,
-        _presentation=Presentation(economy.overview),
+        _presentation=Presentation(economy.overview, focus_name=scope.focus_name),
+        scenario_names=source.names,
+        rules=rules.text,
+        focus=scope.focus,
+        no_buffer=scope.no_buffer,
+        _origin=Origin(digest_of_shocks(source), source.families),
         **columns,
     )
 
@@ -130,13 +164,13 @@ def _require_room(economy: Economy, scenarios: int, budgets: int) -> None:
 
 
 def _scenarios(
-    shocks: Shocks | MatrixLike | TailScenarios | TailEstimate, assets: Assets, count: int, seed: int | None
+    shocks: Shocks | GivenShocks | TailScenarios | TailEstimate, economy: Economy, count: int, seed: int | None
 ) -> Scenarios:
     if isinstance(shocks, TailEstimate):
-        return weighted_scenarios(shocks.scenarios, assets)
+        return weighted_scenarios(shocks.scenarios, economy.assets)
     if isinstance(shocks, TailScenarios):
-        return weighted_scenarios(shocks, assets)
-    return scenarios_of(shocks, assets, count=count, name="scenarios", seed=seed)
+        return weighted_scenarios(shocks, economy.assets)
+    return scenarios_of(shocks, economy.asset_index, count=count, name="scenarios", seed=seed)
 
 
 def _blocks(
@@ -159,7 +193,7 @@ def _parameters(scenarios: Scenarios, worth: Worth) -> dict[str, Floats | float]
     parameters = {}
     if scenarios.distribution is not None:
         for name, values in scenarios.distribution.parameters.items():
-            parameters[name] = values if np.ptp(values) else float(np.ravel(values)[0])
+            parameters[name] = values if np.ndim(values) > 1 or np.ptp(values) else float(np.ravel(values)[0])
     if worth.name == OWN_WEIGHTS:
         parameters["weights"] = worth.each
     return parameters

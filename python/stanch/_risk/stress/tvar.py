@@ -19,10 +19,10 @@ def tail_name(q: float) -> str:
 def tail_mean(losses: Array, unaided: Array, q: float, likelihoods: Floats | None) -> Floats:
     """The mean of `losses`, as `[scenario, budget]`, over the share `q` of scenarios that are worst `unaided`."""
     masses = np.ones(len(unaided)) if likelihoods is None else likelihoods
-    return np.asarray(np.average(losses, axis=0, weights=_masses_in_tail(unaided, q, masses)))
+    return np.asarray(np.average(losses, axis=0, weights=masses_in_tail(unaided, q, masses)))
 
 
-def _masses_in_tail(losses: Array, q: float, masses: Floats) -> Floats:
+def masses_in_tail(losses: Array, q: float, masses: Floats) -> Floats:
     """Scenarios that are tied at the quantile share what the worse ones leave of `q`."""
     if q == 1:
         return masses

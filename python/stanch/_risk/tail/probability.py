@@ -45,7 +45,7 @@ def tail_probability(
 
     Args:
         net: The network.
-        shocks: `GaussianShocks` or `BernoulliShocks`.
+        shocks: `GaussianShocks`, `BernoulliShocks` or `FactorShocks`.
         at_least: The number of failed firms; or with other `weights`, their total weight.
         samples: For the estimate. Finding where to draw them, and the check, take further cascades.
         seed: Without one, `estimate.seed` records it.
@@ -60,13 +60,13 @@ def tail_probability(
     '4e-06'
     """
     economy = economy_of(net)
-    check.instance("shocks", shocks, Shocks, "; give GaussianShocks or BernoulliShocks")
+    check.instance("shocks", shocks, Shocks, "; give GaussianShocks, BernoulliShocks or FactorShocks")
     at_least = check.number("at_least", at_least)
     samples = check.count("samples", samples, 2)
     seed = check.seed(seed)
     require_samples(samples, BYTES_A_SAMPLE)
     worth = economy.worth(weights).require_additive("a tail probability")
-    question = Question(economy, distribution_of(shocks, economy.assets.index), worth, at_least, seed)
+    question = Question(economy, distribution_of(shocks, economy.asset_index), worth, at_least, seed)
 
     with on_threads(threads):
         possible = _core.damage_range(economy.core, question.event)
@@ -133,7 +133,8 @@ class Question:
         else:
             method, average = "splitting", split.average
             weights = np.full(len(split.damages), split.weight)
-            scenarios = self._scenarios(_core.GivenScenarios(returns=split.returns), weights, split.damages)
+            particles = _core.GivenScenarios(returns=split.returns)
+            scenarios = self._scenarios(particles, weights, split.damages, split.descent.astype(np.int64))
             parts = Terms.of_mixture(sampled, ~is_hit), Terms.of_splitting(split)
             evidence = self._evidence(parts, _second_opinion("importance sampling", sampled.average))
         return TailEstimate(
@@ -166,9 +167,13 @@ class Question:
         return self._scenarios(chosen, sampled.ratios[hits] / len(sampled.ratios), sampled.damages[hits])
 
     def _scenarios(
-        self, core: _core.ChosenScenarios | _core.GivenScenarios, weights: Floats, damages: Floats
+        self,
+        core: _core.ChosenScenarios | _core.GivenScenarios,
+        weights: Floats,
+        damages: Floats,
+        families: Integers | None = None,
     ) -> TailScenarios:
-        recipe = Recipe(core, self.distribution, self.seed, self.economy.assets.labels, self._in_words)
+        recipe = Recipe(core, self.distribution, self.seed, self.economy.assets.labels, self._in_words, families)
         return TailScenarios(weights, damages, recipe, self.economy.about)
 
     def _evidence(self, parts: tuple[Terms, ...], check: str) -> Evidence:

@@ -124,8 +124,9 @@ class TailEstimate(Result):
     def _summary(self, rows: int) -> Summary:
         title = self._about.title("Tail probability")
         claim = f"The chance that {self._evidence.event} is"
+        setting = [f"Shocks: {self._evidence.shocks}."]
         if self.reason:
-            return Summary(title, [f"{claim} {self.mean:g}: {self.reason}."])
+            return Summary(title, [f"{claim} {self.mean:g}: {self.reason}."], setting=setting)
         low, high = self.interval
         if self.warning:
             verdict = [f"{claim} probably between {low:.2g} and {high:.2g}.", f"Take care: {self.warning}."]
@@ -137,10 +138,9 @@ class TailEstimate(Result):
             *verdict,
             f"By {self.method}: {sampling}; seed {self.seed}.",
             self._evidence.check,
-            f"Shocks: {self._evidence.shocks}.",
         ]
         cells = [[name, percent(share)] for name, share in self.proposals.items()]
-        return Summary(title, lines, [Listing("Where the samples were drawn", ["Proposal", "Share"], cells)])
+        return Summary(title, lines, [Listing("Where the samples were drawn", ["Proposal", "Share"], cells)], setting)
 
 
 def evidence_of(estimate: TailEstimate) -> Evidence:

@@ -12,7 +12,7 @@ from ..._base.errors import InputError
 from ..._base.memory import FLOAT_BYTES, require_memory
 from ..._base.results import Result
 from ..._base.summary import Summary
-from ..._base.types import Columns, Floats, Labels
+from ..._base.types import Columns, Floats, Integers, Labels
 from ..._base.words import plural
 from ..._networks.assets import Assets
 from ..scenarios import Scenarios
@@ -28,6 +28,7 @@ class Recipe:
     seed: int
     assets: Labels
     event: str  # what happens in them, in words
+    families: Integers | None  # those of splitting descend from fewer independent draws
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +63,7 @@ class TailScenarios(Result):
 
     def _summary(self, rows: int) -> Summary:
         line = f"{plural(len(self), 'weighted scenario')} in which {self._recipe.event}."
-        return Summary(self._about.title("Tail scenarios"), [line])
+        return Summary(self._about.title("Tail scenarios"), [line, f"Shocks: {self._recipe.distribution.description}."])
 
 
 def weighted_scenarios(tail: TailScenarios, assets: Assets) -> Scenarios:
@@ -75,8 +76,9 @@ def weighted_scenarios(tail: TailScenarios, assets: Assets) -> Scenarios:
     return Scenarios(
         core=recipe.core,
         count=len(tail),
-        description=f"weighted, in which {recipe.event}",
+        description=f"weighted, in which {recipe.event}; {recipe.distribution.description}",
         distribution=recipe.distribution,
         seed=recipe.seed,
         likelihoods=tail.weights / tail.weights.sum(),
+        families=recipe.families,
     )

@@ -19,7 +19,7 @@ from ..._base.types import Floats, Numbers
 from ..._base.words import percent
 from ..._networks.base_network import BaseNetwork, economy_of
 from ..._rescue.options import EFFORT, SAMPLES
-from ..._rescue.plan import within_budget
+from ..._rescue.rules import within_budget
 from ..._rescue.sampling import BYTES_A_SAMPLE
 from ..._rescue.weights import REACHED, FirmWeights
 from .result import Setting, WorstCurve, WorstShock

@@ -27,6 +27,9 @@ pub trait Engine: Ledger + Send {
     /// What the `failure_costs` of `firms` (ascending) take from those same firms.
     fn restrict(&self, firms: &[u32], failure_costs: &[f64], control: &Control) -> Result<Restriction>;
 
+    /// The firm's row of `L`: what a unit at each firm is worth to it. No entry is overstated.
+    fn stakes(&self, firm: usize, control: &Control) -> Result<Vec<f64>>;
+
     /// Called once, when the network is built, so that the engine can fit itself to the firms.
     fn prepare(&self, baseline: &Baseline, control: &Control) -> Result<()>;
 }

@@ -39,6 +39,11 @@ impl Firms {
         self.book_values[firm] - self.floors[firm]
     }
 
+    /// Whether it has something to lose, and is on or under its threshold already.
+    pub fn has_no_buffer(&self, firm: usize) -> bool {
+        self.floors[firm] > 0.0 && self.book_values[firm] <= self.book_thresholds[firm] + self.tie(firm)
+    }
+
     /// The tolerance for ties, in money.
     pub fn tie(&self, firm: usize) -> f64 {
         self.book_thresholds[firm] - self.floors[firm]

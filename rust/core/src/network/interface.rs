@@ -43,6 +43,9 @@ pub trait Network: Send + Sync {
     /// from the target's book value.
     fn spill(&self, firms: &[u32], control: &Control) -> Result<Matrix>;
 
+    /// What trouble at each firm takes from the book value of this one.
+    fn sensitivity(&self, firm: usize, control: &Control) -> Result<Sensitivity>;
+
     /// What a firm passes on if it fails, and if its own assets lose `asset_loss` at the same time.
     fn passed_on(&self, firm: usize, asset_loss: f64) -> f64;
 
@@ -68,6 +71,14 @@ pub struct Cascade {
     pub book_values: Vec<f64>,
     /// Book values after the shock, had no firm failed.
     pub shocked_values: Vec<f64>,
+}
+
+/// How one firm's book value depends on all firms, itself included. Each vector has one entry a firm.
+pub struct Sensitivity {
+    /// What it loses for a unit of loss on a firm's own assets.
+    pub to_assets: Vec<f64>,
+    /// What it loses if a firm fails.
+    pub to_failures: Vec<f64>,
 }
 
 /// The firms that fail without help. The other fields run over them.

@@ -34,6 +34,8 @@ impl Crisis {
             weights: each(&failed).map(|firm| weights[firm]).collect(),
             sizes: each(&failed).map(|firm| firms.market_values[firm]).collect(),
             waves: each(&failed).map(|firm| waves[firm]).collect(),
+            rules: None,
+            hopeless: Vec::new(),
         };
         Ok(Self { failed, problem })
     }

@@ -6,6 +6,8 @@
 //! resulting prices are valid, so a [`Knapsack`] over them is a true bound at every step. The iteration only
 //! makes it tighter: it moves credit toward the less profitable firm, and `μ` down where support is wasted.
 //! So the constants below trade time against tightness, and none can make a bound false.
+//!
+//! Where a payment has a cap, `μ` may pass 1, if the price is lowered by that much of the cap.
 
 use super::graph::{Link, strongest};
 use super::knapsack::Knapsack;
@@ -20,60 +22,20 @@ const FEWEST_SWEEPS: usize = 30;
 const MOST_SWEEPS: usize = 1000;
 /// Visits to pairs for one unit of effort, and the effort beyond which more do not help.
 const VISITS: f64 = 6000.0;
-const FULL_EFFORT: f64 = 1000.0;
+pub(super) const FULL_EFFORT: f64 = 1000.0;
 /// A firm's part of a sweep, which includes sorting it, in visits to pairs.
 const VISITS_A_FIRM: usize = 20;
 /// Each quantity goes this share of the way to its target, or the iteration would swing.
 const DAMPING: f64 = 0.5;
+/// Of a firm with a cap. Up to this, the margin against rounding is still wide.
+const HIGHEST_MULTIPLIER: f64 = 20.0;
 /// Steps shrink with the square root of the sweeps, counted in these many.
 const SETTLING: f64 = 4.0;
 
-/// What no plan can pass. It is tightest near the budget that it was made for, and true at any.
-pub struct Certificate(Vec<Knapsack>);
-
-impl Certificate {
-    pub fn new(problem: &Problem, budget: f64, mode: Mode, control: &Control) -> Result<Self> {
-        let tightest = tightest(problem, budget, mode, FULL_EFFORT, control)?;
-        Ok(Self(vec![Knapsack::at_lowest_prices(problem), tightest]))
-    }
-
-    /// A looser one that takes no time, and holds in both modes.
-    pub fn quick(problem: &Problem) -> Self {
-        Self(vec![Knapsack::at_lowest_prices(problem)])
-    }
-
-    /// No plan within `budget` saves more weight than this.
-    pub fn most(&self, budget: f64) -> f64 {
-        self.0.iter().map(|knapsack| knapsack.most(budget)).fold(f64::INFINITY, f64::min)
-    }
-
-    /// No plan saves `weight` for less than this.
-    pub fn cheapest(&self, weight: f64) -> f64 {
-        self.0.iter().map(|knapsack| knapsack.cheapest(weight)).fold(0.0, f64::max)
-    }
-}
-
-/// For each of the `budgets`, a weight that no plan passes. One knapsack serves them all, and is tightened where
-/// `effort` affords it.
-pub(crate) fn most_saved(
-    problem: &Problem,
-    budgets: &[f64],
-    mode: Mode,
-    effort: f64,
-    control: &Control,
-) -> Result<Vec<f64>> {
-    let knapsack = Knapsack::at_lowest_prices(problem);
+/// Whether `effort` affords a useful number of sweeps.
+pub(super) fn is_affordable(problem: &Problem, effort: f64) -> bool {
     let most_pairs_visited = problem.impact.entries() * FEWEST_SWEEPS / 2;
-    let is_affordable = effort >= FULL_EFFORT || most_pairs_visited <= visits(effort);
-    let without_support: f64 = problem.shortfall.iter().sum();
-    let most = |&budget: &f64| {
-        let quick = knapsack.most(budget);
-        if !is_affordable || budget >= without_support {
-            return Ok(quick);
-        }
-        Ok(quick.min(tightest(problem, budget, mode, effort, control)?.most(budget)))
-    };
-    budgets.iter().map(most).collect()
+    effort >= FULL_EFFORT || most_pairs_visited <= visits(effort)
 }
 
 fn visits(effort: f64) -> usize {
@@ -81,20 +43,27 @@ fn visits(effort: f64) -> usize {
 }
 
 /// The knapsack of the prices that gave the lowest bound at `budget`.
-fn tightest(problem: &Problem, budget: f64, mode: Mode, effort: f64, control: &Control) -> Result<Knapsack> {
+pub(super) fn tightest(
+    problem: &Problem,
+    budget: f64,
+    mode: Mode,
+    effort: f64,
+    control: &Control,
+) -> Result<Knapsack> {
     let mut dual = Dual::new(problem, budget, mode, control)?;
     let mut best = Knapsack::at_lowest_prices(problem);
     let mut rate = best.rate(budget);
+    let weights = problem.attainable_weights();
 
     let visits_a_sweep = dual.pairs.len() + VISITS_A_FIRM * problem.firms() + 1;
     for sweep in 0..(visits(effort) / visits_a_sweep).clamp(FEWEST_SWEEPS, MOST_SWEEPS) {
         control.check()?;
         let in_money = |weight: &f64| if rate > 0.0 { weight / rate } else { 0.0 };
-        let worth: Vec<f64> = problem.weights.iter().map(in_money).collect();
+        let worth: Vec<f64> = weights.iter().map(in_money).collect();
         let pace = 1.0 / (1.0 + sweep as f64 / SETTLING).sqrt();
         let prices = dual.sweep(&worth, pace);
 
-        let knapsack = Knapsack::new(&prices, &problem.weights);
+        let knapsack = Knapsack::new(&prices, &weights);
         rate += pace * (knapsack.rate(budget) - rate);
         if knapsack.fractional(budget) < best.fractional(budget) {
             best = knapsack;
@@ -137,6 +106,8 @@ struct Dual {
     shortfall: Vec<f64>,
     /// All that goes into a firm's price, whatever the sign.
     turnover: Vec<f64>,
+    /// The most that each firm may be paid.
+    caps: Vec<f64>,
     /// `μ`
     multipliers: Vec<f64>,
     /// How often of late each firm was worth its price: an estimate of the relaxation's solution.
@@ -160,7 +131,9 @@ impl Dual {
             });
         }
         let multipliers = shortfall.iter().map(|&need| f64::from(need > 0.0)).collect();
-        Ok(Self { mode, pairs, shortfall, turnover, multipliers, saved: vec![0.5; problem.firms()] })
+        let cap = |firm: usize| problem.rules.as_ref().map_or(f64::INFINITY, |rules| rules.most_for(firm));
+        let caps = (0..problem.firms()).map(cap).collect();
+        Ok(Self { mode, pairs, shortfall, turnover, caps, multipliers, saved: vec![0.5; problem.firms()] })
     }
 
     /// Gives valid prices, and moves on by `pace`. `worth` is each firm's weight in money.
@@ -173,7 +146,9 @@ impl Dual {
             self.saved[firm] += step * (is_bought - self.saved[firm]);
             if self.shortfall[firm] > 0.0 {
                 let slope = (unmet[firm] / self.shortfall[firm]).clamp(-1.0, 1.0);
-                self.multipliers[firm] = (self.multipliers[firm] + step * slope).clamp(0.0, 1.0);
+                let highest = if self.caps[firm] < self.shortfall[firm] { HIGHEST_MULTIPLIER } else { 1.0 };
+                let stride = step * self.multipliers[firm].max(1.0);
+                self.multipliers[firm] = (self.multipliers[firm] + stride * slope).clamp(0.0, highest);
             }
         }
         // Rounding can leave a trace of a price on a firm that is free, and no budget of 0 would buy that.
@@ -188,6 +163,12 @@ impl Dual {
         };
         let mut prices = of_shortfall(&self.multipliers);
         let mut unmet = of_shortfall(&self.saved);
+        for (firm, &multiplier) in
+            self.multipliers.iter().enumerate().filter(|(_, multiplier)| **multiplier > 1.0)
+        {
+            prices[firm] -= (multiplier - 1.0) * self.caps[firm];
+            unmet[firm] -= self.saved[firm] * self.caps[firm];
+        }
         for pair in &self.pairs {
             let [u, v] = pair.firms;
             let credit = pair.credit(&self.multipliers, self.mode);

@@ -21,7 +21,7 @@ pub(super) struct Link {
     pub gets: f64,
 }
 
-/// Keeps at most `limit` impacts: the largest ones on firms that `budget` might save.
+/// Keeps at most `limit` impacts: the largest ones on firms that `budget` might save. None is of a hopeless firm.
 pub(super) fn strongest(
     problem: &Problem,
     budget: f64,
@@ -34,10 +34,11 @@ pub(super) fn strongest(
         (strength.abs().to_bits() >> (u64::BITS - CLASS_BITS)) as usize
     };
     let weakest = weakest_class(problem, class, limit, control)?;
+    let hopeful = problem.hopeful();
     let strong = |source: usize| {
         let mut row = Vec::new();
         problem.impact.for_each(source, |firm, impact| {
-            if class(firm, impact) >= weakest {
+            if class(firm, impact) >= weakest && hopeful[source] && hopeful[firm] {
                 row.push((firm as u32, impact));
             }
         });

@@ -5,13 +5,15 @@ use super::goal::allowance;
 use super::plan::Plan;
 use super::pricing::Account;
 use super::problem::{Mode, Problem};
+use super::rules::Room;
+use super::trimming::trimmed;
 use crate::base::indices::each;
 use crate::base::ranking::{OUT, Ranking};
 use crate::base::simd::vectorized;
 use crate::base::{Control, Result};
 use crate::engine::Field;
 
-/// The plan that saves as much of `order` as fits the budget, and spends the rest by weight per cost.
+/// The plan that saves as much of `order` as fits the budget and the rules, and spends the rest by weight per cost.
 pub fn complete(
     problem: &Problem,
     order: &[u32],
@@ -19,8 +21,38 @@ pub fn complete(
     budget: f64,
     control: &Control,
 ) -> Result<Plan> {
-    let account = Account::trimmed(problem, order, mode, budget, control)?;
-    Greedy::resume(problem, account, &problem.weights, budget).finish(mode, control)
+    complete_by(problem, order, &problem.weights, mode, budget, control)
+}
+
+/// The same, with firms chosen by `gain` in place of their weight.
+pub(super) fn complete_by(
+    problem: &Problem,
+    order: &[u32],
+    gain: &[f64],
+    mode: Mode,
+    budget: f64,
+    control: &Control,
+) -> Result<Plan> {
+    let account = trimmed(problem, order, gain, mode, budget, control)?;
+    Greedy::resume(problem, account, gain, budget).finish(mode, control)
+}
+
+/// In reverse mode: saves each firm of `order` that can be paid when its turn comes, and spends the rest by `gain`.
+pub(super) fn in_turn(
+    problem: &Problem,
+    order: &[u32],
+    gain: &[f64],
+    budget: f64,
+    control: &Control,
+) -> Result<Plan> {
+    let mut greedy = Greedy::new(problem, gain, budget);
+    for firm in each(order) {
+        control.check()?;
+        if greedy.pick().is_some() && greedy.affords(firm) {
+            greedy.save(firm);
+        }
+    }
+    greedy.finish(Mode::Reverse, control)
 }
 
 pub(super) struct Greedy<'a> {
@@ -33,9 +65,24 @@ pub(super) struct Greedy<'a> {
     firms: Vec<u32>,
     /// Firms that need more than what is left of this are passed over.
     budget: f64,
+    /// Only under rules.
+    limits: Option<Limits<'a>>,
     ranking: Ranking,
     /// A dense row moves every score, so ranking waits until a pick is wanted.
     stale: bool,
+}
+
+struct Limits<'a> {
+    room: Room<'a>,
+    /// No less than what each firm may be paid. It is brought down to that when the firm is turned away.
+    most: Field<'a>,
+}
+
+impl<'a> Limits<'a> {
+    fn after(problem: &'a Problem, plan: &Plan) -> Option<Self> {
+        let room = Room::after(problem.rules.as_ref()?, plan);
+        Some(Self { most: problem.impact.field(0.0, |firm| room.of(firm)), room })
+    }
 }
 
 #[inline(always)]
@@ -57,6 +104,7 @@ impl<'a> Greedy<'a> {
         }
         Self {
             problem,
+            limits: Limits::after(problem, &account.plan),
             account,
             tolerance: problem.impact.field(0.0, |firm| problem.tolerance[firm]),
             ranking: Ranking::new(gain.cells().len()),
@@ -86,7 +134,9 @@ impl<'a> Greedy<'a> {
 
     /// Whether the firm is yet to be saved, and can be.
     pub fn affords(&self, firm: usize) -> bool {
-        self.gain[firm] != OUT && self.account.need[firm] <= self.left()
+        let need = self.account.need[firm];
+        let is_allowed = self.limits.as_ref().is_none_or(|limits| need <= limits.room.of(firm));
+        self.gain[firm] != OUT && need <= self.left() && is_allowed
     }
 
     pub fn set_gain(&mut self, firm: usize, gain: f64) {
@@ -95,7 +145,9 @@ impl<'a> Greedy<'a> {
     }
 
     fn rescore(&mut self, firm: usize) {
-        let score = score(self.gain[firm], self.account.need[firm], self.tolerance[firm], self.left());
+        let most = self.limits.as_ref().map_or(f64::INFINITY, |limits| limits.most[firm]);
+        let score =
+            score(self.gain[firm], self.account.need[firm], self.tolerance[firm], self.left().min(most));
         self.ranking.set(self.gain.slot(firm), score);
     }
 
@@ -103,9 +155,17 @@ impl<'a> Greedy<'a> {
         let left = self.left();
         let firms = self.gain.cells().iter().zip(self.account.need.cells()).zip(self.tolerance.cells());
         self.ranking.rewrite(|scores| {
-            vectorized!({
-                for (cell, ((&gain, &need), &tolerance)) in scores.iter_mut().zip(firms) {
-                    *cell = score(gain, need, tolerance, left);
+            let cells = scores.iter_mut().zip(firms);
+            vectorized!(match &self.limits {
+                None => {
+                    for (cell, ((&gain, &need), &tolerance)) in cells {
+                        *cell = score(gain, need, tolerance, left);
+                    }
+                }
+                Some(limits) => {
+                    for ((cell, ((&gain, &need), &tolerance)), &most) in cells.zip(limits.most.cells()) {
+                        *cell = score(gain, need, tolerance, if most < left { most } else { left });
+                    }
                 }
             })
         });
@@ -115,6 +175,9 @@ impl<'a> Greedy<'a> {
     pub fn save(&mut self, firm: usize) {
         self.account.save(self.problem, firm);
         self.gain[firm] = OUT;
+        if let Some(limits) = &mut self.limits {
+            limits.room.take(firm, self.account.plan.payments[firm]);
+        }
         match self.problem.impact.reached(firm) {
             Some(touched) if !self.stale => {
                 self.rescore(firm);
@@ -135,13 +198,20 @@ impl<'a> Greedy<'a> {
             if self.account.need[firm] <= self.problem.tolerance[firm] {
                 self.save(firm);
             } else if !self.affords(firm) {
-                self.ranking.set(slot, OUT);
+                self.turn_away(firm);
             } else if self.gain[firm] == 0.0 && self.problem.impact.is_dense() {
                 // When nothing gains anything, all tie, and the first firm wins whatever its slot.
                 return (0..=firm).find(|&firm| self.affords(firm));
             } else {
                 return Some(firm);
             }
+        }
+    }
+
+    fn turn_away(&mut self, firm: usize) {
+        self.ranking.set(self.gain.slot(firm), OUT);
+        if let Some(Limits { room, most }) = &mut self.limits {
+            most[firm] = room.of(firm);
         }
     }
 
@@ -189,6 +259,7 @@ impl<'a> Greedy<'a> {
             self.save(firm);
         }
         self.account.count_later_support(self.problem);
+        self.limits = Limits::after(self.problem, &self.account.plan);
         self.stale = true;
     }
 }

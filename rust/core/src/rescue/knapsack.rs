@@ -16,24 +16,60 @@ pub(super) struct Knapsack {
 
 impl Knapsack {
     pub fn new(prices: &[f64], weights: &[f64]) -> Self {
+        Self::with_shares(prices, weights, |_| 1.0)
+    }
+
+    /// `share_of` is asked, from the best firm that has a price down, how much of it may be bought.
+    fn with_shares(prices: &[f64], weights: &[f64], mut share_of: impl FnMut(usize) -> f64) -> Self {
         let worth =
             |firm: usize| if prices[firm] > 0.0 { weights[firm] / prices[firm] } else { f64::INFINITY };
         let mut total = Totals::default();
         let mut steps = vec![total];
         for firm in each(&descending(prices.len(), worth)) {
-            total = total.plus(weights[firm], prices[firm]);
             if prices[firm] <= 0.0 {
+                total = total.plus(weights[firm], prices[firm]);
                 steps[0] = total;
-            } else if weights[firm] > 0.0 {
+            } else if weights[firm] > 0.0
+                && let share = share_of(firm)
+                && share > 0.0
+            {
+                total = total.plus(share * weights[firm], share * prices[firm]);
                 steps.push(total);
             }
         }
-        Self { steps, whole: weights.iter().all(|&weight| weight == weight as i64 as f64) }
+        Self { steps, whole: are_whole(weights) }
     }
 
-    /// With each firm at its price when all others are saved, which holds in both modes and at any budget.
+    /// With each firm at its price when all others are saved, which holds in both modes and at any budget. It keeps
+    /// to the groups' budgets.
     pub fn at_lowest_prices(problem: &Problem) -> Self {
-        Self::new(&problem.lowest_prices(), &problem.weights)
+        Self::of_groups(problem, &problem.lowest_prices(), &problem.attainable_weights())
+    }
+
+    /// The same, if each firm that needs a payment forfeits `fee` of its weight, and the fees of as many as may be
+    /// paid are handed back. No plan loses by that.
+    pub fn with_fee(problem: &Problem, fee: f64, max_firms: usize) -> Self {
+        let prices = problem.lowest_prices();
+        let weights = problem.attainable_weights();
+        let charged =
+            |(&weight, &price): (&f64, &f64)| if price > 0.0 { (weight - fee).max(0.0) } else { weight };
+        let charged: Vec<f64> = weights.iter().zip(&prices).map(charged).collect();
+        let mut steps = Self::of_groups(problem, &prices, &charged).steps;
+        for step in &mut steps {
+            step.value += fee * max_firms as f64;
+        }
+        Self { steps, whole: are_whole(&weights) }
+    }
+
+    fn of_groups(problem: &Problem, prices: &[f64], weights: &[f64]) -> Self {
+        let Some(rules) = &problem.rules else { return Self::new(prices, weights) };
+        let mut left: Vec<f64> = rules.group_budgets.iter().map(|&budget| allowance(budget)).collect();
+        Self::with_shares(prices, weights, |firm| {
+            let left = &mut left[rules.group(firm)];
+            let spent = left.min(prices[firm]);
+            *left -= spent;
+            spent / prices[firm]
+        })
     }
 
     /// How many steps `budget` buys whole.
@@ -71,4 +107,8 @@ impl Knapsack {
         let share = if next == 0 { 0.0 } else { ((weight - low.value) / (high.value - low.value)).min(1.0) };
         (low.cost + share * (high.cost - low.cost)).max(0.0)
     }
+}
+
+fn are_whole(weights: &[f64]) -> bool {
+    weights.iter().all(|&weight| weight == weight as i64 as f64)
 }

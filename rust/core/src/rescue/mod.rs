@@ -4,10 +4,11 @@
 //! `u` is saved once its payment and the impacts that reach it cover its *shortfall*.
 //!
 //! A [`Crisis`] takes that [`Problem`] from a network, a [`Planner`] turns it into a [`Plan`], and a
-//! [`Certificate`] says what no plan can pass. [`uncertain`] plans for shortfalls that are random.
+//! [`Certificate`] says what no plan can pass. [`Rules`] limit who is paid how much. [`uncertain`] plans for shortfalls that are random.
 
 mod auto;
 mod baselines;
+mod certificate;
 mod crisis;
 mod discount;
 mod draft;
@@ -20,16 +21,19 @@ mod plan;
 mod planner;
 mod pricing;
 mod problem;
+mod rules;
+mod trimming;
 pub mod uncertain;
 
 pub use auto::least_budget;
+pub use certificate::Certificate;
+pub(crate) use certificate::most_saved;
 pub use crisis::Crisis;
 pub(crate) use discount::{Discounted, RoughPlans, discount_roughly};
-pub use dual::Certificate;
-pub(crate) use dual::most_saved;
 pub(crate) use goal::{Goal, Merit, Totals, allowance};
 pub use greedy::complete;
 pub use plan::Plan;
 pub use planner::Planner;
 pub use pricing::{outcome, price};
 pub use problem::{Mode, Problem};
+pub use rules::Rules;

@@ -40,6 +40,8 @@ impl Planner {
         control: &Control,
     ) -> Result<Vec<Plan>> {
         require(budgets.iter().all(|&budget| budget >= 0.0), "a budget must not be negative")?;
+        let keeps_rules = matches!(self, Self::Auto { .. });
+        require(keeps_rules || problem.rules.is_none(), "only the method 'auto' keeps rules")?;
         let baseline = || match known {
             Some(plans) => Ok(Cow::Borrowed(plans)),
             None => discount(problem, budgets, control).map(Cow::Owned),

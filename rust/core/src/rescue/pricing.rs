@@ -1,16 +1,10 @@
 //! The exact accounting that turns a choice of firms, or of payments, into a plan.
 
-use super::goal::allowance;
 use super::plan::Plan;
 use super::problem::{Mode, Problem};
-use crate::base::indices::{each, ranked, select};
-use crate::base::{Control, Result, require_len};
+use crate::base::indices::{each, select};
+use crate::base::{Result, require_len};
 use crate::engine::Field;
-
-/// A drop raises what other firms need, so a round of trimming sheds only this share of the excess.
-const SHED: f64 = 0.5;
-/// After this many rounds each drops one firm more at least, or a long chain would take a round for each link.
-const ROUNDS_A_DROP: usize = 4;
 
 /// A plan, and what every firm lacks after it.
 #[derive(Clone)]
@@ -57,44 +51,6 @@ impl<'a> Account<'a> {
         hopeful.retain(|&firm| waves[firm as usize] == 0);
         hopeful
     }
-
-    /// The same, without the firms that have the least weight for their payment, so that the rest fit `budget`.
-    pub fn trimmed(
-        problem: &'a Problem,
-        order: &[u32],
-        mode: Mode,
-        budget: f64,
-        control: &Control,
-    ) -> Result<Self> {
-        let mut order = order.to_vec();
-        let mut round = 0;
-        loop {
-            control.check()?;
-            let account = Self::of(problem, &order, mode);
-            if account.plan.cost <= allowance(budget) {
-                return Ok(account);
-            }
-            let excess = account.plan.cost - budget;
-            let kept = without_dearest(problem, &account.plan, SHED * excess, 1 + round / ROUNDS_A_DROP);
-            order.retain(|&firm| kept[firm as usize]);
-            round += 1;
-        }
-    }
-}
-
-/// Who is left in `plan` once its dearest firms have given up `money`, and at least `fewest` have gone.
-fn without_dearest(problem: &Problem, plan: &Plan, mut money: f64, fewest: usize) -> Vec<bool> {
-    let paid = select(problem.firms(), |firm| plan.payments[firm] > 0.0);
-    let dearest = ranked(&paid, |firm| plan.payments[firm] / problem.weights[firm]);
-    let mut kept = plan.saved();
-    for (dropped, firm) in each(&dearest).enumerate() {
-        if money <= 0.0 && dropped >= fewest {
-            break;
-        }
-        kept[firm] = false;
-        money -= plan.payments[firm];
-    }
-    kept
 }
 
 /// The cheapest payments that save `order`.

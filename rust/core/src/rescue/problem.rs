@@ -1,10 +1,13 @@
 //! The firms that fail without help, and what it takes to save them.
 
-use crate::base::indices::each;
+use super::plan::Plan;
+use super::rules::Rules;
+use crate::base::indices::{each, select};
 use crate::base::{Result, require, require_len};
 use crate::engine::{Field, Impact, Singles};
 use crate::matrix::{Matrix, are_amounts};
 use crate::network::{CANCELLATION, TOLERANCE};
+use std::borrow::Cow;
 
 /// With fewer failed firms, a draft in single precision saves less time than it takes to set up.
 const FEWEST_FOR_SINGLES: usize = 32;
@@ -35,6 +38,9 @@ pub struct Problem {
     pub sizes: Vec<f64>,
     /// The wave in which each firm fails.
     pub waves: Vec<u32>,
+    pub(super) rules: Option<Rules>,
+    /// The firms that no plan under the rules can save. `least_need` counts on none of them.
+    pub(super) hopeless: Vec<u32>,
 }
 
 impl Problem {
@@ -53,6 +59,8 @@ impl Problem {
             least_need: shortfall.iter().zip(all_support).map(|(need, support)| need - support).collect(),
             sizes: weights.clone(),
             waves: Vec::new(),
+            rules: None,
+            hopeless: Vec::new(),
             shortfall,
             weights,
         };
@@ -74,6 +82,63 @@ impl Problem {
     pub fn with_weights(&self, weights: Vec<f64>) -> Result<Self> {
         require_len("weights", weights.len(), self.firms())?;
         Ok(Self { weights, ..self.clone() })
+    }
+
+    /// The same problem, which has no rules yet, under these.
+    pub fn under(&self, rules: Rules) -> Result<Self> {
+        require(self.rules.is_none(), "the problem has rules already")?;
+        rules.check(self.firms())?;
+        let mut ruled = self.clone();
+        ruled.give_up_on_the_hopeless(&rules);
+        ruled.rules = Some(rules);
+        Ok(ruled)
+    }
+
+    /// The cascade that follows if every firm is paid the most that it may be.
+    fn give_up_on_the_hopeless(&mut self, rules: &Rules) {
+        let mut most: Vec<f64> = (0..self.firms()).map(|firm| rules.most_for(firm)).collect();
+        loop {
+            let failing = select(self.firms(), |firm| self.strict_need(firm) > most[firm]);
+            if failing.is_empty() {
+                return;
+            }
+            let mut lost = self.impact.field(0.0, |_| 0.0);
+            for firm in each(&failing) {
+                most[firm] = f64::INFINITY;
+                self.impact.add(firm, 1.0 - CANCELLATION, &mut lost);
+            }
+            for (firm, need) in self.least_need.iter_mut().enumerate() {
+                *need += lost[firm];
+            }
+            self.hopeless.extend(failing);
+        }
+    }
+
+    pub fn rules(&self) -> Option<&Rules> {
+        self.rules.as_ref()
+    }
+
+    /// Whether the rules leave each firm a chance of being saved.
+    pub fn hopeful(&self) -> Vec<bool> {
+        let mut hopeful = vec![true; self.firms()];
+        for firm in each(&self.hopeless) {
+            hopeful[firm] = false;
+        }
+        hopeful
+    }
+
+    /// The weights, with 0 for the hopeless.
+    pub(super) fn attainable_weights(&self) -> Cow<'_, [f64]> {
+        let mut weights = Cow::from(&self.weights);
+        for firm in each(&self.hopeless) {
+            weights.to_mut()[firm] = 0.0;
+        }
+        weights
+    }
+
+    /// Whether the plan keeps the rules.
+    pub(super) fn allows(&self, plan: &Plan) -> bool {
+        self.rules.as_ref().is_none_or(|rules| rules.allow(plan))
     }
 
     pub fn firms(&self) -> usize {

@@ -11,7 +11,16 @@ const TASKS: usize = 64;
 /// The buffer of a firm that has failed already.
 const FAILED: f64 = f64::INFINITY;
 
-/// The further failures that each firm's own failure brings about, in order.
+/// What one firm's failure does to the others.
+#[derive(Clone, Debug, Default)]
+pub struct Harm {
+    /// Those that fail too, in order.
+    pub victims: Vec<u32>,
+    /// The market value that they all lose, whether they fail or not.
+    pub damage: f64,
+}
+
+/// The harm of each firm's failure.
 ///
 /// Each firm in turn, among those that survive `returns`, is made to fail, and loses the share `loss` of its own
 /// assets too.
@@ -20,7 +29,7 @@ pub fn systemic_importance(
     returns: &[f64],
     loss: f64,
     control: &Control,
-) -> Result<Vec<Vec<u32>>> {
+) -> Result<Vec<Harm>> {
     require_len("returns", returns.len(), network.assets().count())?;
     let size = network.firms().count();
     let before = network.cascade(returns.to_vec(), None, Equilibrium::Best, control)?;
@@ -36,12 +45,12 @@ pub fn systemic_importance(
         buffers: (0..size).map(buffer).collect(),
     };
 
-    let victims = |left: &mut Vec<f64>, first: usize| {
+    let harm = |left: &mut Vec<f64>, first: usize| {
         control.report(first as f64 / size as f64)?;
-        Ok(dominoes.victims(first, loss * assets[first], left))
+        Ok(dominoes.harm(first, loss * assets[first], left))
     };
     let firms = (0..size).into_par_iter().with_min_len(size / TASKS + 1);
-    firms.map_init(|| dominoes.buffers.clone(), victims).collect()
+    firms.map_init(|| dominoes.buffers.clone(), harm).collect()
 }
 
 struct Dominoes<'a> {
@@ -52,9 +61,9 @@ struct Dominoes<'a> {
 
 impl Dominoes<'_> {
     /// `left` is a copy of the buffers, and is one again afterwards.
-    fn victims(&self, first: usize, asset_loss: f64, left: &mut [f64]) -> Vec<u32> {
+    fn harm(&self, first: usize, asset_loss: f64, left: &mut [f64]) -> Harm {
         if self.buffers[first] == FAILED {
-            return Vec::new();
+            return Harm::default();
         }
         let mut victims = Vec::new();
         left[first] = FAILED;
@@ -68,7 +77,14 @@ impl Dominoes<'_> {
             self.spill.row(source).for_each(|firm, _| left[firm] = self.buffers[firm]);
         }
         left[first] = self.buffers[first];
-        victims
+        let of_victims: f64 = each(&victims).map(|victim| self.on_others(first, victim, 0.0)).sum();
+        Harm { damage: self.on_others(first, first, asset_loss) + of_victims, victims }
+    }
+
+    /// Whatever a firm passes on ends in somebody's market value. This is the part that does not end in that of `first`.
+    fn on_others(&self, first: usize, source: usize, asset_loss: f64) -> f64 {
+        let on_first = self.network.firms().retained[first] * self.spill.row(source).at(first);
+        self.network.passed_on(source, asset_loss) * (1.0 - on_first).max(0.0)
     }
 
     fn pass_on(&self, source: usize, asset_loss: f64, left: &mut [f64], victims: &mut Vec<u32>) {

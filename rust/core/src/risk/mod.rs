@@ -4,17 +4,22 @@
 
 mod batches;
 mod exposure;
+mod factors;
 mod importance;
+mod losses;
 mod moments;
 mod outcomes;
 mod shocks;
 mod stress;
+mod student;
 pub mod tail;
 pub mod worst;
 
 pub use batches::{batch_size, in_batches};
-pub use importance::systemic_importance;
+pub use factors::Factors;
+pub use importance::{Harm, systemic_importance};
+pub use losses::{Loss, Measures};
 pub use moments::{Moments, market_values};
-pub use outcomes::{Loss, Outcome, Results};
+pub use outcomes::{Outcome, Results};
 pub use shocks::{Given, Scenarios, Seeded, Shocks};
 pub use stress::StressTest;

@@ -1,26 +1,8 @@
 //! What a stress test keeps of each scenario.
 
+use super::losses::Loss;
 use crate::base::indices::each;
-use crate::rescue::{Plan, Problem};
-
-/// Failed firms: how many, and their unshocked market value.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Loss {
-    pub defaults: usize,
-    pub value: f64,
-}
-
-impl Loss {
-    pub(super) fn unaided(problem: &Problem) -> Self {
-        Self { defaults: problem.firms(), value: problem.sizes.iter().sum() }
-    }
-
-    pub(super) fn left_by(plan: &Plan, problem: &Problem) -> Self {
-        let lost = problem.sizes.iter().zip(plan.saved()).filter(|(_, saved)| !saved);
-        let value = lost.fold(0.0, |sum, (size, _)| sum + size);
-        Self { defaults: problem.firms() - plan.order.len(), value }
-    }
-}
+use crate::rescue::Plan;
 
 /// One scenario at one budget.
 #[derive(Clone, Copy, Debug)]

@@ -1,9 +1,11 @@
 //! Distributions of asset returns.
 
+use super::factors::Factors;
 use crate::base::random::{Stream, stream};
 use crate::base::{Result, require, require_len};
 use rand::RngExt;
 use rand_distr::StandardNormal;
+use std::sync::Arc;
 
 /// Numbered shocks. A scenario's returns depend on its number alone, so anybody can draw any of them.
 pub trait Scenarios: Send + Sync {
@@ -15,9 +17,17 @@ pub trait Scenarios: Send + Sync {
 #[derive(Clone, Debug)]
 pub enum Shocks {
     /// `max(−1, drift + volatility · (√correlation · z + √(1 − correlation) · ε))`, with one `z` for all assets.
-    Gaussian { drift: Vec<f64>, volatility: Vec<f64>, correlation: f64 },
+    Gaussian {
+        drift: Vec<f64>,
+        volatility: Vec<f64>,
+        correlation: f64,
+    },
     /// Each asset independently loses the share `loss` of its price.
-    Bernoulli { probability: Vec<f64>, loss: Vec<f64> },
+    Bernoulli {
+        probability: Vec<f64>,
+        loss: Vec<f64>,
+    },
+    Factors(Arc<Factors>),
 }
 
 impl Shocks {
@@ -25,7 +35,18 @@ impl Shocks {
         match self {
             Self::Gaussian { drift, .. } => drift.len(),
             Self::Bernoulli { probability, .. } => probability.len(),
+            Self::Factors(model) => model.drift.len(),
         }
+    }
+
+    /// How many numbers the noise of a shock has: one for each asset, and for each of several factors.
+    pub(super) fn width(&self) -> usize {
+        if let Self::Factors(model) = self { model.width() } else { self.assets() }
+    }
+
+    /// Whether the chance that one firm fails first is known, so that tails can be drawn by it.
+    pub(super) fn has_triggers(&self) -> bool {
+        !matches!(self, Self::Factors(_))
     }
 
     pub fn seeded(self, seed: u64) -> Result<Seeded> {
@@ -44,6 +65,7 @@ impl Shocks {
                 require_len("loss", loss.len(), probability.len())?;
                 require(probability.iter().chain(loss).all(share), "shares must lie between 0 and 1")?;
             }
+            Self::Factors(_) => {}
         }
         Ok(())
     }
@@ -51,7 +73,7 @@ impl Shocks {
     /// Each asset's own noise: a standard normal, or 1 for a default and 0 for none.
     pub(super) fn draw_noise(&self, random: &mut Stream, noise: &mut [f64]) {
         match self {
-            Self::Gaussian { .. } => noise.fill_with(|| random.sample(StandardNormal)),
+            Self::Gaussian { .. } | Self::Factors(_) => noise.fill_with(|| random.sample(StandardNormal)),
             Self::Bernoulli { probability, .. } => {
                 for (cell, &probability) in noise.iter_mut().zip(probability) {
                     *cell = f64::from(random.random::<f64>() < probability);
@@ -60,20 +82,28 @@ impl Shocks {
         }
     }
 
-    /// Turns each asset's own noise into its return.
-    pub(super) fn realise(&self, factor: f64, noise: &mut [f64]) {
+    /// Writes the `returns` of one shock. `draw` writes its noise, and gives the normal that all assets share: the
+    /// common factor, or where there are several, the one that decides the tails.
+    pub(super) fn realise(&self, returns: &mut [f64], draw: impl FnOnce(&mut [f64]) -> f64) {
         match self {
             Self::Gaussian { drift, volatility, correlation } => {
-                let common = correlation.sqrt() * factor;
+                let common = correlation.sqrt() * draw(returns);
                 let own = (1.0 - correlation).sqrt();
-                for ((cell, drift), volatility) in noise.iter_mut().zip(drift).zip(volatility) {
+                for ((cell, drift), volatility) in returns.iter_mut().zip(drift).zip(volatility) {
                     *cell = (drift + volatility * (common + own * *cell)).max(-1.0);
                 }
             }
             Self::Bernoulli { loss, .. } => {
-                for (cell, loss) in noise.iter_mut().zip(loss) {
+                draw(returns);
+                for (cell, loss) in returns.iter_mut().zip(loss) {
                     *cell = 0.0 - *cell * loss; // not −0 where nothing is lost
                 }
+            }
+            Self::Factors(model) => {
+                let mut noise = vec![0.0; model.width()];
+                let tail = draw(&mut noise);
+                model.deviations(tail, &noise, returns);
+                model.realise(returns);
             }
         }
     }
@@ -92,9 +122,11 @@ impl Scenarios for Seeded {
 
     fn draw(&self, scenario: usize, returns: &mut [f64]) {
         let mut random = stream(self.seed, scenario as u64);
-        let factor = random.sample(StandardNormal);
-        self.shocks.draw_noise(&mut random, returns);
-        self.shocks.realise(factor, returns);
+        self.shocks.realise(returns, |noise| {
+            let factor = random.sample(StandardNormal);
+            self.shocks.draw_noise(&mut random, noise);
+            factor
+        });
     }
 }
 

@@ -1,12 +1,13 @@
 //! The scenario loop: a cascade for each shock and a plan for each budget.
 
 use super::batches::batches;
-use super::outcomes::{Loss, Results, Solved};
+use super::losses::{Measures, Scales};
+use super::outcomes::{Results, Solved};
 use super::shocks::Scenarios;
 use crate::base::indices::{descending, each};
 use crate::base::{Control, Error, Result, require, require_len};
 use crate::network::{Cascade, Equilibrium, Network};
-use crate::rescue::{Crisis, Discounted, Plan, Planner, Problem, RoughPlans, discount_roughly, most_saved};
+use crate::rescue::{Crisis, Discounted, Plan, Planner, Problem, RoughPlans, Rules, discount_roughly};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -17,6 +18,9 @@ pub struct StressTest<'a> {
     /// What saving each firm is worth to the planner.
     pub weights: &'a [f64],
     pub planner: Planner,
+    /// For all firms. The planner keeps them; DiscountFrac, which it is set beside, does not.
+    pub rules: Option<&'a Rules>,
+    pub measures: Measures<'a>,
 }
 
 /// A scenario whose first `rough` plans still want their exact payments.
@@ -52,7 +56,10 @@ impl StressTest<'_> {
         require_len("a shock", scenarios.assets(), self.network.assets().count())?;
         require_len("likelihoods", likelihoods.map_or(range.len(), <[f64]>::len), range.len())?;
         require(self.budgets.is_sorted(), "budgets must ascend")?;
-        let mut results = Results::empty(self.budgets.len(), self.network.firms().count());
+        let firms = self.network.firms().count();
+        require_len("focus", self.measures.focus.map_or(firms, <[bool]>::len), firms)?;
+        self.rules.map_or(Ok(()), |rules| rules.check(firms))?;
+        let mut results = Results::empty(self.budgets.len(), firms);
         let draw = |scenario: usize, returns: &mut [f64]| scenarios.draw(scenario, returns);
         for returns in batches(self.network, range.clone(), draw) {
             let hit = &self.network.failures(returns, control)?;
@@ -81,18 +88,23 @@ impl StressTest<'_> {
         control.check()?;
         let Crisis { failed, problem } = Crisis::new(self.network, batch.hit, shock, self.weights, control)?;
         let Discounted { plans: baselines, rough } = discount_roughly(&problem, self.budgets, control)?;
+        let problem = match self.rules {
+            Some(rules) => problem.under(rules.among(&failed))?,
+            None => problem,
+        };
         let plans = self.planner.plans(&problem, self.budgets, Some(&baselines), control)?;
         if !problem.impact.is_dense() {
             for plan in plans.iter().filter(|plan| !plan.order.is_empty()) {
                 self.verify(plan, &failed, batch, shock, control)?;
             }
         }
-        let unaided = Loss::unaided(&problem);
-        let left_by = |plans: &[Plan]| plans.iter().map(|plan| Loss::left_by(plan, &problem)).collect();
+        let scales = Scales::new(&problem, &failed, self.measures);
+        let unaided = scales.unaided();
+        let left_by = |plans: &[Plan]| plans.iter().map(|plan| scales.left_by(plan)).collect();
         let solved = Solved {
             planned: left_by(&plans),
             discount: left_by(&baselines),
-            unavoidable: self.unavoidable(&problem, unaided, control)?,
+            unavoidable: scales.unavoidable(unaided, self.budgets, self.planner, control)?,
             failed,
             unaided,
             plans,
@@ -100,21 +112,6 @@ impl StressTest<'_> {
         // Other planners want only the firms that DiscountFrac saves.
         let is_rough = self.planner == Planner::Discount && rough > 0;
         Ok(Unsettled { solved, problem: is_rough.then_some(problem), rough })
-    }
-
-    /// For each budget.
-    fn unavoidable(&self, problem: &Problem, unaided: Loss, control: &Control) -> Result<Vec<Loss>> {
-        let most_by = |weights: Vec<f64>| {
-            let problem = problem.with_weights(weights)?;
-            most_saved(&problem, self.budgets, self.planner.mode(), self.planner.effort(), control)
-        };
-        let counts = most_by(vec![1.0; problem.firms()])?;
-        let values = most_by(problem.sizes.clone())?;
-        let left = |(count, value): (f64, f64)| Loss {
-            defaults: unaided.defaults - count as usize,
-            value: (unaided.value - value).max(0.0),
-        };
-        Ok(counts.into_iter().zip(values).map(left).collect())
     }
 
     /// A plan made from approximate impacts has to stand up in a full cascade.

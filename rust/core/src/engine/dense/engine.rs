@@ -86,6 +86,10 @@ impl Engine for Dense {
         Ok(Restriction { on_itself: view.own_impacts(), on_others: Impact::view(view) })
     }
 
+    fn stakes(&self, firm: usize, _: &Control) -> Result<Vec<f64>> {
+        Ok((0..self.retained.len()).map(|source| self.inverse.row(source)[firm]).collect())
+    }
+
     fn prepare(&self, baseline: &Baseline, _: &Control) -> Result<()> {
         let fragility =
             |firm: usize| baseline.book_thresholds[firm] / baseline.book_values[firm].max(f64::MIN_POSITIVE);

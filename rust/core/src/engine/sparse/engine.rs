@@ -1,4 +1,5 @@
 use super::push::Push;
+use super::stakes::stakes_of;
 use super::sweeps::Limit;
 use super::system::System;
 use crate::base::indices::{each, places};
@@ -189,6 +190,10 @@ impl Engine for Sparse {
             on_others: Impact::new(Matrix::from_rows(firms.len(), rows)),
             on_itself: sources.map(|(column, cost)| column.diagonal * cost).collect(),
         })
+    }
+
+    fn stakes(&self, firm: usize, control: &Control) -> Result<Vec<f64>> {
+        stakes_of(firm, &self.holders.transposed(), control)
     }
 
     fn prepare(&self, baseline: &Baseline, control: &Control) -> Result<()> {

@@ -8,6 +8,7 @@ mod elimination;
 mod engine;
 mod push;
 mod slabs;
+mod stakes;
 mod sweeps;
 mod system;
 

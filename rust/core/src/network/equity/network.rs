@@ -7,7 +7,7 @@ use crate::engine::{Baseline, Engine};
 use crate::matrix::{Matrix, are_amounts};
 use crate::network::assets::Assets;
 use crate::network::firms::Firms;
-use crate::network::interface::{CANCELLATION, Cascade, Distress, Equilibrium, Network};
+use crate::network::interface::{CANCELLATION, Cascade, Distress, Equilibrium, Network, Sensitivity};
 use std::sync::Arc;
 
 /// The share of the cascade's tolerance that plans may use, so that rounding cannot fail a firm that they save.
@@ -122,6 +122,14 @@ impl Network for EquityNetwork {
 
     fn spill(&self, firms: &[u32], control: &Control) -> Result<Matrix> {
         spill::among(&*self.engine, firms, control)
+    }
+
+    fn sensitivity(&self, firm: usize, control: &Control) -> Result<Sensitivity> {
+        require(firm < self.firms.count(), "there is no such firm")?;
+        let to_assets = self.engine.stakes(firm, control)?;
+        let to_failures =
+            to_assets.iter().zip(&self.failure_costs).map(|(stake, cost)| stake * cost).collect();
+        Ok(Sensitivity { to_assets, to_failures })
     }
 
     fn passed_on(&self, firm: usize, asset_loss: f64) -> f64 {

@@ -1,8 +1,10 @@
 //! The default planner: greedy plans for all budgets at once, and then a search where that is worth its time.
 
 mod anneal;
+mod by_influence;
 mod by_weight;
 mod plans;
+mod rebuild;
 mod search;
 mod walk;
 

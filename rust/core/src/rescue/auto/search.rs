@@ -1,17 +1,19 @@
-//! Improves a plan: by a second choice of firms that counts what they give each other, and then by annealing.
+//! Improves a plan: by a second choice of firms that counts what they give each other, then by annealing, and
+//! under rules by rebuilding.
 //!
 //! Its length is counted in steps and its random numbers have a fixed seed, so it is deterministic. Its constants
 //! trade time against the quality of plans, which `benches/race.py plans` measures.
 
 use super::anneal::{Schedule, anneal};
+use super::rebuild::{Rebuilder, affordable_trials};
 use super::walk::Walk;
 use crate::base::indices::{descending, each, ranked};
 use crate::base::random::stream;
 use crate::base::{Control, Result};
+use crate::rescue::certificate::Certificate;
 use crate::rescue::goal::{Goal, Totals};
 use crate::rescue::graph::strongest;
 use crate::rescue::greedy::complete;
-use crate::rescue::knapsack::Knapsack;
 use crate::rescue::plan::Plan;
 use crate::rescue::pricing::price;
 use crate::rescue::problem::{Mode, Problem};
@@ -61,7 +63,7 @@ pub(super) struct Search<'a> {
     problem: &'a Problem,
     mode: Mode,
     steps: usize,
-    knapsack: Knapsack,
+    certificate: Certificate,
     control: &'a Control,
 }
 
@@ -74,24 +76,32 @@ fn steps(effort: f64) -> usize {
     (effort * STEPS) as usize
 }
 
+/// What a better plan may cost.
+fn money(best: &Plan, goal: Goal) -> f64 {
+    match goal {
+        Goal::Budget(budget) => budget,
+        Goal::Weight(_) => best.cost,
+    }
+}
+
 fn steps_a_pass(problem: &Problem) -> usize {
     problem.impact.entries() / IMPACTS_A_STEP
 }
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem, mode: Mode, effort: f64, control: &'a Control) -> Self {
-        let knapsack = Knapsack::at_lowest_prices(problem);
-        Self { problem, mode, steps: steps(effort), knapsack, control }
+        let certificate = Certificate::quick(problem);
+        Self { problem, mode, steps: steps(effort), certificate, control }
     }
 
     /// No search adds more weight than this to a `plan` for `budget`.
     pub fn most_to_win(&self, plan: &Plan, budget: f64) -> f64 {
-        self.knapsack.most(budget) - plan.value
+        self.certificate.most(budget) - plan.value
     }
 
     /// Takes a `rival` that was made for less money or for reverse mode, and spends what it leaves.
     pub fn adopt_if_better(&self, best: &mut Plan, rival: &Plan, goal: Goal) -> Result<()> {
-        if rival.beats(best, goal) {
+        if rival.beats(best, goal) && self.problem.allows(rival) {
             *best = rival.clone();
             best.challenge(self.settle(&rival.order, goal)?, goal);
         }
@@ -101,7 +111,40 @@ impl<'a> Search<'a> {
     pub fn improve(&self, best: &mut Plan, goal: Goal) -> Result<()> {
         let order = self.by_net_cost(best, goal);
         best.challenge(self.settle(&order, goal)?, goal);
-        self.anneal(best, goal)
+        self.anneal(best, goal)?;
+        if self.problem.rules().is_some() {
+            self.rebuild(best, goal)?;
+        }
+        Ok(())
+    }
+
+    /// Takes back payments to firms without weight, where no other firm needs those saved: all at once, and then one by
+    /// one as far as the effort goes.
+    pub fn prune(&self, best: &mut Plan, goal: Goal) -> Result<()> {
+        let mut idle = best.order.clone();
+        idle.retain(|&firm| self.problem.weights[firm as usize] == 0.0 && best.payments[firm as usize] > 0.0);
+        if idle.is_empty() {
+            return Ok(());
+        }
+        let singly = idle.chunks(1).take(affordable_trials(self.problem, best, self.steps));
+        for firms in [&idle[..]].into_iter().chain(singly) {
+            let mut kept = best.saved();
+            each(firms).for_each(|firm| kept[firm] = false);
+            let order: Vec<u32> = best.order.iter().copied().filter(|&firm| kept[firm as usize]).collect();
+            if order.len() < best.order.len() {
+                best.challenge(self.settle(&order, goal)?, goal);
+            }
+        }
+        Ok(())
+    }
+
+    fn rebuild(&self, best: &mut Plan, goal: Goal) -> Result<()> {
+        if self.is_proven(best, goal) || self.steps < 2 * steps_a_pass(self.problem) {
+            return Ok(());
+        }
+        let trials = affordable_trials(self.problem, best, self.steps);
+        let mut rebuilder = Rebuilder::new(self.problem, self.mode, money(best, goal), self.control)?;
+        rebuilder.improve(best, goal, trials, |plan| self.is_proven(plan, goal))
     }
 
     /// Chooses firms again, now counting what each spares the firms that `plan` pays, and puts givers first.
@@ -154,8 +197,8 @@ impl<'a> Search<'a> {
 
     fn is_proven(&self, plan: &Plan, goal: Goal) -> bool {
         match goal {
-            Goal::Budget(budget) => plan.value >= self.knapsack.most(budget) * PROVEN_WEIGHT,
-            Goal::Weight(weight) => plan.cost <= self.knapsack.cheapest(weight) * PROVEN_COST,
+            Goal::Budget(budget) => plan.value >= self.certificate.most(budget) * PROVEN_WEIGHT,
+            Goal::Weight(weight) => plan.cost <= self.certificate.cheapest(weight) * PROVEN_COST,
         }
     }
 
@@ -165,10 +208,10 @@ impl<'a> Search<'a> {
         if self.is_proven(best, goal) || self.steps < pass + FEWEST_SWEEPS * MOVE * size {
             return Ok(());
         }
-        let budget = match goal {
-            Goal::Budget(budget) => budget,
-            Goal::Weight(_) => best.cost,
-        };
+        let budget = money(best, goal);
+        if budget == f64::INFINITY {
+            return Ok(());
+        }
         let links = (LINKS_A_FIRM * size).min(self.steps / FEWEST_SWEEPS);
         let graph = strongest(self.problem, budget, links, self.control)?;
         let affordable = self.steps / (graph.entries() + MOVE * size);
@@ -197,7 +240,7 @@ impl<'a> Search<'a> {
 
     /// What a unit of weight costs at the margin, or on average if that is more. Its square stays finite.
     fn price_of_weight(&self, best: &Plan, budget: f64) -> f64 {
-        let rate = self.knapsack.rate(budget);
+        let rate = self.certificate.rate(budget);
         let marginal = if rate > 0.0 { 1.0 / rate } else { 0.0 };
         let average = best.cost.max(budget) / best.value.max(f64::MIN_POSITIVE);
         marginal.max(average).min(f64::MAX.sqrt())

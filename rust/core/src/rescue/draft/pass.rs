@@ -54,6 +54,10 @@ impl<'a> Draft<'a> {
         Some(Leader { firm: self.firms[slot] as usize, price })
     }
 
+    pub fn has_gain(&self, firm: usize) -> bool {
+        self.prices.per_gain(firm) < NO_GAIN
+    }
+
     pub fn set_gain(&mut self, firm: usize, gain: f64) {
         self.prices.set_per_gain(firm, reciprocal(gain));
     }

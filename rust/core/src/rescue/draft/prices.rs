@@ -50,6 +50,10 @@ impl<'a> Prices<'a> {
         (self.lowest < NONE).then(|| (self.lowest, (self.lowest.to_bits() & SLOT_BITS) as usize))
     }
 
+    pub fn per_gain(&self, firm: usize) -> f64 {
+        self.per_gain[firm]
+    }
+
     pub fn set_per_gain(&mut self, firm: usize, per_gain: f64) {
         self.per_gain[firm] = per_gain;
         let group = self.need.slot(firm) / GROUP;

@@ -10,6 +10,9 @@ use rayon::prelude::*;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+/// Student's t passes so many standard deviations with a chance that cannot be taken off 1.
+const MOST_HEAVY_DEVIATIONS: f64 = 1e9;
+
 pub struct Event<'a> {
     pub network: &'a dyn Network,
     pub shocks: &'a Shocks,
@@ -49,6 +52,11 @@ pub(super) fn mildest_and_worst(shocks: &Shocks, asset: usize) -> [f64; 2] {
             [drift[asset] + MOST_DEVIATIONS * volatility[asset], -1.0]
         }
         Shocks::Gaussian { drift, .. } => [drift[asset]; 2],
+        Shocks::Factors(model) if model.volatility[asset] > 0.0 => {
+            let deviations = if model.freedom.is_some() { MOST_HEAVY_DEVIATIONS } else { MOST_DEVIATIONS };
+            [model.drift[asset] + deviations * model.volatility[asset], -1.0]
+        }
+        Shocks::Factors(model) => [model.drift[asset]; 2],
         Shocks::Bernoulli { probability, loss } => {
             let fails = [probability[asset] == 1.0, probability[asset] > 0.0];
             fails.map(|fails| -loss[asset] * f64::from(fails))

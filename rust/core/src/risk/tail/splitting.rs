@@ -68,9 +68,12 @@ impl Split {
 
     /// `[particle, asset]`
     pub fn returns(&self, shocks: &Shocks) -> Vec<f64> {
-        let mut returns: Vec<f64> = self.draws.iter().flat_map(|draw| draw.noise.iter().copied()).collect();
+        let mut returns = vec![0.0; self.draws.len() * shocks.assets()];
         for (row, draw) in returns.chunks_mut(shocks.assets()).zip(&self.draws) {
-            shocks.realise(draw.factor, row);
+            shocks.realise(row, |noise| {
+                noise.copy_from_slice(&draw.noise);
+                draw.factor
+            });
         }
         returns
     }
@@ -180,6 +183,15 @@ impl Population {
     }
 }
 
+/// What a rung makes of a normal. None rises as the severity falls, so each rung holds all that come after it.
+fn magnifier(severity: f64) -> impl Fn(f64) -> f64 {
+    let magnification = severity.sqrt().recip();
+    move |normal| {
+        let pushed = normal - PUSH * (magnification - 1.0);
+        pushed.min(magnification * pushed)
+    }
+}
+
 /// Turns particles into shocks. A rung's severity runs from 0 to 1, and its log probability falls about in step.
 struct Ladder<'a> {
     trials: &'a Trials<'a>,
@@ -190,7 +202,7 @@ struct Ladder<'a> {
 impl<'a> Ladder<'a> {
     fn new(trials: &'a Trials<'a>) -> Self {
         let limits = match trials.event.shocks {
-            Shocks::Gaussian { .. } => None,
+            Shocks::Gaussian { .. } | Shocks::Factors(_) => None,
             Shocks::Bernoulli { probability, .. } => {
                 Some(probability.par_iter().map(|&chance| -normal::limit_of(chance)).collect())
             }
@@ -199,17 +211,12 @@ impl<'a> Ladder<'a> {
     }
 
     fn width(&self) -> usize {
-        1 + self.trials.event.shocks.assets()
+        1 + self.trials.event.shocks.width()
     }
 
-    /// Writes each asset's noise and returns the common factor. None rises as the severity falls, so each rung holds
-    /// all that come after it.
+    /// Writes each asset's noise and returns the common factor.
     fn noise(&self, particle: &Particle, severity: f64, noise: &mut [f64]) -> f64 {
-        let magnification = severity.sqrt().recip();
-        let magnified = |normal: f64| {
-            let pushed = normal - PUSH * (magnification - 1.0);
-            pushed.min(magnification * pushed)
-        };
+        let magnified = magnifier(severity);
         for (cell, &normal) in noise.iter_mut().zip(&particle.normals[1..]) {
             *cell = magnified(normal);
         }
@@ -220,8 +227,15 @@ impl<'a> Ladder<'a> {
     }
 
     fn realise(&self, particle: &Particle, severity: f64, returns: &mut [f64]) {
-        let factor = self.noise(particle, severity, returns);
-        self.trials.event.shocks.realise(factor, returns);
+        let shocks = self.trials.event.shocks;
+        let Shocks::Factors(model) = shocks else {
+            return shocks.realise(returns, |noise| self.noise(particle, severity, noise));
+        };
+        // A factor that falls may lift some assets, so here it is the returns that are magnified.
+        model.deviations(particle.normals[0], &particle.normals[1..], returns);
+        let magnified = magnifier(severity);
+        returns.iter_mut().for_each(|deviation| *deviation = magnified(*deviation));
+        model.realise(returns);
     }
 
     fn hits(&self, particles: &[Particle], severity: f64) -> Result<Vec<bool>> {
@@ -248,7 +262,7 @@ impl<'a> Ladder<'a> {
         let Population { particles, size: roots, probability, .. } = population;
         let draw = |particle: usize, returns: &mut [f64]| self.realise(&particles[particle], 1.0, returns);
         let true_draw = |particle: &Particle| {
-            let mut noise = vec![0.0; self.trials.event.shocks.assets()];
+            let mut noise = vec![0.0; self.trials.event.shocks.width()];
             Draw { root: particle.root, factor: self.noise(particle, 1.0, &mut noise), noise }
         };
         let weight = probability / particles.len() as f64;

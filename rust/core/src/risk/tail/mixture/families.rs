@@ -71,8 +71,7 @@ pub(super) fn calibrate(trials: &Trials, families: &[Family], seed: u64) -> Resu
         // Every family and step has the same random numbers, so that only the strength differs.
         let draw = |number: usize, returns: &mut [f64]| {
             let mut random = stream(seed, (number % DRAWS) as u64);
-            let factor = tried[number / DRAWS].noise(shocks, &mut random, returns);
-            shocks.realise(factor, returns);
+            shocks.realise(returns, |noise| tried[number / DRAWS].noise(shocks, &mut random, noise));
         };
         let hits = trials.hits(DRAWS * tried.len(), draw)?;
         for (bracket, hits) in brackets.iter_mut().zip(hits.chunks(DRAWS)) {

@@ -8,7 +8,7 @@ use crate::risk::shocks::Shocks;
 use crate::risk::tail::normal::MOST_DEVIATIONS;
 
 /// The length of a shift, in standard deviations.
-const SHORTEST_SHIFT: f64 = 0.1;
+pub(super) const SHORTEST_SHIFT: f64 = 0.1;
 /// The likeliest common factor is bisected for this many times, between this and 0.
 const BISECTIONS: usize = 30;
 const LOWEST_FACTOR: f64 = -100.0;

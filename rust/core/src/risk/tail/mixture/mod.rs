@@ -8,6 +8,7 @@
 
 mod bernoulli;
 mod centres;
+mod factors;
 mod families;
 mod gaussian;
 mod proposal;

@@ -67,7 +67,7 @@ pub(super) struct Densities {
 impl Proposal {
     pub fn new(shocks: Shocks, components: Vec<Component>, seed: u64) -> Result<Self> {
         let fits = |component: &Component| match &component.tilt {
-            Tilt::Shift(shift) => shift.means().len() == shocks.assets(),
+            Tilt::Shift(shift) => shift.means().len() == shocks.width(),
             Tilt::Twist(_) => true,
         };
         require(
@@ -86,12 +86,11 @@ impl Proposal {
     }
 
     pub(super) fn draw(&self, sample: usize, returns: &mut [f64]) {
-        let factor = self.noise(sample, returns);
-        self.shocks.realise(factor, returns);
+        self.shocks.realise(returns, |noise| self.noise(sample, noise));
     }
 
     pub(super) fn densities(&self, sample: usize) -> Densities {
-        let mut noise = vec![0.0; self.shocks.assets()];
+        let mut noise = vec![0.0; self.shocks.width()];
         let factor = self.noise(sample, &mut noise);
         self.densities_at(factor, &noise)
     }

@@ -157,7 +157,7 @@ impl Pilot {
         let weights: Vec<f64> = self.hits.iter().map(accounted).collect();
         let total: f64 = weights.iter().sum();
         let effective = 1.0 / weights.iter().map(|weight| (weight / total).powi(2)).sum::<f64>();
-        let mut noise = vec![0.0; trials.event.shocks.assets()];
+        let mut noise = vec![0.0; trials.event.shocks.width()];
         let mut centre = Centre { factor: 0.0, noise: noise.clone(), effective };
         for (hit, weight) in
             self.hits.iter().zip(weights).filter(|(_, weight)| *weight > LEAST_WEIGHT * total)

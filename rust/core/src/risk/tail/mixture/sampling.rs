@@ -2,6 +2,7 @@
 
 use super::bernoulli::Bernoulli;
 use super::centres::shifts_to;
+use super::factors;
 use super::families::{Family, Lead, calibrate, twists};
 use super::gaussian::Gaussian;
 use super::proposal::{Component, Proposal};
@@ -72,10 +73,18 @@ impl Parts {
             return Ok(Self::default());
         }
         let exposure = Exposure::new(network, weights, Goal::Weight(at_least), trials.control)?;
-        let survey = Survey::new(trials, &exposure, (samples / SAMPLES_A_SURVEYED).max(pilots(samples)))?;
-        let guesses = first_guesses(trials, &exposure, &survey, derive(seed, GUESSING))?;
+        let surveyed = (samples / SAMPLES_A_SURVEYED).max(pilots(samples));
+        let survey = trials
+            .event
+            .shocks
+            .has_triggers()
+            .then(|| Survey::new(trials, &exposure, surveyed))
+            .transpose()?;
+        let guesses = first_guesses(trials, &exposure, survey.as_ref(), derive(seed, GUESSING))?;
         let mut cover = None;
-        if survey.chance_of_any > 0.0 && survey.chance_of_any < RARE {
+        if let Some(survey) =
+            survey.filter(|survey| survey.chance_of_any > 0.0 && survey.chance_of_any < RARE)
+        {
             let twist = Twist::new(Arc::new(survey.alike()?), Aim::AtLeast, 1.0);
             cover = Some(Component { share: COVER, ..Component::twist("any one firm fails first", twist) });
         }
@@ -157,13 +166,20 @@ impl Sampled {
     }
 }
 
-fn first_guesses(trials: &Trials, exposure: &Exposure, survey: &Survey, seed: u64) -> Result<Vec<Component>> {
+fn first_guesses(
+    trials: &Trials,
+    exposure: &Exposure,
+    survey: Option<&Survey>,
+    seed: u64,
+) -> Result<Vec<Component>> {
     let shocks = trials.event.shocks;
     let calibrated_with_twists = |mut families: Vec<Family>| {
-        for triggers in survey.groupings()?.into_iter().map(Arc::new) {
-            families.push(twists(triggers.clone(), Aim::OnAverage));
-            if !survey.is_crowded() {
-                families.push(twists(triggers, Aim::AtLeast));
+        if let Some(survey) = survey {
+            for triggers in survey.groupings()?.into_iter().map(Arc::new) {
+                families.push(twists(triggers.clone(), Aim::OnAverage));
+                if !survey.is_crowded() {
+                    families.push(twists(triggers, Aim::AtLeast));
+                }
             }
         }
         calibrate(trials, &families, seed)
@@ -180,6 +196,10 @@ fn first_guesses(trials: &Trials, exposure: &Exposure, survey: &Survey, seed: u6
             let shifts = Gaussian { drift, volatility, correlation, prices: &exposure.prices };
             let leads = worst_shocks(trials, exposure, AssetLoss::Partial)?;
             calibrated_with_twists(shifts.families(shocks, leads))
+        }
+        Shocks::Factors(model) => {
+            let leads = worst_shocks(trials, exposure, AssetLoss::Partial)?;
+            calibrated_with_twists(factors::families(shocks, model, &exposure.prices, leads))
         }
     }
 }

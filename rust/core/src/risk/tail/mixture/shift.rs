@@ -38,7 +38,7 @@ impl Shift {
     /// The true distribution.
     pub(super) fn none(shocks: &Shocks) -> Self {
         let means = match shocks {
-            Shocks::Gaussian { drift, .. } => vec![0.0; drift.len()],
+            Shocks::Gaussian { .. } | Shocks::Factors(_) => vec![0.0; shocks.width()],
             Shocks::Bernoulli { probability, .. } => probability.clone(),
         };
         Self::new(shocks, 0.0, means)
@@ -57,7 +57,9 @@ impl Shift {
         let factor = self.factor + random.sample::<f64, _>(StandardNormal);
         for (cell, &mean) in noise.iter_mut().zip(&self.means) {
             *cell = match shocks {
-                Shocks::Gaussian { .. } => mean + random.sample::<f64, _>(StandardNormal),
+                Shocks::Gaussian { .. } | Shocks::Factors(_) => {
+                    mean + random.sample::<f64, _>(StandardNormal)
+                }
                 Shocks::Bernoulli { .. } => f64::from(random.random::<f64>() < mean),
             };
         }

@@ -29,6 +29,7 @@ impl<'a> Laws<'a> {
             Shocks::Bernoulli { probability, .. } => {
                 Box::new(Ledger::new(condition, self.shocks, probability, self.levels))
             }
+            Shocks::Factors(_) => unreachable!("a model of several factors has no triggers"),
         }
     }
 }
@@ -51,6 +52,7 @@ pub(super) fn mildest_shock<'l>(
 pub(super) fn calm_return(shocks: &Shocks, asset: usize) -> f64 {
     match shocks {
         Shocks::Gaussian { drift, .. } => drift[asset],
+        Shocks::Factors(model) => model.drift[asset],
         Shocks::Bernoulli { .. } => 0.0,
     }
 }

@@ -34,7 +34,7 @@ impl Triggers {
         let fits = |Condition { loads, .. }: &Condition| {
             !loads.is_empty() && loads.iter().all(|load| load.asset < shocks.assets())
         };
-        require(conditions(&all).all(fits), "the triggers do not fit the shocks")?;
+        require(shocks.has_triggers() && conditions(&all).all(fits), "the triggers do not fit the shocks")?;
         all.sort_by_key(|trigger| trigger.group);
         let mut groups: Vec<Range<usize>> = Vec::new();
         for members in all.chunk_by(|a, b| a.group == b.group) {

@@ -92,6 +92,7 @@ fn sensitivity(shocks: &Shocks, asset: usize) -> f64 {
         // With a correlation of 1 the assets have no noise of their own, and the common factor is the only way in.
         Shocks::Gaussian { volatility, correlation, .. } => volatility[asset] * f64::from(*correlation < 1.0),
         Shocks::Bernoulli { probability, loss } => loss[asset] * f64::from(probability[asset] > 0.0),
+        Shocks::Factors(model) => model.residual[asset],
     }
 }
 

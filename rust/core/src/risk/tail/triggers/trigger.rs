@@ -21,7 +21,7 @@ impl Rest {
     /// Counts the load in, or with a `sign` of −1 out.
     pub(super) fn add(&mut self, shocks: &Shocks, Load { asset, amount }: Load, sign: f64) {
         let of_noise = match shocks {
-            Shocks::Gaussian { .. } => Self { mean: 1.0, variance: 1.0 },
+            Shocks::Gaussian { .. } | Shocks::Factors(_) => Self { mean: 1.0, variance: 1.0 },
             Shocks::Bernoulli { probability, .. } => {
                 Self { mean: probability[asset], variance: probability[asset] * (1.0 - probability[asset]) }
             }

@@ -123,7 +123,7 @@ impl Way {
     /// are loads of several firms.
     pub fn longer(&self, survivors: &[Survivor], shocks: &Shocks, is_shared: &[bool]) -> Vec<Self> {
         match shocks {
-            Shocks::Gaussian { .. } => {
+            Shocks::Gaussian { .. } | Shocks::Factors(_) => {
                 survivors.iter().filter_map(|survivor| self.with_failure(survivor)).collect()
             }
             Shocks::Bernoulli { .. } => self.with_other_assets(survivors, is_shared),

@@ -1,0 +1,55 @@
+"""The model and its terms, for a reader who has not seen the paper."""
+
+from .._rescue.options import Mode
+
+MODEL = (
+    "The economy is a network of firms (in an input-output table, industries) that hold assets and stakes in each "
+    "other. A shock changes the prices of the assets. A firm fails when its market value, which is its worth to "
+    "owners outside the network, falls under a threshold. It then loses a further amount, its failure cost. Whoever "
+    "has a stake in it shares both losses, and may fail in a later wave."
+)
+BUFFER = "A firm's buffer is what it can lose and survive."
+NO_BUFFER = f"{BUFFER} One with no buffer fails at any loss, which says more of the data than of the shock."
+PAYMENT = (
+    "A plan pays firms what they lack to stay over their thresholds. A firm that is saved passes on no failure cost, "
+    "so others may need less, or be saved by the network with no payment at all."
+)
+SHORTFALL = "A firm's shortfall is what it lacks if no other firm is saved."
+HINDSIGHT = (
+    "A scenario is one shock. The bailout is planned anew for each, with hindsight, so a fund that is shared out "
+    "before the shock is known would avert less."
+)
+MODES: dict[Mode, str] = {
+    "reverse": "In reverse mode, failures are undone one at a time, and no rescue leans on a later one.",
+    "prevent": "In prevent mode, payments come first, and rescued firms may hold each other up.",
+}
+WEIGHTS = {
+    "count": "to save as many firms as possible",
+    "value": "to save as much market value as possible",
+    "balanced": "to save both many firms and much market value",
+    "failure_cost": "to avert as much failure cost as possible",
+}
+TVAR = (
+    "TVaR (tail value at risk) is the mean loss over the worst scenarios, ranked by their loss without help. The "
+    "reduction is the share of it that the plans avert. No plan of this kind can pass the best possible reduction, "
+    "which may itself be out of reach."
+)
+DISCOUNT = (
+    "DiscountFrac is the rule of the paper cited below: it pays the firms that relieve others most for their cost."
+)
+INTERVAL = (
+    "A 95% interval is the range that the luck of the draw leaves open; it says nothing of errors in the model or data."
+)
+STYLISED = (
+    "Thresholds, failure costs and shocks are stylised: they are assumptions of the model, not observations. "
+    "Read the figures as a comparison of policies under those assumptions, and not as a forecast."
+)
+DIRECTION = (
+    "Where the network is made from an input-output table, a supplier has a stake in its buyers. So losses travel from "
+    "buyers to their suppliers, as lost demand, and not the other way, as missing inputs."
+)
+THRESHOLD = "A payment lowers its firm's threshold, and does not flow on to the firm's holders."
+
+
+def aim(weights: str) -> str:
+    return WEIGHTS.get(weights, f"to save as much weight as possible (weighted by {weights})")

@@ -1,0 +1,138 @@
+"""The sentences and tables of a stress test, which its summary and its report share."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._base.arrays import ratio
+from ..._base.results import about_of
+from ..._base.summary import Listing
+from ..._base.words import figure, percent, plural, rest
+from ..._rescue.options import BLIND_METHODS
+from .findings import Findings, Measure, Policy, asked_budgets, headline, is_sample, losses, scope_of, setup_text
+from .tvar import TAILS, tail_name
+
+ROUNDING = 1e-9  # reductions that differ by less are the same
+HEADINGS: dict[Measure, str] = {"defaults": "count", "value": "value", "weight": "your weights"}
+SHARES: dict[Measure, str] = {
+    "defaults": "share of firms that fail",
+    "value": "share of market value that fails",
+    "weight": "share of the weight that fails",
+}
+
+
+def setting_lines(result: Findings) -> list[str]:
+    """What was run."""
+    lines = [
+        setup_text(result),
+        f"Method {result.method}, {result.mode} mode, weighted by {result.weights}.",
+        *scope_of(result).focus_lines,
+    ]
+    if result.rules:
+        lines.append(f"Rules: {result.rules}.")
+    if caveat := caveat_on_discount(result):
+        lines.append(caveat)
+    if result.focus is not None and result.method in BLIND_METHODS:
+        lines.append(f"Method {result.method} ignores weights, so it does not aim at the focus.")
+    return lines
+
+
+def caveat_on_discount(result: Findings) -> str:
+    """Why DiscountFrac is no fair rival, if it is none."""
+    has_focus = result.focus is not None and result.method != "discount"
+    ignored = [name for name, is_given in (("the focus", has_focus), ("the rules", result.rules)) if is_given]
+    return f"DiscountFrac, which is shown for comparison, ignores {' and '.join(ignored)}." if ignored else ""
+
+
+def mean_failures_text(result: Findings) -> str:
+    scope = scope_of(result)
+    rates = result.failure_rate * scope.counted
+    text = f"Without help {figure(rates.sum())} firms fail on average"
+    if unbuffered := rates[scope.no_buffer].sum():
+        return f"{text}; {figure(unbuffered)} of them have no buffer, and fail at any loss."
+    return f"{text}."
+
+
+def advice_on_value(result: Findings) -> str:
+    """Which weights to try, if the plans save less value than DiscountFrac's at a budget that was asked for."""
+    asked = list(asked_budgets(result))
+    leads = [result.reduction(q, "value") - result.reduction(q, "value", policy="discount") for q in TAILS]
+    if result.rules or np.min(leads, axis=0)[asked].min() > -ROUNDING:
+        return ""
+    loss = "These plans save less value than DiscountFrac's."
+    method = "" if result.method == "auto" else ' with method "auto"'
+    if result.weights == "balanced" and not method:
+        return f'{loss} To aim at value alone, use weights="value" (--weights value).'
+    return f'{loss} To aim at both count and value, use weights="balanced" (--weights balanced){method}.'
+
+
+def budget_text(result: Findings, budget: int) -> str:
+    amount = result.budgets[budget]
+    share = f" ({ratio(100 * amount, result.total_assets):.3g}% of assets)" if np.isfinite(amount) else ""
+    return about_of(result).money(amount) + share
+
+
+def interval_text(low: float, high: float) -> str:
+    return f"{percent(low).removesuffix('%')} to {percent(high)}"
+
+
+def tail_listing(result: Findings, measure: Measure, budget: int) -> Listing:
+    """One budget, tail by tail."""
+
+    def reduction(q: float, policy: Policy) -> str:
+        return percent(result.reduction(q, measure, policy=policy)[budget])
+
+    def row(q: float) -> dict[str, str]:
+        cells = {
+            "Scenarios": tail_name(q),
+            "No help": percent(result.tvar(q, measure, policy="none")[budget]),
+            "With plan": percent(result.tvar(q, measure)[budget]),
+            "Reduction": reduction(q, "plan"),
+        }
+        if is_sample(result):
+            cells["95% interval"] = interval_text(*(end[budget] for end in result.interval(q, measure)))
+        if result.method != "discount":
+            cells["DiscountFrac"] = reduction(q, "discount")
+        return cells | {"Best possible": reduction(q, "bound")}
+
+    rows = [row(q) for q in TAILS]
+    title = f"TVaR by {HEADINGS[measure]}: {SHARES[measure]}, in {result.mode} mode"
+    return Listing(title, list(rows[0]), [list(cells.values()) for cells in rows])
+
+
+def budget_listing(result: Findings, measure: Measure) -> Listing:
+    """All budgets at a glance."""
+
+    def column(q: float) -> list[str]:
+        planned = result.reduction(q, measure)
+        discount = result.reduction(q, measure, policy="discount")
+        low, high = result.interval(q, measure)
+        margins = np.ceil(100 * np.maximum(planned - low, high - planned))
+        spreads = [f"±{margin:.0f}" if is_sample(result) else "" for margin in margins]
+        return [f"{100 * planned[at]:.0f}{spreads[at]}% ({percent(discount[at], 0)})" for at in asked_budgets(result)]
+
+    budgets = [figure(result.budgets[budget]) for budget in asked_budgets(result)]
+    rows = list(zip(budgets, *map(column, TAILS), strict=True))
+    title = f"Reduction of TVaR by {HEADINGS[measure]}, beside DiscountFrac's (in brackets)"
+    note = "The 95% interval is within ± so many points." if is_sample(result) else ""
+    return Listing(title, [about_of(result).measured("Budget"), *map(tail_name, TAILS)], rows, note, words=())
+
+
+def scenario_listing(result: Findings, rows: int) -> Listing:
+    """The outcome of each named scenario, at the headline budget."""
+    budget = headline(result)
+    names = [] if result.scenario_names is None else result.scenario_names.tolist()
+    policies: tuple[Policy, ...] = ("none", "plan")
+    columns = [losses(result, measure, policy)[:, budget] for measure in result.measures for policy in policies]
+    columns.append(result.spent[:, budget])
+    cells = [[name, *(figure(column[row]) for column in columns)] for row, name in enumerate(names[:rows])]
+    lost = {"defaults": "Fail", "value": "Value lost", "weight": "Weight lost"}
+    headers = [f"{lost[measure]}{ending}" for measure in result.measures for ending in ("", " with help")]
+    title = f"Each scenario, with a budget of {about_of(result).money(result.budgets[budget])}"
+    return Listing(title, ["Scenario", *headers, "Paid"], cells, rest(len(names), rows, "scenario"))
+
+
+def size_text(result: Findings) -> str:
+    """The firms that it speaks of."""
+    scope = scope_of(result)
+    return f"the {plural(scope.counted.sum(), 'firm')}{'' if scope.focus is None else ' in focus'}"
