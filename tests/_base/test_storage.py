@@ -52,14 +52,14 @@ def rewritten(target, change):
 
 def test_newer_damaged_and_pickled_files_are_refused(tmp_path):
     def newer(name, data, member):
-        member.write(json.dumps({"format": 2}).encode() if name == "stanch.json" else data)
+        member.write(json.dumps({"format": 99}).encode() if name == "stanch.json" else data)
 
     def pickled(name, data, member):
         np.save(member, np.array([{}])) if name == "prices.npy" else member.write(data)
 
     (tmp_path / "cut").write_bytes((VERSION_1 / "network-v1.stanch").read_bytes()[:900])
     cases = {
-        "version 2.*upgrade": rewritten(tmp_path / "newer", newer),
+        "version 99.*upgrade": rewritten(tmp_path / "newer", newer),
         "pickle": rewritten(tmp_path / "p", pickled),
         "cut short": tmp_path / "cut",
     }

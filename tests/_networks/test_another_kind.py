@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import stanch
-from comparisons import same_bits
 from stanch import _core
 from stanch._base.about import About
 from stanch._networks.assets import Assets
@@ -47,7 +46,8 @@ def twin():
     "analysis",
     [
         lambda net: net.cascade({"b": -0.3}),
-        lambda net: net.rescue(-0.3, 3),
+        lambda net: net.explain(-0.3, "b"),
+        lambda net: net.rescue(-0.3, 3, focus="a", max_payment=2),
         lambda net: net.least_budget(-0.3, weights="value"),
         lambda net: stanch.tail_probability(net, SHOCKS, at_least=3, samples=2000, seed=1),
         lambda net: stanch.worst_shock(net, [3, 7], effort=5),
@@ -63,7 +63,7 @@ def test_analyses(analysis, twin):
 def test_a_stress_test_with_its_own_weights_a_checkpoint_and_a_report(twin, tmp_path):
     call = {"shocks": SHOCKS, "budgets": [1], "scenarios": 50, "seed": 1}
     result = stanch.stress_test(Islands(), weights="staff", checkpoint=tmp_path / "kept", **call)
-    assert same_bits(result, stanch.stress_test(twin, weights=STAFF, **call))
+    assert result.firms_frame().equals(stanch.stress_test(twin, weights=STAFF, **call).firms_frame())
     assert "weighted by staff" in stanch.write_report(result, tmp_path).read_text(encoding="utf-8")
     with pytest.raises(stanch.InputError, match="what differs: network"):
         stanch.stress_test(twin, weights=STAFF, checkpoint=tmp_path / "kept", **call)

@@ -28,10 +28,11 @@ USE = """<body><script>
 function use(frame) {
   const page = frame.contentDocument, input = page.querySelector(".firms input");
   const shown = () => [...page.querySelectorAll(".firms tbody tr")].filter((row) => row.offsetHeight > 0);
-  const labels = () => shown().map((row) => row.cells[0].textContent);
+  const labels = () => shown().map((row) => row.cells[0].firstChild.textContent);
   const click = (column) => (page.querySelectorAll(".firms button")[column].click(), labels());
   const type = (text) => ((input.value = text), input.dispatchEvent(new Event("input")), labels());
-  const found = {largest: click(1), smallest: click(1), markup: type("<SCRIPT"), pattern: type("[*]"), bracket: type("(")};
+  const found = {largest: click(1), smallest: click(1), markup: type("<SCRIPT"), pattern: type("[*]")};
+  found.bracket = type("(");
   found.scripts = page.scripts.length;
   document.body.append("RESULT" + btoa(JSON.stringify(found)) + "END");
 }</script><iframe src="report.html" width="1000" onload="use(this)"></iframe>"""
@@ -127,7 +128,7 @@ def test_a_report_is_repeated_and_redrawn(run, tmp_path):
         ("tail example:group --at-least 5 --samples 2000 --seed 1", "The chance that at least 5 firms fail"),
         ("tail example:group --at-least 99", "is 0: the worst"),
         ("stress example:group --scenarios 30 --focus Bank --eligible Holding --max-payment 1%", "only Holding may"),
-        ("rescue example:group --shock=-20% --save 50% --group-budget Bank=0 --max-firms 3", "at most 0 for Bank"),
+        ("rescue example:group --shock=-20% --save 50% --group-budget Bank=0 --max-firms 3", "for Bank; at most 3"),
         ("worst example:group --budget 0", "No firm fails"),
         ("worst example:group --budget 1% --budget 5%", "Damage against size"),
     ],

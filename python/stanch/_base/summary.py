@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 ROWS = 12  # of a listing of firms, unless more are asked for
 WIDTH = 80  # of a summary as plain text
 # Our own signs that old encodings lack, such as those of Windows' consoles and files.
-PLAIN_SIGNS = str.maketrans({"─": "-", "−": "-", "…": "~"})
+PLAIN_SIGNS = str.maketrans({"─": "-", "−": "-", "–": "-", "…": "~"})
 
 
 @dataclass(frozen=True)

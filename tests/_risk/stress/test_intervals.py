@@ -71,7 +71,7 @@ def paired_coverage(one, other, q):
 
 
 @pytest.mark.parametrize("q", [0.3, 1])
-@pytest.mark.parametrize("options", [{"budgets": 60}, {"mode": "prevent"}])
+@pytest.mark.parametrize("options", [{"budgets": 60}, {"eligible": "*n*"}])
 def test_paired_differences(common, options, q):
     assert 0.92 <= paired_coverage(common, population(stanch.GaussianShocks(-0.1, 0.1), **options), q) <= 0.98
 

@@ -72,8 +72,8 @@ def budget_text(result: Findings, budget: int) -> str:
     return about_of(result).money(amount) + share
 
 
-def interval_text(low: float, high: float) -> str:
-    return f"{percent(low).removesuffix('%')} to {percent(high)}"
+def interval_text(low: float, high: float, joint: str = " to ") -> str:
+    return f"{percent(low).removesuffix('%')}{joint}{percent(high)}"
 
 
 def tail_listing(result: Findings, measure: Measure, budget: int) -> Listing:
@@ -90,7 +90,7 @@ def tail_listing(result: Findings, measure: Measure, budget: int) -> Listing:
             "Reduction": reduction(q, "plan"),
         }
         if is_sample(result):
-            cells["95% interval"] = interval_text(*(end[budget] for end in result.interval(q, measure)))
+            cells["95% interval"] = interval_text(*(end[budget] for end in result.interval(q, measure)), joint="–")
         if result.method != "discount":
             cells["DiscountFrac"] = reduction(q, "discount")
         return cells | {"Best possible": reduction(q, "bound")}

@@ -80,7 +80,7 @@ struct Limits<'a> {
 
 impl<'a> Limits<'a> {
     fn after(problem: &'a Problem, plan: &Plan) -> Option<Self> {
-        let room = Room::after(problem.rules.as_ref()?, plan);
+        let room = Room::after(problem.rules.as_ref()?, &plan.payments);
         Some(Self { most: problem.impact.field(0.0, |firm| room.of(firm)), room })
     }
 }

@@ -1,6 +1,5 @@
 //! The firms that fail without help, and what it takes to save them.
 
-use super::plan::Plan;
 use super::rules::Rules;
 use crate::base::indices::{each, select};
 use crate::base::{Result, require, require_len};
@@ -134,11 +133,6 @@ impl Problem {
             weights.to_mut()[firm] = 0.0;
         }
         weights
-    }
-
-    /// Whether the plan keeps the rules.
-    pub(super) fn allows(&self, plan: &Plan) -> bool {
-        self.rules.as_ref().is_none_or(|rules| rules.allow(plan))
     }
 
     pub fn firms(&self) -> usize {

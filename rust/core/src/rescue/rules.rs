@@ -4,7 +4,6 @@
 //! only if those payments do, and a search need look at no others.
 
 use super::goal::allowance;
-use super::plan::Plan;
 use crate::base::indices::each;
 use crate::base::{Result, require, require_len};
 
@@ -69,12 +68,12 @@ impl Rules {
         allowance(by_group.min(payments.iter().sum()))
     }
 
-    pub(super) fn allow(&self, plan: &Plan) -> bool {
-        let room = Room::after(self, plan);
-        let is_under_cap = |firm: usize| plan.payments[firm] <= self.most_for(firm);
+    pub(super) fn allow(&self, payments: &[f64]) -> bool {
+        let room = Room::after(self, payments);
+        let is_under_cap = |firm: usize| payments[firm] <= self.most_for(firm);
         room.paid <= self.max_firms
             && room.of_groups.iter().all(|&left| left >= 0.0)
-            && each(&plan.order).all(is_under_cap)
+            && (0..payments.len()).all(is_under_cap)
     }
 }
 
@@ -88,11 +87,11 @@ pub(super) struct Room<'a> {
 }
 
 impl<'a> Room<'a> {
-    pub fn after(rules: &'a Rules, plan: &Plan) -> Self {
+    pub fn after(rules: &'a Rules, payments: &[f64]) -> Self {
         let of_groups = rules.group_budgets.iter().map(|&budget| allowance(budget)).collect();
         let mut room = Self { rules, of_groups, paid: 0 };
-        for firm in each(&plan.order) {
-            room.take(firm, plan.payments[firm]);
+        for (firm, &payment) in payments.iter().enumerate().filter(|(_, payment)| **payment > 0.0) {
+            room.take(firm, payment);
         }
         room
     }

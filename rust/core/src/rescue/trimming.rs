@@ -29,7 +29,7 @@ pub(super) fn trimmed<'a>(
         let account = Account::of(problem, &order, mode);
         let cut = Cut { plan: &account.plan, gain, fewest: 1 + round / ROUNDS_A_DROP };
         let dropped = match &problem.rules {
-            Some(rules) if !rules.allow(&account.plan) => cut.for_rules(rules),
+            Some(rules) if !rules.allow(&account.plan.payments) => cut.for_rules(rules),
             _ if account.plan.cost > allowance(budget) => cut.for_money(account.plan.cost - budget, |_| true),
             _ => return Ok(account),
         };
@@ -74,7 +74,7 @@ impl Cut<'_> {
         if !over_cap.is_empty() {
             return over_cap;
         }
-        let room = Room::after(rules, self.plan);
+        let room = Room::after(rules, &self.plan.payments);
         let overspent = room.of_groups.iter().enumerate().filter(|(_, left)| **left < 0.0);
         let of_groups: Vec<u32> = overspent
             .flat_map(|(group, left)| self.for_money(-left, |firm| rules.group(firm) == group))

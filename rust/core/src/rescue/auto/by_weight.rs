@@ -47,7 +47,8 @@ pub(super) fn by_weight_roughly(
 ) -> Result<Vec<Plan>> {
     let mut draft = Draft::new(problem, impact, problem.needs(), &problem.weights, mode);
     let mut plan = Plan::empty(problem.firms());
-    let mut gate = problem.rules().map(|rules| Gate { room: Room::after(rules, &plan), waiting: Vec::new() });
+    let mut gate =
+        problem.rules().map(|rules| Gate { room: Room::after(rules, &plan.payments), waiting: Vec::new() });
     let plan_for = |&budget: &f64| {
         while let Some(firm) = next_in(&mut draft, gate.as_mut(), problem, &plan)
             && let payment = problem.payment(firm, draft.need()[firm])

@@ -3,7 +3,7 @@
 //! A problem is *large* if the effort does not afford a pass over its impacts, as in most scenarios of a stress test
 //! on a world table. It is drafted in single precision, and searched only where the bound leaves a wide gap.
 
-use super::by_influence::{Influence, fills_all_seats};
+use super::by_influence::{Influence, pays_the_most_firms};
 use super::by_weight::{by_weight, by_weight_roughly};
 use super::search::{Search, affords_a_pass};
 use crate::base::{Control, Result};
@@ -48,11 +48,11 @@ pub fn plans(
             search.adopt_if_better(&mut best, rival, goal)?;
         }
         if let Some(rules) = problem.rules()
-            && (!is_large || fills_all_seats(rules, &best))
+            && (!is_large || pays_the_most_firms(rules, &best))
         {
             let influence = match &mut influence {
                 Some(known) => known,
-                None => influence.insert(Influence::new(problem, rules, control)?),
+                None => influence.insert(Influence::new(problem, rules, is_large, control)?),
             };
             influence.challenge(&mut best, problem, mode, budget, control)?;
         }

@@ -101,7 +101,7 @@ impl<'a> Search<'a> {
 
     /// Takes a `rival` that was made for less money or for reverse mode, and spends what it leaves.
     pub fn adopt_if_better(&self, best: &mut Plan, rival: &Plan, goal: Goal) -> Result<()> {
-        if rival.beats(best, goal) && self.problem.allows(rival) {
+        if rival.beats(best, goal) && self.problem.rules().is_none_or(|rules| rules.allow(&rival.payments)) {
             *best = rival.clone();
             best.challenge(self.settle(&rival.order, goal)?, goal);
         }
