@@ -1,12 +1,14 @@
 """Plans under rules: their time in a stress test, and how near the optimum they come."""
 
+import sys
 from statistics import median
 
 import numpy as np
 
-import oracle
-from harness import timed, wiod
+from harness import HERE, timed, wiod
 from trial import stress_test
+
+sys.path.append(str(HERE.parent / "tests"))
 
 ROUNDS = 3
 TIME_LIMIT = 20  # seconds for "exact"; where that proves no optimum, its bound stands in for one
@@ -52,6 +54,8 @@ def coupled_rules(rng, shortfall, budget):
 
 def single_plans():
     """Strongly coupled problems of 60 firms, against "exact"."""
+    import oracle
+
     totals = {}
     for seed, family in enumerate(2 * oracle.FAMILIES):
         rng = np.random.default_rng(seed)

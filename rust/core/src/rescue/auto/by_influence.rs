@@ -10,7 +10,7 @@ use crate::rescue::rules::{Room, Rules};
 
 /// Where few firms may be paid, each is charged these shares of the gain of the last that would be, were money free.
 /// A large problem tries only the first.
-const FEES: [f64; 4] = [0.8, 0.0, 0.5, 0.98];
+const FEES: [f64; 4] = [0.98, 0.0, 0.5, 0.8];
 /// The share of its gain that a firm keeps whatever it is charged, so that spare money still finds it.
 const LEAST_KEPT: f64 = 1e-6;
 

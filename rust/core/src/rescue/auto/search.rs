@@ -5,6 +5,7 @@
 //! trade time against the quality of plans, which `benches/race.py plans` measures.
 
 use super::anneal::{Schedule, anneal};
+use super::by_influence::pays_the_most_firms;
 use super::rebuild::{Rebuilder, affordable_trials};
 use super::walk::Walk;
 use crate::base::indices::{descending, each, ranked};
@@ -13,10 +14,11 @@ use crate::base::{Control, Result};
 use crate::rescue::certificate::Certificate;
 use crate::rescue::goal::{Goal, Totals};
 use crate::rescue::graph::strongest;
-use crate::rescue::greedy::complete;
+use crate::rescue::greedy::{complete, in_turn};
 use crate::rescue::plan::Plan;
 use crate::rescue::pricing::price;
 use crate::rescue::problem::{Mode, Problem};
+use crate::rescue::uncertain::greedy_order;
 
 /// A step is a visit to one link. The search may take this many for one unit of effort.
 const STEPS: f64 = 12_000.0;
@@ -109,6 +111,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn improve(&self, best: &mut Plan, goal: Goal) -> Result<()> {
+        self.by_whole_cascades(best, goal)?;
         let order = self.by_net_cost(best, goal);
         best.challenge(self.settle(&order, goal)?, goal);
         self.anneal(best, goal)?;
@@ -145,6 +148,20 @@ impl<'a> Search<'a> {
         let trials = affordable_trials(self.problem, best, self.steps);
         let mut rebuilder = Rebuilder::new(self.problem, self.mode, money(best, goal), self.control)?;
         rebuilder.improve(best, goal, trials, |plan| self.is_proven(plan, goal))
+    }
+
+    /// Where few firms may be paid, it matters how many each carries, also through others.
+    fn by_whole_cascades(&self, best: &mut Plan, goal: Goal) -> Result<()> {
+        let Self { problem, control, .. } = *self;
+        let Some(rules) = problem.rules().filter(|rules| pays_the_most_firms(rules, best)) else {
+            return Ok(());
+        };
+        let budget = money(best, goal);
+        if let Some(paid) = greedy_order(problem, budget, rules.max_firms, self.steps, control)? {
+            let plan = in_turn(problem, &paid, &problem.weights, budget, control)?;
+            best.challenge(self.settle(&plan.order, goal)?, goal);
+        }
+        Ok(())
     }
 
     /// Chooses firms again, now counting what each spares the firms that `plan` pays, and puts givers first.

@@ -103,17 +103,42 @@ pub(in crate::rescue) fn greedy_plans(
 ) -> Result<Vec<Plan>> {
     let fixed = Uncertain::new(problem.clone(), Thresholds::Fixed, Objective::Sum, control)?;
     let plan = |&budget: &f64| {
-        let rules = GreedyRules {
-            payment,
-            budget,
-            max_firms: usize::MAX,
-            pick_by: PickBy::GainPerCost,
-            evaluation: Evaluation::Full,
-        };
-        let picks = greedy(&fixed, rules, &Samples { seed: 0, range: 0..1 }, control)?;
+        let picks = on_one_sample(&fixed, payment, budget, usize::MAX, control)?;
         outcome(problem, &picks.payments, Mode::Reverse)
     };
     budgets.iter().map(plan).collect()
+}
+
+/// The firms that GreedyFrac pays under fixed thresholds, in turn. `None` if that takes over so many `trials`.
+pub(in crate::rescue) fn greedy_order(
+    problem: &Problem,
+    budget: f64,
+    max_firms: usize,
+    trials: usize,
+    control: &Control,
+) -> Result<Option<Vec<u32>>> {
+    if problem.firms() * problem.firms().min(max_firms) > trials.min(MOST_TRIALS) {
+        return Ok(None);
+    }
+    let fixed = Uncertain::new(problem.clone(), Thresholds::Fixed, Objective::Sum, control)?;
+    Ok(Some(on_one_sample(&fixed, Payment::Remainder, budget, max_firms, control)?.order))
+}
+
+fn on_one_sample(
+    fixed: &Uncertain,
+    payment: Payment,
+    budget: f64,
+    max_firms: usize,
+    control: &Control,
+) -> Result<Picks> {
+    let rules = GreedyRules {
+        payment,
+        budget,
+        max_firms,
+        pick_by: PickBy::GainPerCost,
+        evaluation: Evaluation::Full,
+    };
+    greedy(fixed, rules, &Samples { seed: 0, range: 0..1 }, control)
 }
 
 struct Search<'a> {

@@ -10,7 +10,7 @@ mod spread;
 mod thresholds;
 
 pub use estimate::{Estimate, Uncertain};
-pub(super) use greedy::greedy_plans;
 pub use greedy::{Evaluation, GreedyRules, Payment, PickBy, Picks, greedy};
+pub(super) use greedy::{greedy_order, greedy_plans};
 pub use objective::{Objective, SetFunction};
 pub use thresholds::{Samples, Thresholds};
