@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .about import About
-from .groups import Grouping, Groups
+from .groups import OWN_NOUN, Grouping, Groups
 from .results import Json, Result, described, records
 from .scope import Scope
 from .summary import Listing, Summary
 from .types import Array, Columns, Floats, Integers
-from .words import figure, rest
+from .words import figure, mean_count, plural, rest
+
+LISTED = 15  # groups, unless more rows are asked for
 
 
 class Help(NamedTuple):
@@ -70,15 +72,19 @@ class Breakdown(Result):
         return {f"by_{self._noun}": records(columns, range(len(columns[self._noun])))}
 
     def _summary(self, rows: int) -> Summary:
-        return Summary(self._about.title(f"By {self._noun}"), self._context, [self._listing(rows)])
+        lines = [] if self.defaults.any() else ["No firm fails."]
+        return Summary(self._about.title(f"By {self._noun}"), lines, [self._listing(max(rows, LISTED))], self._context)
 
     def _listing(self, rows: int) -> Listing:
         shown = {name: values[self._shown] if values.ndim == 2 else values for name, values in self._figures().items()}
         ranked = np.lexsort([-shown[name] for name in ("spent", "defaults", "value_lost") if name in shown])
-        is_concerned = (self.firms > 0) | (shown.get("spent", 0) > 0)
-        ranked = ranked[is_concerned[ranked]]
+        is_touched = (self.defaults > 0) | (shown.get("spent", 0) > 0)
+        if self._noun != OWN_NOUN:
+            ranked = ranked[is_touched[ranked]]
+        spared = np.count_nonzero(self.firms) - np.count_nonzero(self.firms[ranked])
+        written = {name: mean_count if name.startswith("defaults") else figure for name in shown}
         cells = [
-            [self._about.caption(group), *(figure(values[group]) for values in shown.values())]
+            [self._about.caption(group), *(written[name](values[group]) for name, values in shown.items())]
             for group in ranked[:rows]
         ]
         headers = [self._noun.capitalize(), *(HEADINGS[name] for name in shown)]
@@ -87,6 +93,7 @@ class Breakdown(Result):
             "" if self.budgets is None else f"Budget: {self._about.money(self.budgets[self._shown])}.",
             f"Money in {self._about.unit}." if self._about.unit else "",
             rest(len(ranked), rows, self._noun),
+            f"Nobody fails in {plural(spared, f'other {self._noun}')}." if spared else "",
         ]
         return Listing(title, headers, cells, " ".join(filter(None, notes)))
 

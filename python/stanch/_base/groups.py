@@ -16,6 +16,8 @@ from .index import Index
 from .labels import distinct, text, texts
 from .types import Array, Firms, Floats, Integers, Labels, Names
 
+OWN_NOUN = "group"  # what the user's own are called, where others are regions or sectors
+
 Grouping: TypeAlias = Level | Mapping[Any, Firms] | Names
 """`"region"`, `"sector"`, `{group: firms}`, or the name of each firm's group."""
 
@@ -39,7 +41,7 @@ class Groups:
             by = {name: [*map(text, members.index)] for name, members in by.groupby(by, sort=False)}
         if isinstance(by, Mapping):
             return cls._of_mapping(by, index, about)
-        return cls._of_names("group", texts("groups", by, len(index)), about)
+        return cls._of_names(OWN_NOUN, texts("groups", by, len(index)), about)
 
     @classmethod
     def _of_names(cls, noun: str, names: Labels, about: About) -> Groups:
@@ -55,7 +57,7 @@ class Groups:
         labels = distinct("groups", groups, len(groups))
         firms = [np.flatnonzero(index.mask(f"group {name!r}", chosen)) for name, chosen in groups.items()]
         members = np.arange(len(labels)).repeat([len(chosen) for chosen in firms])
-        return cls("group", _about_groups(about, labels, None), members, np.concatenate(firms))
+        return cls(OWN_NOUN, _about_groups(about, labels, None), members, np.concatenate(firms))
 
     def totals(self, values: Array) -> Floats:
         """Of `[firm]` as `[group]`, or of `[row, firm]` as `[row, group]`."""

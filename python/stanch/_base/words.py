@@ -25,6 +25,11 @@ def figure(value: float) -> str:
     return f"{value:.{_digits(value)}g}"
 
 
+def mean_count(value: float) -> str:
+    """A number of firms that need not be whole, with no more digits than say something."""
+    return figure(round(value, 1) if value >= 1 else float(f"{value:.2g}"))
+
+
 def _digits(value: float) -> int:
     """The significant ones that `figure` shows of a number under 1000."""
     return 4 if abs(value) >= 1e-3 else 2

@@ -21,7 +21,6 @@ from .firm_table import FirmTable
 
 LISTED = 10  # firms in a listing that stands beside others
 LISTED_ALONE = 30
-LISTED_GROUPS = 15
 
 
 @dataclass(frozen=True)
@@ -73,10 +72,9 @@ class ByGroup:
         return cls([result.by(grouping) for grouping in groupings])
 
     def section(self, further: Sequence[Drawing] = ()) -> Section:
-        parts: list[Listing | Drawing] = []
+        parts: list[Listing | Drawing] = [each for found in self.breakdowns for each in summary_of(found).listings]
         for breakdown in self.breakdowns:
             noun = noun_of(breakdown)
-            parts += summary_of(breakdown, LISTED_GROUPS).listings
             caption = f"The {noun}s in which most firms fail."
             parts.append(Drawing(f"failures-by-{noun}", caption, partial(plot.breakdown, breakdown)))
         introduction = ["The value lost is what the failed firms were worth before the shock."] * bool(parts)

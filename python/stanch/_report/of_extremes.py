@@ -8,8 +8,8 @@ from .. import plot
 from .._base.arrays import largest_first
 from .._base.groups import Grouping
 from .._base.results import about_of, columns_of, described, summary_of
-from .._base.words import percent, plural
-from .._risk.importance import Importance
+from .._base.words import percent
+from .._risk.importance import Importance, figures_of
 from .._risk.tail.result import TailEstimate
 from .._risk.worst.result import WorstCurve, WorstShock, setting_of
 from . import terms
@@ -68,9 +68,9 @@ def of_tail(estimate: TailEstimate) -> Content:
     return Content(
         title=summary.title,
         answer=[*verdict, *summary.setting],
-        setting=[]
+        setting=[terms.DRAWS]
         if estimate.reason
-        else [f"A standard error is the usual size of an estimate's error. {terms.INTERVAL}"],
+        else [terms.DRAWS, f"A standard error is the usual size of an estimate's error. {terms.INTERVAL}"],
         sections=sections if estimate.samples else [],
         about=about_of(estimate),
         seed=estimate.seed,
@@ -83,19 +83,13 @@ def of_importance(importance: Importance) -> Content:
     summary = summary_of(importance, LISTED)
     order = largest_first(importance.damage)
     first = order[0]
-    finding = (
-        f"The failure of {about.caption(first)} would do most damage: other firms would lose "
-        f"{about.money(importance.damage[first])}, and {plural(importance.defaults[first], 'other')} would fail."
-    )
-    columns = [
-        Column("Loss to others", importance.damage),
-        Column("Others that fail", importance.defaults),
-        Column("Their value", importance.value_lost),
-    ]
+    loss = about.money(importance.damage[first])
+    finding = f"The failure of {about.caption(first)} would do most damage: other firms would lose {loss}."
+    columns = [Column(heading, values) for heading, values in figures_of(importance).items()]
     return Content(
         title=summary.title,
         answer=[finding if importance.damage[first] else "No firm's failure would harm another.", *summary.lines],
-        setting=summary.setting,
+        setting=[*summary.setting, terms.BUFFER],
         sections=[Section("Firms", parts=summary.listings, table=FirmTable(about, columns, order))],
         about=about,
         sheets={"firms": described(columns_of(importance), about)},

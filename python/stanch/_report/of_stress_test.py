@@ -75,19 +75,19 @@ def _answer(result: StressResult) -> list[str]:
 
     where = "in the one scenario" if is_single else f"on average over {result.scenarios:,} scenarios"
     sentences = [
-        f"Without help, {share(1, 'none')} of {firms} fail {where}. A bailout budget of "
-        f"{listings.budget_text(result, budget)} brings that to {share(1, 'plan')}: it averts {cut('plan')} of the "
-        f"failures, and saves {cut('plan', 'value')} of the value of the firms that would fail."
+        f"Without help, {share(1, 'none')} of {firms} fail {where} of changes in the prices of their assets. A bailout "
+        f"budget of {listings.budget_text(result, budget)} brings that to {share(1, 'plan')}: it averts {cut('plan')} "
+        f"of the failures, and saves {cut('plan', 'value')} of the value of the firms that would fail."
     ]
+    if is_sample(result):
+        interval = listings.interval_text(*(end[budget] for end in result.interval(1)))
+        sentences.append(f"Allowing for the luck of the draw, it averts {interval} of the failures (95% interval).")
     if "weight" in result.measures:
         sentences.append(f"In the weights that were given, it averts {cut('plan', 'weight')} of the loss.")
     if result.scenarios >= FEWEST_FOR_A_TENTH:
         sentences.append(
             f"In the worst tenth of scenarios, failures go from {share(0.1, 'none')} of firms to {share(0.1, 'plan')}."
         )
-    if is_sample(result):
-        interval = listings.interval_text(*(end[budget] for end in result.interval(1)))
-        sentences.append(f"Allowing for the luck of the draw, it averts {interval} of the failures (95% interval).")
     limits = "this budget and these rules" if result.rules else "this budget"
     sentences.append(
         f"No plan of this kind, with {limits}, could avert more than {cut('bound')} of the failures, or save more than "
@@ -99,6 +99,7 @@ def _answer(result: StressResult) -> list[str]:
 def _setting(result: StressResult) -> list[str]:
     return [
         f"{setup_text(result)} {terms.HINDSIGHT}",
+        *([] if result.seed is None else [terms.DRAWS]),
         *scope_of(result).focus_lines,
         f"{terms.PAYMENT} The aim is {terms.aim(result.weights)} (method {result.method}). {terms.MODES[result.mode]}",
         *([f"Rules: {result.rules}."] if result.rules else []),

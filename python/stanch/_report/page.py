@@ -14,6 +14,8 @@ from .._base.summary import Listing
 from . import terms
 from .content import Content, Drawing, Section
 
+MOST_COLUMNS_BESIDE = 6  # a table with more takes a row of the page to itself
+
 
 def page(content: Content, pictures: dict[str, bytes], command: str, files: list[str]) -> str:
     """`pictures` are the figures as SVG, by name. `files` stand beside the page, and go when it is replaced."""
@@ -56,7 +58,7 @@ def _policy(script: str) -> str:
 
 def _section(section: Section, pictures: dict[str, bytes]) -> str:
     parts = [
-        f"<div>{part.html()}</div>" if isinstance(part, Listing) else _figure(part, pictures[part.name])
+        _listing(part) if isinstance(part, Listing) else _figure(part, pictures[part.name])
         for part in section.parts
         if isinstance(part, Drawing) or part.rows
     ]
@@ -64,6 +66,11 @@ def _section(section: Section, pictures: dict[str, bytes]) -> str:
         return ""
     table = "" if section.table is None else section.table.html()
     return f'<h2>{section.title}</h2>{_paragraphs(section.introduction)}<div class="grid">{"".join(parts)}</div>{table}'
+
+
+def _listing(listing: Listing) -> str:
+    kind = "wide" if len(listing.headers) > MOST_COLUMNS_BESIDE else "half"
+    return f'<div class="{kind}">{listing.html()}</div>'
 
 
 def _paragraphs(texts: Iterable[str]) -> str:

@@ -15,6 +15,10 @@ PAYMENT = (
     "so others may need less, or be saved by the network with no payment at all."
 )
 SHORTFALL = "A firm's shortfall is what it lacks if no other firm is saved."
+DRAWS = (
+    "Where shocks are drawn at random, the drift is the mean change of a price, and the volatility its usual distance "
+    "from that. A correlation, or common factors, make prices move together. The same seed gives the same draws."
+)
 HINDSIGHT = (
     "A scenario is one shock. The bailout is planned anew for each, with hindsight, so a fund that is shared out "
     "before the shock is known would avert less."

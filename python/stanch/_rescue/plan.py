@@ -177,6 +177,9 @@ class Plan(Result):
             f"Weight saved ({self._weighting_in_words()}): {self._weight_saved()}. {self.guarantee}",
             self._who_still_fails(),
         ]
+        if (outside := self.payments[~self._scope.counted]).any():
+            whom = plural(np.count_nonzero(outside), "firm")
+            lines.append(f"Of the money, {self._about.money(outside.sum())} goes to {whom} outside the focus.")
         if self.focus is not None and self.method in BLIND_METHODS:
             lines.append(f"Method {self.method} ignores weights, so it does not aim at the focus.")
         return Summary(title, lines, [self._listing(rows), self._still_failing_listing(rows)], setting)

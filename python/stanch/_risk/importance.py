@@ -29,11 +29,13 @@ class Importance(Result):
         damage: The market value that they lose, whether they fail or not.
         defaults: How many of them fail too.
         value_lost: Their unshocked market value.
+        defaults_without_buffer: How many of those have no buffer, and so would fail at any loss.
     """
 
     damage: Floats
     defaults: Integers
     value_lost: Floats
+    defaults_without_buffer: Integers
     _victims: Array  # those of the first firm, then those of the second, and so on
     _shock: Shock
     _loss: float
@@ -52,7 +54,13 @@ class Importance(Result):
         return [str(label) for label in self.labels[victims]]
 
     def _columns(self) -> Columns:
-        return {"firm": self.labels, "defaults": self.defaults, "value_lost": self.value_lost, "damage": self.damage}
+        return {
+            "firm": self.labels,
+            "defaults": self.defaults,
+            "value_lost": self.value_lost,
+            "damage": self.damage,
+            "defaults_without_buffer": self.defaults_without_buffer,
+        }
 
     def _json(self) -> Json:
         firms = records(described(self._columns(), self._about), largest_first(self.damage))
@@ -60,23 +68,37 @@ class Importance(Result):
 
     def _summary(self, rows: int) -> Summary:
         own_loss = f", and loses {exact_percent(self._loss)} of its own assets" if self._loss else ""
-        toppling = int(np.count_nonzero(self.defaults))
+        toppled = self.defaults - self.defaults_without_buffer
+        toppling = int(np.count_nonzero(toppled))
         setting = f"Each firm in turn fails and pays its failure cost{own_loss}. Shock before that: {self._shock.text}."
         lines = [f"{toppling:,} of {plural(len(self.defaults), 'firm')} would take others with them."]
+        if self.defaults_without_buffer.any():
+            lines.append("That leaves out the firms without a buffer, which fail at any loss and are counted apart.")
         by_damage = largest_first(self.damage)[: np.count_nonzero(self.damage)]
-        by_defaults = np.lexsort((-self.value_lost, -self.defaults))[:toppling]
+        by_defaults = np.lexsort((-self.value_lost, -toppled))[:toppling]
         listings = [self._listing("Most harmful failures", by_damage, rows)]
         if not np.isin(by_defaults[:rows], by_damage[:rows]).all():
             listings.append(self._listing("Failures that topple the most firms", by_defaults, rows))
         return Summary(self._about.title("Systemic importance"), lines, listings, [setting])
 
     def _listing(self, title: str, ranked: Integers, rows: int) -> Listing:
+        figures = figures_of(self)
         cells = [
-            [self._about.caption(firm), *(figure(each[firm]) for each in (self.damage, self.defaults, self.value_lost))]
-            for firm in ranked[:rows]
+            [self._about.caption(firm), *(figure(each[firm]) for each in figures.values())] for firm in ranked[:rows]
         ]
-        headers = ["Firm", "Loss to others", "Others that fail", "Their value"]
+        headers = ["Firm", *figures]
         return Listing(self._about.measured(title), headers, cells, rest(len(ranked), rows))
+
+
+def figures_of(importance: Importance) -> Columns:
+    """By their headings."""
+    unbuffered = importance.defaults_without_buffer
+    return {
+        "Loss to others": importance.damage,
+        "Others that fail": importance.defaults - unbuffered,
+        **({"And with no buffer": unbuffered} if unbuffered.any() else {}),
+        "Their value": importance.value_lost,
+    }
 
 
 def systemic_importance(
@@ -103,4 +125,14 @@ def systemic_importance(
         victims = _core.systemic_importance(economy.core, shock.returns, loss, watch)
     causes = np.arange(len(economy)).repeat(victims.counts)
     value_lost = np.bincount(causes, economy.market_values[victims.firms], len(economy)).astype(float)
-    return Importance(victims.damage, victims.counts, value_lost, victims.firms, shock, loss, economy.about)
+    unbuffered = np.bincount(causes[economy.scope.no_buffer[victims.firms]], minlength=len(economy))
+    return Importance(
+        damage=victims.damage,
+        defaults=victims.counts,
+        value_lost=value_lost,
+        defaults_without_buffer=unbuffered,
+        _victims=victims.firms,
+        _shock=shock,
+        _loss=loss,
+        _about=economy.about,
+    )

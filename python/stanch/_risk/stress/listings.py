@@ -7,7 +7,7 @@ import numpy as np
 from ..._base.arrays import ratio
 from ..._base.results import about_of
 from ..._base.summary import Listing
-from ..._base.words import figure, percent, plural, rest
+from ..._base.words import figure, mean_count, percent, plural, rest
 from ..._rescue.options import BLIND_METHODS
 from .findings import Findings, Measure, Policy, asked_budgets, headline, is_sample, losses, scope_of, setup_text
 from .tvar import TAILS, tail_name
@@ -47,9 +47,9 @@ def caveat_on_discount(result: Findings) -> str:
 def mean_failures_text(result: Findings) -> str:
     scope = scope_of(result)
     rates = result.failure_rate * scope.counted
-    text = f"Without help {figure(rates.sum())} firms fail on average"
+    text = f"Without help {mean_count(rates.sum())} firms fail on average"
     if unbuffered := rates[scope.no_buffer].sum():
-        return f"{text}; {figure(unbuffered)} of them have no buffer, and fail at any loss."
+        return f"{text}; {mean_count(unbuffered)} of them have no buffer, and fail at any loss."
     return f"{text}."
 
 
@@ -86,11 +86,12 @@ def tail_listing(result: Findings, measure: Measure, budget: int) -> Listing:
         cells = {
             "Scenarios": tail_name(q),
             "No help": percent(result.tvar(q, measure, policy="none")[budget]),
-            "With plan": percent(result.tvar(q, measure)[budget]),
+            "Plan": percent(result.tvar(q, measure)[budget]),
             "Reduction": reduction(q, "plan"),
         }
         if is_sample(result):
-            cells["95% interval"] = interval_text(*(end[budget] for end in result.interval(q, measure)), joint="–")
+            low, high = result.interval(q, measure)
+            cells["95% interval"] = interval_text(low[budget], high[budget], joint="–")
         if result.method != "discount":
             cells["DiscountFrac"] = reduction(q, "discount")
         return cells | {"Best possible": reduction(q, "bound")}

@@ -48,27 +48,6 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     })
 }
 
-/// The sum of `weights` times `min(scale * left * right, 1)²`. `right` and `weights` may be the longer.
-pub fn capped_squares(scale: f64, left: &[f64], right: &[f64], weights: &[f64]) -> f64 {
-    let term = |left: f64, right: f64, weight: f64| {
-        let product = scale * left * right;
-        if product < 1.0 { weight * product * product } else { weight }
-    };
-    vectorized!({
-        let (chunks, rest) = left.as_chunks::<LANES>();
-        let mut sums = [0.0; LANES];
-        for ((left, right), weights) in
-            chunks.iter().zip(right.as_chunks::<LANES>().0).zip(weights.as_chunks::<LANES>().0)
-        {
-            for lane in 0..LANES {
-                sums[lane] += term(left[lane], right[lane], weights[lane]);
-            }
-        }
-        let last = left.len() - rest.len()..left.len();
-        sums.iter().sum::<f64>() + last.map(|at| term(left[at], right[at], weights[at])).sum::<f64>()
-    })
-}
-
 /// `f64::max` without its care for NaN, which costs several instructions a lane.
 #[inline(always)]
 pub fn larger(a: f64, b: f64) -> f64 {

@@ -143,24 +143,6 @@ impl Impact {
         }
     }
 
-    /// The sum of `weights`, each times the square of the share that saving `source` covers, up to the whole. `cover` is
-    /// the share that a unit covers. Both fields have the filler 0.
-    pub(crate) fn carried(&self, source: usize, cover: &Field, weights: &Field) -> f64 {
-        let term = |impact: f64, cover: f64, weight: f64| weight * (impact * cover).min(1.0).powi(2);
-        match &*self.0 {
-            Storage::Matrix(matrix) => {
-                let mut sum = 0.0;
-                matrix.row(source).for_each(|firm, impact| sum += term(impact, cover[firm], weights[firm]));
-                sum
-            }
-            Storage::View(view) => {
-                let (row, cost) = view.row(source);
-                let own = term(cost * row[cover.slot(source)], cover[source], weights[source]);
-                (simd::capped_squares(cost, row, cover.cells(), weights.cells()) - own).max(0.0)
-            }
-        }
-    }
-
     /// What saving `source` adds to all firms, weighted by a field whose filler is 0.
     pub(crate) fn dot(&self, source: usize, field: &Field) -> f64 {
         match &*self.0 {

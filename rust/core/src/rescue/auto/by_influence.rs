@@ -1,7 +1,8 @@
 //! Greedy that counts what a firm's rescue does for those that the rules leave unpaid.
 
-use crate::base::indices::descending;
+use crate::base::indices::{descending, each, select};
 use crate::base::{Control, Result};
+use crate::engine::{Field, Singles};
 use crate::rescue::goal::Goal;
 use crate::rescue::greedy::complete_by;
 use crate::rescue::plan::Plan;
@@ -29,22 +30,14 @@ pub(super) fn pays_the_most_firms(rules: &Rules, plan: &Plan) -> bool {
 impl Influence {
     pub fn new(problem: &Problem, rules: &Rules, is_large: bool, control: &Control) -> Result<Self> {
         let size = problem.firms();
-        let pays_few = rules.max_firms < size;
         let weights = problem.attainable_weights();
-        // The share of what a firm cannot be paid that one unit of support covers.
-        let cover = |firm: usize| {
-            let payable = if pays_few { 0.0 } else { rules.most_for(firm) };
-            let unpaid = problem.shortfall[firm] - payable;
-            if unpaid > 0.0 && problem.strict_need(firm) <= payable { 1.0 / unpaid } else { 0.0 }
-        };
-        let cover = problem.impact.field(0.0, cover);
-        let by_slot = problem.impact.field(0.0, |firm| weights[firm]);
+        let dependants = Dependants::new(problem, rules, &weights);
         let gain = |source: usize| {
             control.check()?;
             if problem.strict_need(source) > rules.most_for(source) || rules.most_for(source) == 0.0 {
                 return Ok(0.0);
             }
-            Ok(weights[source] + problem.impact.carried(source, &cover, &by_slot))
+            Ok(weights[source] + dependants.carried_by(source))
         };
         let gain: Vec<f64> = (0..size).map(gain).collect::<Result<_>>()?;
         let first_left_out = descending(size, |firm| gain[firm]).get(rules.max_firms).copied();
@@ -67,5 +60,46 @@ impl Influence {
             best.challenge(complete_by(problem, &[], &gain, mode, budget, control)?, Goal::Budget(budget));
         }
         Ok(())
+    }
+}
+
+/// The firms that others can carry, and that payments cannot be counted on to save.
+struct Dependants<'a> {
+    problem: &'a Problem,
+    singles: Option<Singles<'a>>,
+    /// The share of what a firm cannot be paid that a unit of support covers. 0 for all other firms.
+    cover: Field<'a>,
+    weights: Field<'a>,
+    slots: Vec<u32>,
+}
+
+impl<'a> Dependants<'a> {
+    fn new(problem: &'a Problem, rules: &Rules, weights: &[f64]) -> Self {
+        let cover = |firm: usize| {
+            let payable = if rules.max_firms < problem.firms() { 0.0 } else { rules.most_for(firm) };
+            let unpaid = problem.shortfall[firm] - payable;
+            if unpaid > 0.0 && problem.strict_need(firm) <= payable { 1.0 / unpaid } else { 0.0 }
+        };
+        let cover = problem.impact.field(0.0, cover);
+        Self {
+            problem,
+            singles: problem.singles(),
+            slots: select(cover.cells().len(), |slot| cover.cells()[slot] > 0.0),
+            weights: problem.impact.field(0.0, |firm| weights[firm]),
+            cover,
+        }
+    }
+
+    /// Their weights, each times the square of the share that saving `source` covers. Small shares seldom add up.
+    fn carried_by(&self, source: usize) -> f64 {
+        let term = |slot: usize, impact: f64| {
+            self.weights.cells()[slot] * (impact * self.cover.cells()[slot]).min(1.0).powi(2)
+        };
+        if let Some((row, cost)) = self.singles.map(|singles| singles.row(source)) {
+            return each(&self.slots).map(|slot| term(slot, cost * f64::from(row[slot]))).sum();
+        }
+        let mut sum = 0.0;
+        self.problem.impact.for_each(source, |firm, impact| sum += term(self.cover.slot(firm), impact));
+        sum
     }
 }
