@@ -16,6 +16,8 @@ FILES = {
     "wide, from pandas": ",name,*,N:*\n0,Slump,-0.1,\n1,North 50%,-0.1,-0.5\n",
     "wide, described": "Cases\n\nScenario,Note,*,N:*\nSlump,Mild,-0.1,\nNorth 50%,Bad,-0.1,-0.5\n\nSource: us\n",
     "wide, in percent": "Returns (%)\nscenario;*;N:*\nSlump;-10,0;\nNorth 50%;-10,0;-50,0\n",
+    "wide, names last": "*,N:*,scenario\n-0.1,,Slump\n-0.1,-0.5,North 50%\n",
+    "wide, with units": "scenario,*,N:*\n,%,%\nSlump,-10,\nNorth 50%,-10,-50\n",
     "across": "asset,Slump,North 50%\n*,-0.1,-0.1\nN:*,,-0.5\n",
     "across, by level": "region,sector,Slump,North 50%\n*,*,-0.1,-0.1\nN,*,,-0.5\n",
     "long": "scenario,label,return\nSlump,*,-10%\nNorth 50%,*,-10%\nNorth 50%,N:*,-50%\n",
@@ -42,6 +44,10 @@ def test_each_layout(tmp_path, layout):
     assert_as_expected(scenarios)
     for name in scenarios:
         np.testing.assert_allclose(NET.cascade(scenarios[name]).book_values / 10 - 1, EXPECTED[name])
+
+
+def test_scenarios_without_names_are_numbered(tmp_path):
+    assert read(tmp_path, "N:a,S:a\n0,-0.2\n-0.1,0\n")["2"] == {"N:a": -0.1, "S:a": 0}
 
 
 def test_a_workbook_a_frame_and_a_mapping(tmp_path):

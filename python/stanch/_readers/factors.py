@@ -49,18 +49,12 @@ def from_covariance(path: FilePath, options: Options, drift: float | None, freed
 
 
 def from_history(path: FilePath, options: Options, factors: int, freedom: float | None) -> FactorShocks:
-    """A row for each period, which begins with its date, and a column for each label."""
+    """A row for each period, with its date or without, and a column for each label."""
     grid = _grid(path, options)
     returns = grid.filled()
     if (returns > 0).all() and np.median(returns) > 1:
         raise grid.sheet.error("these numbers look like prices; give returns, such as -0.03 or -3%")
-    if _look_like_returns(grid.rows):
-        raise grid.sheet.error(f"the first column, {grid.corner!r}, holds returns; put a column of dates before it")
     return FactorShocks.from_history(returns, factors=factors, degrees_of_freedom=freedom, labels=grid.columns)
-
-
-def _look_like_returns(labels: list[str]) -> bool:
-    return any(label.startswith(("-", "0.", "0,")) or label.endswith("%") for label in labels)
 
 
 def _grid(path: FilePath, options: Options) -> Grid:

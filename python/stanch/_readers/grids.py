@@ -17,8 +17,12 @@ from .files import Options, asked_for, open_sheets, shown_first
 from .records import Records, column_name
 from .sheet import Cell, Content, Sheet
 
+EXPECTED = "expected a row of headings, and under it a label and numbers in each row"
+SCENARIO_WORDS = ("scenario", "scenario name", "scenario id", "case", "event", "szenario", "scénario", "escenario")
+LABEL_HEADINGS = {*SCENARIO_WORDS, "label", "asset", "firm", "name", "date", "period", "year"}
 LEVELS = ({"region", "country"}, {"sector", "industry"})  # the headings of two columns that make a label together
 IN_PERCENT = re.compile(r"(?<![\d\s])\s*%|(?<![\d\s])\s*\bper ?cent(age)?s?\b|^\s*%", re.IGNORECASE)  # not "Oil up 50%"
+AMOUNT = re.compile(r"([-−]\d*[.,]?|0[.,])\d+\s*%?|[\d.,]+\s*%")  # a number that is no year, date or code
 DESCRIPTIONS = {"description", "comment", "note", "remark", "name", "title", "narrative", "source"}
 
 
@@ -31,11 +35,14 @@ class Grid:
     columns: list[str]
     values: Floats  # NaN where a cell is blank
     notes: list[Note]
-    row_places: Integers
+    row_cells: list[Cell]  # of their labels
     column_places: list[int]
 
+    def cell(self, row: int, column: int) -> Cell:
+        return Cell(self.row_cells[row].row, self.column_places[column])
+
     def error(self, message: str, row: int, column: int) -> InputError:
-        return self.sheet.error(message, Cell(self.row_places[row], self.column_places[column]))
+        return self.sheet.error(message, self.cell(row, column))
 
     def filled(self) -> Floats:
         """The values, of which none may be blank."""
@@ -52,14 +59,15 @@ def only_sheet(path: FilePath, options: Options) -> Sheet:
 
 
 def grid_in(sheet: Sheet) -> Grid:
+    """Rows without a label are numbered from 1."""
     top = _header_row(sheet)
     header = sheet.row(top)
     label_columns = _label_columns(sheet, top)
-    headed = [column for column in range(label_columns[-1] + 1, len(header)) if header[column]]
+    headed = [column for column, heading in enumerate(header) if heading and column not in label_columns]
     if not headed:
-        raise sheet.error("expected a row of headings, and under it a label and numbers in each row")
+        raise sheet.error(EXPECTED)
     roles = {f"label in column {at + 1}": column for at, column in enumerate(label_columns)}
-    records = Records(sheet, top, {**roles, "last": headed[-1]})
+    records = Records(sheet, top, {**roles, "first": headed[0], "last": headed[-1]})
     if len(records.rows) == 0:
         raise sheet.error("there is a header and no value under it")
     sheet.require_whole(records.rows, headed[-1], top)
@@ -67,16 +75,26 @@ def grid_in(sheet: Sheet) -> Grid:
     columns = [column for column in headed if not _is_description(sheet, records.rows, column, header[column])]
     if not columns:
         raise sheet.error("no column holds numbers", Cell(top, headed[0]))
-
-    rows = [":".join(parts) for parts in zip(*map(records.labels, roles), strict=True)]
     require_distinct(sheet, [header[column] for column in columns], [Cell(top, column) for column in columns])
-    corner = " ".join(header[column] for column in label_columns).strip()
+
+    labels = [":".join(parts) for parts in zip(*map(records.labels, roles), strict=True)]
+    corner = " ".join(sheet.text(Cell(top, column)) for column in label_columns).strip()
     caption = " ".join([*(" ".join(sheet.row(row)) for row in sheet.top if row < top), corner])
-    values, notes = _numbers(sheet, records.rows, columns, [f"{caption} {header[column]}" for column in columns])
+    headings = [" ".join(sheet.column(column, records.heading_rows)) for column in columns]
+    values, notes = _numbers(sheet, records.rows, columns, [f"{caption} {heading}" for heading in headings])
     if unused := [repr(header[column]) for column in headed if column not in columns]:
         notes.append(Note(f"{sheet.place()}: columns not used: {listed(unused)}."))
-    names = [_without_unit(header[column]) for column in columns]
-    return Grid(sheet, corner, caption, rows, names, values, notes, records.rows, columns)
+    return Grid(
+        sheet=sheet,
+        corner=corner,
+        caption=caption,
+        rows=labels or [str(number) for number in range(1, len(values) + 1)],
+        columns=[_without_unit(header[column]) for column in columns],
+        values=values,
+        notes=notes,
+        row_cells=[Cell(row, [*label_columns, *columns][0]) for row in records.rows],
+        column_places=columns,
+    )
 
 
 def require_distinct(sheet: Sheet, labels: list[str], cells: list[Cell]) -> None:
@@ -90,7 +108,7 @@ def _header_row(sheet: Sheet) -> int:
     """The first with several cells, or the row over it if that has one heading beside a blank corner."""
     wide = [row for row in sheet.top if sheet.filled[row] > 1]
     if not wide:
-        raise sheet.error("expected a row of headings, and under it a label and numbers in each row")
+        raise sheet.error(EXPECTED)
     above = [row for row in sheet.top if row < wide[0]]
     is_lone_heading = above and _first_filled(sheet, above[-1]) > _first_filled(sheet, wide[0])
     return above[-1] if is_lone_heading and sheet.filled[wide[0]] == 2 else wide[0]
@@ -101,12 +119,14 @@ def _first_filled(sheet: Sheet, row: int) -> int:
 
 
 def _label_columns(sheet: Sheet, top: int) -> list[int]:
-    """One, or those of the region and the sector. A first column that only numbers the rows is passed over."""
+    """One, or those of the region and the sector, or none. A first column that only numbers the rows is passed over."""
     rows = sheet.below(top)
     first = min(_first_filled(sheet, row) for row in [top, *rows[:2]])
-    header = [column_name(cell) for cell in sheet.row(top, first + 3)]
-    numbers = sheet.column(first, rows)
-    is_numbering = numbers in ([str(start + row) for row in range(len(rows))] for start in (0, 1))
+    header = [column_name(cell) for cell in sheet.row(top, max(sheet.lengths[top], first + 3))]
+    cells = sheet.column(first, rows)
+    if any(map(AMOUNT.fullmatch, cells)) and header[first] not in LABEL_HEADINGS:
+        return [column for column, name in enumerate(header) if name in LABEL_HEADINGS][:1]
+    is_numbering = cells in ([str(start + row) for row in range(len(rows))] for start in (0, 1))
     if not header[first] and is_numbering and _holds_only_text(sheet, rows, first + 1):
         first += 1
     are_levels = all(name in names for name, names in zip(header[first:], LEVELS, strict=False))

@@ -63,9 +63,9 @@ class Records:
         rows = sheet.below(top if headed else top - 1)
         while len(rows) and self._ends_in_footer(rows):
             rows = rows[:-1]
-        self._heading_rows = [top] if headed else []
+        self.heading_rows = [top] if headed else []
         if headed and len(rows) and self._holds_units(rows[0]):
-            self._heading_rows.append(rows[0])
+            self.heading_rows.append(rows[0])
             rows = rows[1:]
         self.rows = rows
         sheet.require_whole(rows, self._leftmost, top)
@@ -118,7 +118,7 @@ class Records:
         return self.sheet.error(message, self.cell(record, role))
 
     def heading(self, role: str) -> str:
-        return " ".join(self.sheet.column(self.columns[role], self._heading_rows)).strip()
+        return " ".join(self.sheet.column(self.columns[role], self.heading_rows)).strip()
 
     def texts(self, role: str) -> list[str]:
         self._read.add(self.columns[role])
@@ -168,7 +168,7 @@ class Records:
 
     def unused_columns(self) -> list[Note]:
         """Notes on those that were not read. One of numbers may hold what the user meant to be used."""
-        headings = self.sheet.row(self._top) if self._heading_rows else []
+        headings = self.sheet.row(self._top) if self.heading_rows else []
         unread = [column for column, heading in enumerate(headings) if heading and column not in self._read]
         values = self.sheet.numbers(self.rows[:SAMPLED_ROWS], unread, blank=math.nan, strict=False)
         has_numbers = ~np.isnan(values).all(axis=0)

@@ -15,12 +15,11 @@ from .._base.types import FilePath, Floats, Integers
 from .._base.words import percent
 from .._risk.named import Entries, NamedScenarios
 from .files import Options
-from .grids import Grid, grid_in, only_sheet, require_distinct
+from .grids import SCENARIO_WORDS, Grid, grid_in, only_sheet, require_distinct
 from .records import Records, Schema, column_name
 from .sheet import Cell, Decimal, Sheet
 from .values import LABELS, RETURNS, labels_of, notes_of_file, speaks_of_losses, warn_of_assumptions
 
-SCENARIO_WORDS = ("scenario", "scenario name", "scenario id", "case", "event", "szenario", "scénario", "escenario")
 LABEL_WORDS = {*LABELS["label"], *LABELS["region"], *LABELS["sector"], "pattern", "code", "target"} - {"name", "id"}
 PROBABILITY_WORDS = ("probability", "likelihood", "weight", "prob")
 LONG = Schema(
@@ -142,7 +141,7 @@ def _wide(grid: Grid) -> Written:
     says_down = corner in SCENARIO_WORDS or has_probabilities or _are_patterns(grid.columns)
     says_across = bool(LABEL_WORDS & set(corner.split())) or _are_patterns(grid.rows)
     is_across = says_across and not says_down
-    require_distinct(grid.sheet, grid.rows, [Cell(row, grid.column_places[0] - 1) for row in grid.row_places])
+    require_distinct(grid.sheet, grid.rows, grid.row_cells)
     names, labels, values = (
         (grid.columns, grid.rows, grid.values.T) if is_across else (grid.rows, grid.columns, grid.values)
     )
@@ -157,7 +156,7 @@ def _wide(grid: Grid) -> Written:
     def cell_of(entry: int) -> Cell:
         along = scenarios[entry], kept[places[entry]]
         row, column = along[::-1] if is_across else along
-        return Cell(grid.row_places[row], grid.column_places[column])
+        return grid.cell(row, column)
 
     entries = Entries(scenarios, places, values[scenarios, kept[places]])
     written = Written(names, [labels[at] for at in kept], entries, probabilities, grid.caption, grid.notes, cell_of)
