@@ -10,7 +10,20 @@ from threadpoolctl import threadpool_info
 
 import harness
 
-PARTS = ("stress", "policies", "growth", "plans", "rules", "sampling", "peers", "extremes", "tails", "reading", "scale")
+PARTS = (
+    "stress",
+    "policies",
+    "growth",
+    "plans",
+    "rules",
+    "intervals",
+    "sampling",
+    "peers",
+    "extremes",
+    "tails",
+    "reading",
+    "scale",
+)
 
 if __name__ == "__main__":
     for blas in threadpool_info():
