@@ -8,6 +8,7 @@ from ._networks.cascade import Cascade
 from ._networks.equity.network import Network
 from ._networks.explanation import Explanation
 from ._readers.download import fetch
+from ._readers.factors import read_factors
 from ._readers.networks import read_network
 from ._readers.saved import load
 from ._readers.scenarios import read_scenarios
@@ -69,6 +70,7 @@ __all__ = [
     "fetch",
     "load",
     "plot",
+    "read_factors",
     "read_network",
     "read_scenarios",
     "read_table",

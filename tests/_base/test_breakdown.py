@@ -51,6 +51,9 @@ def test_own_groups_may_overlap_and_come_in_any_form(described):
     hit = described.cascade({"Germany:*": -0.9})
     assert hit.by({"west": ["Germany:*", "*:B"], "mines": "*:B", "mask": hit.failed}).firms.tolist() == [4, 2, 3]
     in_order = hit.by(list("xxxyyy"))
+    assert in_order.market_loss.sum() == pytest.approx(
+        0.9 * described.prices[:3].sum() + described.failure_costs @ hit.failed
+    )
     shuffled = hit.by(pd.Series(list("xxxyyy"), described.labels).iloc[[1, 5, 0, 4, 2, 3]])
     assert in_order.to_frame().equals(shuffled.to_frame())
     with pytest.raises(stanch.InputError, match="no regions"):

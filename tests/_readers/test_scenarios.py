@@ -1,5 +1,6 @@
 import json
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
@@ -52,7 +53,7 @@ def test_scenarios_without_names_are_numbered(tmp_path):
 
 def test_a_workbook_a_frame_and_a_mapping(tmp_path):
     rows = [["scenario", "*", "N:*"], ["Slump", -0.1, ""], ["North 50%", -0.1, -0.5]]
-    (tmp_path / "cases.xlsx").write_bytes(workbook(("Cases", rows)))
+    (tmp_path / "cases.xlsx").write_bytes(workbook(("Notes", [["Our cases"], ["Made up", "by us"]]), ("Cases", rows)))
     assert_as_expected(stanch.read_scenarios(tmp_path / "cases.xlsx"))
     assert_as_expected(pd.DataFrame.from_dict(EXPECTED, orient="index", columns=NET.labels))
     assert_as_expected({"Slump": -0.1, "North 50%": {"*": -0.1, "N:*": -0.5}})
@@ -68,11 +69,22 @@ def test_the_network_settles_a_direction_that_the_file_leaves_open(tmp_path, tex
 
 @pytest.mark.parametrize(
     "text",
-    ["scenario,probability,*\na,3,-0.1\nb,1,-0.5\n", "scenario,label,return,probability\na,*,-0.1,75%\nb,*,-0.5,25%\n"],
+    [
+        "scenario,probability,*\na,0.75,-0.1\nb,0.25,-0.5\n",
+        "scenario,label,return,probability\na,*,-0.1,75%\nb,*,-0.5,25%\n",
+    ],
 )
 def test_probabilities_weight_the_scenarios(tmp_path, text):
     result = stanch.stress_test(NET, read(tmp_path, text), budgets=0)
     assert result.tvar(1)[0] == pytest.approx(0.75 / 3 + 0.25)
+
+
+def test_probabilities_that_miss_1_are_scaled_with_a_warning_and_shown(tmp_path):
+    with pytest.warns(stanch.StanchWarning, match="sum to 0.06"):
+        scenarios = read(tmp_path, "scenario,probability,*\nSlump,5%,-0.1\nCrash,1%,-0.5\nNever,0,-0.9\n")
+    result = stanch.stress_test(NET, scenarios, budgets=100)
+    assert re.search(r"Crash +all assets -50% +16.7%", repr(result))
+    assert result.reduction(0)[0] == 1
 
 
 def test_losses_are_falls_and_gains_are_doubted(tmp_path):
@@ -127,6 +139,7 @@ def test_the_command_lists_each_scenario_by_name(run, tmp_path):
             "drift -5.0%, volatility 10.0%",
         ),
         ("--covariance", ",Offices,Mortgages\nMortgages,0.01,0.04\nOffices,0.09,\n", "volatility from 0.0% to 30.0%"),
+        ("--history", "label,2001Q1,2001Q2,2001Q3\n*,,-0.2,0\n", "drift -10.0%, volatility 14.1%"),
         ("--history", "year,*\n2001,-0.2\n2002,0\n2003,-0.1\n", "drift -10.0%, volatility 10.0%"),
     ],
 )

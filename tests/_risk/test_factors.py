@@ -77,6 +77,19 @@ def test_a_scenario_is_the_same_wherever_it_is_drawn(tmp_path):
     np.testing.assert_array_equal(stanch.load(tmp_path / "result.stanch").parameters["loadings"], LOADINGS)
 
 
+def test_correlations_or_betas_in_place_of_returns_are_doubted():
+    with pytest.warns(stanch.StanchWarning, match="ones on its diagonal"):
+        stanch.FactorShocks.from_covariance(0, [[1, 0.5], [np.nan, 1]])
+    with pytest.warns(stanch.StanchWarning, match="volatility of 140%"):
+        stanch.FactorShocks(0, [0.9, 1.4], 0).sample(2, 1)
+
+
+def one_impossible_pair():
+    covariance = 0.006 + 0.004 * np.eye(200)
+    covariance[0, 1] = covariance[1, 0] = 0.02
+    return covariance
+
+
 def assert_near(estimate, exact):
     assert abs(estimate.probability - exact) < 4 * estimate.stderr < 0.3 * exact
 
@@ -112,10 +125,19 @@ def test_the_tail_of_many_failures_under_two_factors_and_its_scenarios():
         (lambda: stanch.FactorShocks(0, LOADINGS, 0, degrees_of_freedom=2), "must be over 2"),
         (lambda: stanch.FactorShocks(0, [[np.nan]], 0), r"loadings\[0, 0\] is nan"),
         (lambda: stanch.FactorShocks(0, LOADINGS, 0).sample(5, 1), "loadings has 6 rows"),
-        (lambda: stanch.FactorShocks.from_covariance(0, [[1, 2], [2, 1]]), "not positive semidefinite"),
-        (lambda: stanch.FactorShocks.from_covariance(0, [[1, 0.5], [0, 1]]), "not symmetric"),
+        (lambda: stanch.FactorShocks.from_covariance(0, [[0.1, 0.2], [0.2, 0.1]]), "not positive semidefinite"),
+        (lambda: stanch.FactorShocks.from_covariance(0, [[0.1, 0.05], [0, 0.1]]), "not symmetric"),
+        (lambda: stanch.FactorShocks.from_covariance(0, one_impossible_pair()), "would have to be .*, and not 2"),
+        (
+            lambda: stanch.FactorShocks(0, pd.DataFrame({"oil": [0.1], "Drift": [-0.1]}), 0),
+            "'drift', which is no factor",
+        ),
+        (lambda: stanch.FactorShocks([0, 0], {"1": [0.1]}, 0).sample(2, 1), "one number for each row of loadings"),
         (lambda: stanch.FactorShocks.from_history([[0.1, 0.2]]), "two periods or more"),
-        (lambda: stanch.FactorShocks.from_history(pd.DataFrame({"a": [0.1, None]})), r"returns\[1, 0\] \(a\) is nan"),
+        (
+            lambda: stanch.FactorShocks.from_history(pd.DataFrame({"a": [0.1, None], "b": 0})),
+            r"returns\[1, 0\] \(a\) is nan",
+        ),
     ],
 )
 def test_bad_input(make, words):

@@ -93,6 +93,12 @@ class About:
         """Its label, with its sector's description."""
         return self._with_description(str(self.labels[firm]), firm)
 
+    def full_caption(self, firm: int) -> str:
+        """For a sentence, which has room for the whole description."""
+        label = str(self.labels[firm])
+        name = "" if self.sector_names is None else str(self.sector_names[firm])
+        return label if name in label else f"{label} ({name})"
+
     def sector_caption(self, firm: int) -> str:
         return "" if self.sectors is None else self._with_description(str(self.sectors[firm]), firm)
 

@@ -38,6 +38,7 @@ class Breakdown(Result):
         firms: How many each group has.
         defaults: How many fail without a plan.
         value_lost: Their unshocked market value. None for a problem without a network.
+        market_loss: Of a cascade: the fall in the market value of all its firms, failed or not. Else None.
         defaults_after: How many fail under the plan, like `value_lost_after`. None for a cascade, like `spent`.
         spent: The money that the group gets.
         budgets: Those of a stress test, or None.
@@ -46,6 +47,7 @@ class Breakdown(Result):
     firms: Integers
     defaults: Floats
     value_lost: Floats | None
+    market_loss: Floats | None
     defaults_after: Floats | None
     value_lost_after: Floats | None
     spent: Floats | None
@@ -56,7 +58,7 @@ class Breakdown(Result):
     _about: About
 
     def _figures(self) -> Columns:
-        names = ("firms", "defaults", "defaults_after", "value_lost", "value_lost_after", "spent")
+        names = ("firms", "defaults", "defaults_after", "value_lost", "value_lost_after", "market_loss", "spent")
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
     def _columns(self) -> Columns:
@@ -77,8 +79,10 @@ class Breakdown(Result):
 
     def _listing(self, rows: int) -> Listing:
         shown = {name: values[self._shown] if values.ndim == 2 else values for name, values in self._figures().items()}
-        ranked = np.lexsort([-shown[name] for name in ("spent", "defaults", "value_lost") if name in shown])
-        is_touched = (self.defaults > 0) | (shown.get("spent", 0) > 0)
+        ranked = np.lexsort(
+            [-shown[name] for name in ("spent", "market_loss", "defaults", "value_lost") if name in shown]
+        )
+        is_touched = (self.defaults > 0) | (shown.get("spent", 0) > 0) | (shown.get("market_loss", 0) != 0)
         if self._noun != OWN_NOUN:
             ranked = ranked[is_touched[ranked]]
         spared = np.count_nonzero(self.firms) - np.count_nonzero(self.firms[ranked])
@@ -90,6 +94,7 @@ class Breakdown(Result):
         headers = [self._noun.capitalize(), *(HEADINGS[name] for name in shown)]
         title = f"By {self._noun}" if self.budgets is None else f"By {self._noun}, on average over the scenarios"
         notes = [
+            "" if self.value_lost is None else "Failed firms are valued as before the shock.",
             "" if self.budgets is None else f"Budget: {self._about.money(self.budgets[self._shown])}.",
             f"Money in {self._about.unit}." if self._about.unit else "",
             rest(len(ranked), rows, self._noun),
@@ -102,8 +107,9 @@ HEADINGS = {
     "firms": "Firms",
     "defaults": "Fail",
     "defaults_after": "Fail with help",
-    "value_lost": "Value lost",
-    "value_lost_after": "Lost with help",
+    "value_lost": "Their value",
+    "value_lost_after": "With help",
+    "market_loss": "Loss of all its firms",
     "spent": "Paid",
 }
 
@@ -118,9 +124,16 @@ def shown_budget(breakdown: Breakdown) -> int:
 
 
 def broken_down(
-    by: Grouping, about: About, scope: Scope, failing: Array, help: Help | None, context: list[str]
+    by: Grouping,
+    about: About,
+    scope: Scope,
+    failing: Array,
+    context: list[str],
+    *,
+    help: Help | None = None,
+    losses: Floats | None = None,
 ) -> Breakdown:
-    """`failing` is each firm's chance of failing without a plan."""
+    """`failing` is each firm's chance of failing without a plan, and `losses` the fall in its market value."""
     groups = Groups.checked(by, about)
 
     def total(chances: Array, amounts: Floats | float | None) -> Floats | None:
@@ -130,6 +143,7 @@ def broken_down(
         firms=groups.totals(scope.counted).astype(np.int64),
         defaults=groups.totals(failing * scope.counted),
         value_lost=total(failing, scope.market_values),
+        market_loss=None if losses is None else groups.totals(losses),
         defaults_after=None if help is None else total(help.still_failing, 1.0),
         value_lost_after=None if help is None else total(help.still_failing, scope.market_values),
         spent=None if help is None else groups.totals(help.payments),

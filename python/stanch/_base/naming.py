@@ -24,7 +24,8 @@ def named(chosen: Mask, about: About) -> str:
         if names is not None and len(firms) > 1:
             groups = np.unique(names[firms])
             if len(groups) < len(firms) == np.count_nonzero(np.isin(names, groups)):
-                return f"{level}{'s' * (len(groups) > 1)} {listed(groups, MOST_NAMED)}"
+                noun = level if len(groups) == 1 else f"{level}s"
+                return f"{noun} {listed(groups, MOST_NAMED)}"
     return listed(about.labels[firms], MOST_NAMED)
 
 

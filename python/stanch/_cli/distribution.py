@@ -10,7 +10,7 @@ from cyclopts import Parameter
 
 from .._base.errors import InputError
 from .._base.types import Vector
-from .._readers import factors as factor_files
+from .._readers.factors import Kind, read_factors
 from .._readers.files import Options
 from .._risk.factors import FactorShocks
 from .._risk.shocks import BernoulliShocks, GaussianShocks, Shocks
@@ -68,12 +68,23 @@ class ShockFlags:
         drift = optional_share("--drift", self.drift)
         if self.probability is not None:
             return BernoulliShocks(fraction("--probability", self.probability), fraction("--loss", self.loss))
-        if self.loadings is not None:
-            return factor_files.from_loadings(self.loadings, options, drift, self.degrees_of_freedom)
-        if self.covariance is not None:
-            return factor_files.from_covariance(self.covariance, options, drift, self.degrees_of_freedom)
-        if self.history is not None:
-            return factor_files.from_history(self.history, options, self.factors, self.degrees_of_freedom)
+        files: dict[Kind, str | None] = {
+            "loadings": self.loadings,
+            "covariance": self.covariance,
+            "history": self.history,
+        }
+        for kind, path in files.items():
+            if path is not None:
+                return read_factors(
+                    path,
+                    kind,
+                    drift=drift,
+                    factors=self.factors,
+                    degrees_of_freedom=self.degrees_of_freedom,
+                    sheet=options.sheet,
+                    decimal=options.decimal,
+                    encoding=options.encoding,
+                )
         return self._of_one_factor(GaussianShocks.drift if drift is None else drift)
 
     def _require_one_kind(self) -> None:

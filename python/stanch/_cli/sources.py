@@ -66,6 +66,7 @@ class DataFlags:
         assets: Your list of who holds which asset.
         year: Which year, where the file holds several.
         sheet: Which sheet, where several hold a table.
+        values_sheet: Which sheet of a workbook of shocks, weights or caps.
         member: Which file of a zip.
         decimal: The decimal mark, where the numbers leave it open.
         encoding: Of text that is neither Unicode nor Windows-1252.
@@ -88,6 +89,7 @@ class DataFlags:
     assets: str | None = None
     year: int | None = None
     sheet: str | None = None
+    values_sheet: str | None = None
     member: str | None = None
     decimal: str | None = None
     encoding: str | None = None
@@ -213,17 +215,17 @@ class DataFlags:
         return {label: share("--shock", amount)} if equals else share("--shock", text)
 
     @property
-    def text_options(self) -> Options:
-        """Those that hold for every file of the command."""
-        return Options.checked(decimal=self.decimal, encoding=self.encoding)
+    def values_options(self) -> Options:
+        """For the files beside the table."""
+        return Options.checked(sheet=self.values_sheet, decimal=self.decimal, encoding=self.encoding)
 
     def values(self, path: str, schema: Schema) -> Values:
-        values = values_in(path, self.text_options, schema)
+        values = values_in(path, self.values_options, schema)
         _tell(values.notes)
         return values
 
     def scenarios(self, path: str) -> NamedScenarios:
-        scenarios, notes = scenarios_in(path, self.text_options)
+        scenarios, notes = scenarios_in(path, self.values_options)
         _tell(notes)
         return scenarios
 

@@ -75,7 +75,8 @@ class Cascade(Result):
         >>> hit.by({"Finance": ["Bank", "Insurer"], "Buildings": "Property"}).defaults
         array([1., 1.])
         """
-        return broken_down(groups, self._about, self._scope, self.failed, None, self._setting())
+        losses = self._unshocked - self.market_values
+        return broken_down(groups, self._about, self._scope, self.failed, self._setting(), losses=losses)
 
     def _setting(self) -> list[str]:
         payments = f"Payments of {self._about.money(self._paid)} are made first."

@@ -88,7 +88,7 @@ class Explanation(Result):
         fate = f"fails in wave {self.wave}" if self.failed else "survives"
         change = f"loses {money(self.loss)}" if self.loss >= 0 else f"gains {money(-self.loss)}"
         lines = [
-            f"{self._about.caption(self._position)} {fate}: it {change} of market value, "
+            f"{self._about.full_caption(self._position)} {fate}: it {change} of market value, "
             f"against a buffer of {money(self.buffer)}.",
         ]
         if self.failed and self.buffer <= 0:

@@ -44,18 +44,21 @@ class Grid:
     def error(self, message: str, row: int, column: int) -> InputError:
         return self.sheet.error(message, self.cell(row, column))
 
-    def filled(self) -> Floats:
-        """The values, of which none may be blank."""
-        if len(blanks := np.argwhere(np.isnan(self.values))):
-            raise self.error("the number is missing; fill it in", *blanks[0])
-        return self.values
-
 
 def only_sheet(path: FilePath, options: Options) -> Sheet:
-    found, *others = next(shown_first(asked_for(open_sheets(path, options), options.sheet)))
+    """The one that was asked for, or else the only one with numbers."""
+    sheets = next(shown_first(asked_for(open_sheets(path, options), options.sheet)))
+    found, *others = sheets if len(sheets) == 1 else [*filter(_has_numbers, sheets)] or sheets
     if others:
-        raise found.error(f"the workbook has {1 + len(others)} sheets; pick one with sheet=, or save one alone")
+        names = listed(repr(sheet.name) for sheet in (found, *others))
+        advice = "pick one with sheet= (on the command line, --values-sheet), or save one alone"
+        raise found.error(f"the workbook has {1 + len(others)} sheets ({names}); {advice}")
     return found
+
+
+def _has_numbers(sheet: Sheet) -> bool:
+    columns = range(sheet.lengths.max(initial=0))
+    return not np.isnan(sheet.numbers(sheet.top, columns, blank=math.nan, strict=False)).all()
 
 
 def grid_in(sheet: Sheet) -> Grid:

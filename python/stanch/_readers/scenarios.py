@@ -22,6 +22,7 @@ from .values import LABELS, RETURNS, labels_of, notes_of_file, speaks_of_losses,
 
 LABEL_WORDS = {*LABELS["label"], *LABELS["region"], *LABELS["sector"], "pattern", "code", "target"} - {"name", "id"}
 PROBABILITY_WORDS = ("probability", "likelihood", "weight", "prob")
+ROUNDED = 0.011  # probabilities in whole percent may miss 1 by this
 LONG = Schema(
     {
         "scenario": SCENARIO_WORDS,
@@ -83,10 +84,10 @@ def scenarios_in(path: FilePath, options: Options, losses: bool | None = None) -
     records = Records.find(sheet, LONG)
     written = _wide(grid_in(sheet)) if records is None else _long(records)
     returns, on_signs = _returns(sheet, written, losses)
-    notes = [*notes_of_file(sheet), *written.notes, *on_signs]
+    probabilities, on_sum = _normalised(sheet, written.probabilities)
+    notes = [*notes_of_file(sheet), *written.notes, *on_signs, *on_sum]
     about = About(np.array(written.labels, dtype=str), sheet.file, notes=tuple(notes))
     entries = written.entries._replace(returns=returns)
-    probabilities = _normalised(sheet, written.probabilities)
     return NamedScenarios(np.array(written.names), probabilities, entries, about, written.may_be_turned), notes
 
 
@@ -187,9 +188,14 @@ def _returns(sheet: Sheet, written: Written, losses: bool | None) -> tuple[Float
     return returns, notes
 
 
-def _normalised(sheet: Sheet, probabilities: Floats | None) -> Floats | None:
+def _normalised(sheet: Sheet, probabilities: Floats | None) -> tuple[Floats | None, list[Note]]:
     if probabilities is None:
-        return None
-    if probabilities.min() < 0 or probabilities.sum() == 0:
+        return None, []
+    total = float(probabilities.sum())
+    if probabilities.min() < 0 or total == 0:
         raise InputError(f"{sheet.place()}: probabilities cannot be negative, or all 0")
-    return probabilities / float(probabilities.sum())
+    scaled = (
+        f"{sheet.place()}: the probabilities sum to {total:.4g}, and are scaled to sum to 1. So results take it that "
+        "one of these scenarios happens; to allow for none, add a scenario without a shock."
+    )
+    return probabilities / total, [assumption(scaled)] if abs(total - 1) > ROUNDED else []

@@ -77,8 +77,7 @@ class ByGroup:
             noun = noun_of(breakdown)
             caption = f"The {noun}s in which most firms fail."
             parts.append(Drawing(f"failures-by-{noun}", caption, partial(plot.breakdown, breakdown)))
-        introduction = ["The value lost is what the failed firms were worth before the shock."] * bool(parts)
-        return Section("Where", introduction, [*parts, *further])
+        return Section("Where", parts=[*parts, *further])
 
     @property
     def sheets(self) -> dict[str, Columns]:

@@ -58,7 +58,8 @@ def of_tail(estimate: TailEstimate) -> Content:
     verdict, method = summary.lines[:2], summary.lines[2:]
     sampling = (
         "An event this rare is seldom drawn by chance. So importance sampling draws from proposals, which make it more "
-        "common, and weights each draw to make up for that. Splitting reaches it by ever rarer steps, as a check."
+        "common, and weights each draw to make up for that. Splitting reaches it by ever rarer steps, as a check. "
+        "Weighted draws are worth fewer equal ones, and that number decides the precision."
     )
     caption = "The chance of other amounts of damage. It is sharpest near the one that was asked for."
     sections = [
@@ -84,7 +85,7 @@ def of_importance(importance: Importance) -> Content:
     order = largest_first(importance.damage)
     first = order[0]
     loss = about.money(importance.damage[first])
-    finding = f"The failure of {about.caption(first)} would do most damage: other firms would lose {loss}."
+    finding = f"The failure of {about.full_caption(first)} would do most damage: other firms would lose {loss}."
     columns = [Column(heading, values) for heading, values in figures_of(importance).items()]
     return Content(
         title=summary.title,

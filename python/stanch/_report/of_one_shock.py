@@ -66,6 +66,9 @@ def of_plan(plan: Plan, groups: Grouping | None) -> Content:
     summary = summary_of(plan, LISTED_ALONE)
     by_group = ByGroup.of(plan, groups)
     aim = f"The aim is {terms.aim(weighting_of(plan))}; what a firm counts for in that is its weight."
+    setting = [f"{terms.PAYMENT} {aim} {terms.method(plan.method)} {terms.MODES[plan.mode]}"]
+    if plan.no_buffer.any():
+        setting.append(terms.NO_BUFFER)
     sections = [
         Section("The plan", [terms.SHORTFALL, *summary.lines], summary.listings),
         by_group.section(spending(plan, about) if plan.cost else []),
@@ -74,7 +77,7 @@ def of_plan(plan: Plan, groups: Grouping | None) -> Content:
     return Content(
         title=summary.title,
         answer=[*_outcome(plan), *summary.setting] if plan.failed.any() else [*summary.lines, *summary.setting],
-        setting=[f"{terms.PAYMENT} {aim} {terms.MODES[plan.mode]}", *([terms.NO_BUFFER] * bool(plan.no_buffer.any()))],
+        setting=setting,
         sections=sections if plan.failed.any() else [],
         assumptions=[terms.THRESHOLD],
         about=about,
@@ -87,9 +90,10 @@ def _outcome(plan: Plan) -> list[str]:
     counted = scope_of(plan).counted
     failed = int(plan.failed[counted].sum())
     saved = int(plan.saved[counted].sum())
+    where = "" if plan.focus is None else " in focus"
     surely = "" if plan.seed is None else " for certain"
     sentences = [
-        f"Without help {plural(failed, 'firm')}{' in focus' * (plan.focus is not None)} {fail(failed)}. Payments of "
+        f"Without help {plural(failed, 'firm')}{where} {fail(failed)}. Payments of "
         f"{about_of(plan).money(plan.cost)} save {saved:,} of them{surely}, which leaves {failed - saved:,}."
     ]
     if plan.cost_bound is None and plan.gap is not None:

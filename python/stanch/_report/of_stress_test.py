@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -21,6 +22,7 @@ from .._risk.stress.findings import (
     asked_budgets,
     failure_rate_after,
     headline,
+    is_a_distribution,
     is_sample,
     presentation_of,
     scope_of,
@@ -60,40 +62,78 @@ def of_stress_test(result: StressResult, groups: Grouping | None) -> Content:
 
 
 def _answer(result: StressResult) -> list[str]:
-    budget = headline(result)
-    firms = listings.size_text(result)
-    is_single = result.scenarios == 1
     if not result.defaults_before.any():
-        where = "the one scenario" if is_single else f"any of the {result.scenarios:,} scenarios"
-        return [f"None of {firms} fails in {where}, so no bailout is needed."]
-
-    def share(q: float, policy: Policy) -> str:
-        return percent(result.tvar(q, policy=policy)[budget])
-
-    def cut(policy: Policy, measure: Measure = "defaults") -> str:
-        return percent(result.reduction(1, measure, policy=policy)[budget])
-
-    where = "in the one scenario" if is_single else f"on average over {result.scenarios:,} scenarios"
+        where = "the one scenario" if result.scenarios == 1 else f"any of the {result.scenarios:,} scenarios"
+        return [f"None of {listings.size_text(result)} fails in {where}, so no bailout is needed."]
+    finding = Finding(result, headline(result))
     sentences = [
-        f"Without help, {share(1, 'none')} of {firms} fail {where} of changes in the prices of their assets. A bailout "
-        f"budget of {listings.budget_text(result, budget)} brings that to {share(1, 'plan')}: it averts {cut('plan')} "
-        f"of the failures, and saves {cut('plan', 'value')} of the value of the firms that would fail."
+        finding.by_own_weights(),
+        finding.of_the_worst_named(),
+        finding.on_average(),
+        finding.in_the_worst_tenth(),
+        f"The plans keep these rules: {result.rules}." if result.rules else "",
+        finding.limit(),
     ]
-    if is_sample(result):
-        interval = listings.interval_text(*(end[budget] for end in result.interval(1)))
-        sentences.append(f"Allowing for the luck of the draw, it averts {interval} of the failures (95% interval).")
-    if "weight" in result.measures:
-        sentences.append(f"In the weights that were given, it averts {cut('plan', 'weight')} of the loss.")
-    if result.scenarios >= FEWEST_FOR_A_TENTH:
-        sentences.append(
-            f"In the worst tenth of scenarios, failures go from {share(0.1, 'none')} of firms to {share(0.1, 'plan')}."
+    return [sentence for sentence in sentences if sentence]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a stress test found at one budget, a sentence or two at a time. One that does not apply is empty."""
+
+    result: StressResult
+    budget: int
+
+    def _share(self, q: float, policy: Policy) -> str:
+        return percent(self.result.tvar(q, policy=policy)[self.budget])
+
+    def _cut(self, policy: Policy, measure: Measure = "defaults") -> str:
+        return percent(self.result.reduction(1, measure, policy=policy)[self.budget])
+
+    def by_own_weights(self) -> str:
+        if "weight" not in self.result.measures:
+            return ""
+        budget = listings.budget_text(self.result, self.budget)
+        averted = self._cut("plan", "weight")
+        return f"In the weights given to the firms, a bailout of {budget} averts {averted} of the loss."
+
+    def of_the_worst_named(self) -> str:
+        result = self.result
+        if result.scenario_names is None or result.scenarios == 1:
+            return ""
+        worst = result.defaults_before.argmax()
+        return (
+            f"The worst scenario is “{result.scenario_names[worst]}”. It fails {result.defaults_before[worst]:,} of "
+            f"{listings.size_text(result)}, and {result.defaults_after[worst, self.budget]:,} with a bailout."
         )
-    limits = "this budget and these rules" if result.rules else "this budget"
-    sentences.append(
-        f"No plan of this kind, with {limits}, could avert more than {cut('bound')} of the failures, or save more than "
-        f"{cut('bound', 'value')} of the value."
-    )
-    return sentences
+
+    def on_average(self) -> str:
+        result = self.result
+        where = "in the one scenario" if result.scenarios == 1 else f"on average over {result.scenarios:,} scenarios"
+        text = (
+            f"Without help, {self._share(1, 'none')} of {listings.size_text(result)} fail {where} of changes in the "
+            f"prices of their assets. A bailout budget of {listings.budget_text(result, self.budget)} brings that to "
+            f"{self._share(1, 'plan')}: it averts {self._cut('plan')} of the failures, and saves "
+            f"{self._cut('plan', 'value')} of the value of the firms that would fail."
+        )
+        if not is_sample(result):
+            return text
+        low, high = result.interval(1)
+        interval = listings.interval_text(low[self.budget], high[self.budget])
+        return f"{text} Allowing for the luck of the draw, it averts {interval} of the failures (95% interval)."
+
+    def in_the_worst_tenth(self) -> str:
+        if self.result.scenarios < FEWEST_FOR_A_TENTH or not is_a_distribution(self.result):
+            return ""
+        before, after = self._share(0.1, "none"), self._share(0.1, "plan")
+        return f"In the worst tenth of scenarios, failures go from {before} of firms to {after}."
+
+    def limit(self) -> str:
+        limits = "this budget and these rules" if self.result.rules else "this budget"
+        return (
+            f"In these scenarios no plan of this kind, with {limits}, could avert more than {self._cut('bound')} of "
+            f"the failures, or save more than {self._cut('bound', 'value')} of the value."
+        )
 
 
 def _setting(result: StressResult) -> list[str]:
@@ -101,13 +141,13 @@ def _setting(result: StressResult) -> list[str]:
         f"{setup_text(result)} {terms.HINDSIGHT}",
         *([] if result.seed is None else [terms.DRAWS]),
         *scope_of(result).focus_lines,
-        f"{terms.PAYMENT} The aim is {terms.aim(result.weights)} (method {result.method}). {terms.MODES[result.mode]}",
-        *([f"Rules: {result.rules}."] if result.rules else []),
+        terms.PAYMENT,
+        f"The aim is {terms.aim(result.weights)}. {terms.method(result.method)} {terms.MODES[result.mode]}",
     ]
 
 
 def _in_numbers(result: StressResult) -> Section:
-    tables = [listings.scenario_listing(result, MOST_ROWS)]
+    tables = listings.scenario_listings(result, MOST_ROWS)
     tables += [listings.tail_listing(result, measure, headline(result)) for measure in result.measures]
     if len(asked_budgets(result)) > 1:
         tables += [listings.budget_listing(result, measure) for measure in result.measures]
@@ -124,9 +164,12 @@ def _figures(result: StressResult) -> list[Drawing]:
         return Drawing(name, caption, partial(draw, result))
 
     bands = " Bands are 95% intervals." if is_sample(result) else ""
+    saved = drawing("saved", f"How much of the damage each budget averts.{bands}", plot.saved)
+    if not is_a_distribution(result):
+        return [saved]
     return [
         drawing("exceedance", "The chance that at least so many firms fail, with and without help.", plot.exceedance),
-        drawing("saved", f"How much of the damage each budget averts.{bands}", plot.saved),
+        saved,
         drawing("defaults", "The share of firms that fail in a scenario.", plot.defaults),
         drawing("averted", "The share of all firms that the plan saves in a scenario.", plot.averted),
         drawing("methods-by-count", "Fewer failures, beside the most that any plan could avert.", plot.methods),

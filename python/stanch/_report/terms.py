@@ -1,6 +1,7 @@
 """The model and its terms, for a reader who has not seen the paper."""
 
-from .._rescue.options import Mode
+from .._rescue.options import Method, Mode
+from .._rescue.weights import OWN_WEIGHTS
 
 MODEL = (
     "The economy is a network of firms (in an input-output table, industries) that hold assets and stakes in each "
@@ -17,7 +18,8 @@ PAYMENT = (
 SHORTFALL = "A firm's shortfall is what it lacks if no other firm is saved."
 DRAWS = (
     "Where shocks are drawn at random, the drift is the mean change of a price, and the volatility its usual distance "
-    "from that. A correlation, or common factors, make prices move together. The same seed gives the same draws."
+    "from that. A correlation, or common factors, make prices move together. Gaussian changes follow the bell curve; "
+    "under Student's t extreme ones are more common. The same seed gives the same draws."
 )
 HINDSIGHT = (
     "A scenario is one shock. The bailout is planned anew for each, with hindsight, so a fund that is shared out "
@@ -32,6 +34,7 @@ WEIGHTS = {
     "value": "to save as much market value as possible",
     "balanced": "to save both many firms and much market value",
     "failure_cost": "to avert as much failure cost as possible",
+    OWN_WEIGHTS: "to save as much as possible of the weights that were given to the firms",
 }
 TVAR = (
     "TVaR (tail value at risk) is the mean loss over the worst scenarios, ranked by their loss without help. The "
@@ -57,3 +60,8 @@ THRESHOLD = "A payment lowers its firm's threshold, and does not flow on to the 
 
 def aim(weights: str) -> str:
     return WEIGHTS.get(weights, f"to save as much weight as possible (weighted by {weights})")
+
+
+def method(name: Method) -> str:
+    kinds = {"auto": "a search", "exact": "a solver that can prove a plan the best"}
+    return f"Plans are found by {kinds.get(name, 'one of the rules of the paper cited below')} (method {name})."

@@ -194,7 +194,7 @@ class Programme:
         counts = saved[self.targets] * saved[self.sources] * in_time
         support = np.bincount(self.targets, self.support * counts, len(self.s))
         paid = np.maximum(self.need * saved - support, 0)
-        is_paid = (paid > ROUNDING)[: len(self.p)]
+        is_paid = paid > ROUNDING if len(self.p) else np.zeros(0)
         return np.concatenate([saved, ratio(paid, reach), turn, counts, is_paid])
 
     def _order(self, point: Floats) -> list[int]:

@@ -49,7 +49,8 @@ def _limits(plan: Plan) -> str:
 
 def with_cost_bound(plan: Plan, least: float, share: float) -> Plan:
     """No plan in its mode saves `share` of the weight for less than `least`."""
-    aim = f"saves {percent(share)} of the weight{' under these rules' * bool(plan.rules)} for less"
+    limits = " under these rules" if plan.rules else ""
+    aim = f"saves {percent(share)} of the weight{limits} for less"
     if reaches(least, plan.cost):
         guarantee = f"Optimal in {plan.mode} mode: no such plan {aim}."
         return replace(plan, budget=plan.cost, cost_bound=plan.cost, guarantee=guarantee)

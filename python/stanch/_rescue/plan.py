@@ -111,7 +111,7 @@ class Plan(Result):
         array([2.])
         """
         help = Help(still_failing=self.failed - self.chance, payments=self.payments)
-        return broken_down(groups, self._about, self._scope, self.failed, help, self._setting())
+        return broken_down(groups, self._about, self._scope, self.failed, self._setting(), help=help)
 
     def _turns(self) -> Integers:
         """Each firm's place in `order`, from 1; 0 if it has none."""
@@ -167,9 +167,8 @@ class Plan(Result):
         failed = self.failed & self._scope.counted
         count = int(failed.sum())
         if count == 0 and not self.cost:
-            return Summary(
-                title, [f"No firm {'in focus ' * bool(self.failed.any())}fails, so nothing is paid."], setting=setting
-            )
+            whom = "firm in focus" if self.failed.any() else "firm"
+            return Summary(title, [f"No {whom} fails, so nothing is paid."], setting=setting)
         lines = [
             f"Without help {plural(count, 'firm')} {fail(count)}. The plan saves {self._firms_saved()}.",
             *self._scope.apart(failed),

@@ -82,7 +82,7 @@ def _reaching(case: Case, strategy: Strategy, share: float, found: Plan, deadlin
     best = f"the best found saves {exact_percent(rounded_down(found.value / whole))}"
     if bound < share * whole * REACHED:
         raise InputError(f"no plan {aim}; {best}. Ask for a smaller share, or loosen the rules")
-    further = "raise `time_limit`" if strategy.method == "exact" else "try method 'exact'"
+    further = "try method 'exact'" if strategy.method == "auto" else "raise `effort`, and any `time_limit`"
     raise InputError(f"no plan was found that {aim}; {best}. Ask for a smaller share, loosen the rules, or {further}")
 
 

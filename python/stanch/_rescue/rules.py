@@ -53,6 +53,7 @@ class Rules:
         caps = np.full(len(index), math.inf)
         if max_payment is not None:
             caps = index.values("max_payment", max_payment, LIMIT, default=math.inf)
+        if np.isfinite(caps).any():
             given["max_payment"] = _caps_in_words(caps, about)
         if eligible is not None:
             is_eligible = index.mask("eligible", eligible)
@@ -115,7 +116,7 @@ def _groups(index: Index, budgets: object) -> tuple[Integers, Floats]:
     names = [""]
     amounts = [math.inf]
     for firms, money in budgets.items():
-        members = index.mask("group_budgets", firms if isinstance(firms, tuple | frozenset) else text(firms))
+        members = index.mask("group_budgets", _labels_in(firms))
         if (twice := first(members & (groups != NO_GROUP))) is not None:
             raise InputError(
                 f"group_budgets: {index.labels[twice]} is in both {names[groups[twice]]!r} and {_spelt(firms)!r}; "
@@ -127,8 +128,13 @@ def _groups(index: Index, budgets: object) -> tuple[Integers, Floats]:
     return groups, np.array(amounts)
 
 
-def _spelt(firms: object) -> str:
-    return " and ".join(map(text, firms)) if isinstance(firms, tuple | frozenset) else text(firms)
+def _labels_in(key: object) -> list[str]:
+    """As in any mapping, a number is a label and no position."""
+    return [text(label) for label in key] if isinstance(key, tuple | frozenset) else [text(key)]
+
+
+def _spelt(key: object) -> str:
+    return " and ".join(_labels_in(key))
 
 
 def _caps_in_words(caps: Floats, about: About) -> str:
@@ -144,4 +150,4 @@ def _eligible_in_words(is_eligible: Mask, about: About) -> str:
         return "any firm may be paid"
     if is_eligible.mean() > 0.5:
         return f"{named(~is_eligible, about)} may not be paid"
-    return f"{'only ' * bool(is_eligible.any())}{named(is_eligible, about)} may be paid"
+    return f"only {named(is_eligible, about)} may be paid" if is_eligible.any() else "nobody may be paid"

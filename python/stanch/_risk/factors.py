@@ -14,16 +14,18 @@ import numpy as np
 
 from .. import _core
 from .._base import checks as check
-from .._base.arrays import frozen, is_frame, is_series, is_sparse
+from .._base.arrays import first, frozen, is_frame, is_series, is_sparse
 from .._base.checks import NON_NEGATIVE, RETURN
-from .._base.errors import InputError
+from .._base.errors import InputError, warn
 from .._base.index import Index, is_labelled, own_names, square
-from .._base.labels import distinct
+from .._base.labels import distinct, fold
 from .._base.types import Floats, Labels, MatrixLike, Names, Numbers, Vector
-from .._base.words import figure, plural
+from .._base.words import figure, percent, plural
 from .fitting import Fit, of_covariance, of_history
-from .shocks import Distribution, Shocks, own_copy, spelt, warn_if_wild
+from .shocks import Distribution, Shocks, own_copy, spelt
 
+WILD = 1.0  # a drift or volatility over this is more likely a percentage, or a beta
+NO_FACTORS = {"drift", "residual"}  # as names of columns
 FEWEST_DEGREES = 2  # of freedom: with no more than these, Student's t has no variance
 
 
@@ -32,7 +34,7 @@ class FactorShocks(Shocks):
     """Returns that move with a few common factors, such as a region's cycle or the price of oil.
 
     Args:
-        drift: The mean return: one for all assets, an array, or by label.
+        drift: The mean return: one for all assets, by label, or an array in the order of the rows of `loadings`.
         loadings: `[asset, factor]`: the return that one standard deviation of a factor brings. A frame, or
             `{label: its loadings}`, is matched by label or pattern, and assets that it leaves out get 0.
         residual: The standard deviation of each asset's own noise, in the forms of `drift`.
@@ -69,7 +71,7 @@ class FactorShocks(Shocks):
         degrees_of_freedom: float | None = None,
         labels: Names | None = None,
     ) -> Self:
-        """Returns with exactly this covariance. A frame is matched by label or pattern.
+        """Returns with exactly this covariance. A frame is matched by label or pattern. One half may be NaN.
 
         It takes a factor for each dimension of the matrix, so for thousands of assets loadings are much quicker.
 
@@ -80,7 +82,8 @@ class FactorShocks(Shocks):
         """
         has_labels = labels is not None or is_labelled(covariance) or own_names(covariance) is not None
         matrix, names = square("covariance", covariance, labels)
-        dense = check.within("covariance", matrix.toarray() if is_sparse(matrix) else matrix, axes=[names, names])
+        dense = matrix.toarray() if is_sparse(matrix) else matrix
+        dense = check.within("covariance", np.where(np.isnan(dense), dense.T, dense), axes=[names, names])
         return cls._of(drift, of_covariance(dense, names), degrees_of_freedom, names if has_labels else None)
 
     @classmethod
@@ -102,6 +105,8 @@ class FactorShocks(Shocks):
         (10, 2)
         """
         history = check.floats("returns", returns)
+        if history.ndim == 2:
+            history = history[~np.isnan(history).all(axis=1)]  # such as the first period, which has no return
         if history.ndim != 2 or len(history) < 2 or history.shape[1] == 0:
             raise InputError(f"returns has shape {history.shape}; give it as [period, asset], with two periods or more")
         given = _column_labels(returns) if labels is None else labels
@@ -121,28 +126,34 @@ class FactorShocks(Shocks):
         return f"FactorShocks({plural(factors, 'factor')} for {plural(rows, 'row')} of loadings{tails})"
 
     def _over(self, assets: Index) -> Distribution:
-        drift = assets.values("drift", self._by_row(self.drift), default=0.0)
-        residual = assets.values("residual", self._by_row(self.residual), default=0.0)
         loadings = self._loadings_over(assets)
+        drift = assets.values("drift", self._by_row("drift", self.drift), default=0.0)
+        residual = assets.values("residual", self._by_row("residual", self.residual), default=0.0)
         volatility = np.sqrt(np.einsum("af,af->a", loadings, loadings) + residual**2)
-        warn_if_wild(drift, volatility)
+        if (wild := first(np.maximum(drift, volatility) > WILD)) is not None:
+            warn(
+                f"{assets.labels[wild]} has a drift of {percent(drift[wild], 0)} and a volatility of "
+                f"{percent(volatility[wild], 0)}; returns are fractions, and a loading is a beta times its factor's "
+                "standard deviation"
+            )
         freedom = self.degrees_of_freedom
         parameters: dict[str, Floats | float] = {"drift": drift, "loadings": loadings, "residual": residual}
         tails = "Gaussian"
         if freedom is not None:
             parameters["degrees_of_freedom"] = freedom
             tails = f"Student's t with {figure(freedom)} degrees of freedom"
+        calm = np.count_nonzero(volatility == 0)
+        spread = spelt(volatility) + (f", none for {plural(calm, 'asset')}" if 0 < calm < len(assets) else "")
         return Distribution(
             _core.FactorShocks(drift=drift, loadings=loadings, residual=residual, degrees_of_freedom=freedom),
             parameters,
-            f"{plural(loadings.shape[1], 'factor')}, {tails}, drift {spelt(drift)}, volatility {spelt(volatility)}",
+            f"{plural(loadings.shape[1], 'factor')}, {tails}, drift {spelt(drift)}, volatility {spread}",
         )
 
-    def _by_row(self, values: Vector) -> Vector:
-        """An array that is as long as the labelled loadings goes with their rows."""
-        if isinstance(self.labels, np.ndarray) and isinstance(values, np.ndarray) and len(values) == len(self.labels):
-            return _by_label(values, self.labels)
-        return values
+    def _by_row(self, name: str, values: Vector) -> Vector:
+        if not (isinstance(self.labels, np.ndarray) and isinstance(values, np.ndarray)):
+            return values
+        return _by_label(check.vector(name, values, self.labels, what="row of loadings"), self.labels)
 
     def _loadings_over(self, assets: Index) -> Floats:
         loadings = np.asarray(self.loadings, dtype=float)
@@ -171,6 +182,10 @@ def _column_labels(frame: object) -> Names | None:
 
 def _checked_loadings(given: object, labels: Names | None) -> tuple[Floats, Labels | None]:
     """As `[row, factor]`, with the rows' labels if there are any."""
+    if is_frame(given) and (others := sorted(NO_FACTORS & set(map(fold, given.columns)))):
+        raise InputError(
+            f"loadings has a column {others[0]!r}, which is no factor; pass it as the argument of that name"
+        )
     if isinstance(given, Mapping):
         labels, given = list(given), list(given.values())
     elif labels is None and (is_frame(given) or is_series(given)) and list(given.index) != list(range(len(given))):

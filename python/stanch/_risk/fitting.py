@@ -11,10 +11,8 @@ from .._base.errors import InputError, warn
 from .._base.types import Floats, Labels
 
 NOISE = 1e-10  # an eigenvalue under this share of the largest is rounding
-# A matrix that was written with a few digits may be off by this much in a correlation, and in an eigenvalue by so much
-# of the largest.
-ROUNDED = 1e-2
-WORTH_A_WARNING = 1e-6
+ROUNDED = 0.05  # a matrix that was written with a few digits may be off by this much in a correlation
+WORTH_A_WARNING = 1e-4
 MOST_ROUNDS = 200
 SETTLED = 1e-5  # a round that moves no share of a variance by more ends the fit
 
@@ -30,16 +28,18 @@ def of_covariance(covariance: Floats, labels: Labels) -> Fit:
     variances = covariance.diagonal()
     if (asset := first(variances < 0)) is not None:
         raise InputError(f"the variance of {labels[asset]} is {variances[asset]:g}; it cannot be negative")
+    if len(variances) > 1 and (variances == 1).all():
+        warn("covariance has ones on its diagonal, so each volatility is 100%; multiply correlations by volatilities")
     volatility = np.sqrt(variances)
     units = np.where(volatility > 0, volatility, volatility.max() or 1.0)
     correlation = covariance / np.outer(units, units)
     _require_symmetry(covariance, correlation, labels)
     strengths, directions = np.linalg.eigh((correlation + correlation.T) / 2)
-    _require_no_negative(strengths)
     kept = np.flatnonzero(strengths > NOISE * strengths[-1])[::-1]
     loadings = directions[:, kept] * np.sqrt(strengths[kept])
-    lengths = np.linalg.norm(loadings, axis=1)
-    return Fit(_upward(loadings * ratio(volatility, lengths)[:, None]), np.zeros(len(covariance)))
+    loadings *= ratio(np.sign(volatility), np.linalg.norm(loadings, axis=1))[:, None]
+    _require_little_change(correlation, loadings @ loadings.T, labels)
+    return Fit(_upward(loadings * volatility[:, None]), np.zeros(len(covariance)))
 
 
 def _require_symmetry(covariance: Floats, correlation: Floats, labels: Labels) -> None:
@@ -52,13 +52,18 @@ def _require_symmetry(covariance: Floats, correlation: Floats, labels: Labels) -
         )
 
 
-def _require_no_negative(strengths: Floats) -> None:
-    """`strengths` are the eigenvalues of the correlations, ascending."""
-    fault = f"covariance is not positive semidefinite: its correlations have the eigenvalue {strengths[0]:.3g}"
-    if strengths[0] < -ROUNDED * strengths[-1]:
-        raise InputError(f"{fault}, so no returns can have it; check it, or fit one with FactorShocks.from_history")
-    if strengths[0] < -WORTH_A_WARNING * strengths[-1]:
-        warn(f"{fault}, as rounding can bring about; that is taken as 0, and the variances are kept")
+def _require_little_change(given: Floats, possible: Floats, labels: Labels) -> None:
+    """The `possible` correlations are the `given` ones without their negative eigenvalues."""
+    changes = np.abs(possible - (given + given.T) / 2)
+    cell = row, column = np.unravel_index(changes.argmax(), changes.shape)
+    fault = (
+        f"covariance is not positive semidefinite: the correlation of {labels[row]} with {labels[column]} would have "
+        f"to be {possible[cell]:.4g}, and not {given[cell]:.4g}"
+    )
+    if changes[cell] > ROUNDED:
+        raise InputError(f"{fault}; correct it, give it with more digits, or give the history that it comes from")
+    if changes[cell] > WORTH_A_WARNING:
+        warn(f"{fault}. Rounding can bring that about, so it is changed")
 
 
 def of_history(history: Floats, factors: int) -> Fit:

@@ -19,8 +19,10 @@ from .._base.memory import require_memory
 from .._base.results import Result
 from .._base.summary import Listing, Summary
 from .._base.types import Columns, Floats, Integers, Labels, Vector
-from .._base.words import exact_percent, listed, plural, rest
+from .._base.words import exact_percent, percent, plural, rest
 
+ALL = "all assets"
+MOST_SPELT = 6  # entries of a scenario
 NO_ENTRY = -1  # as an index, it finds the 0 that is put after the returns
 BYTES_A_CELL = 24  # a return, the entry that set it, and the copy that the core takes
 
@@ -35,6 +37,7 @@ class Entries(NamedTuple):
 
 class Resolved(NamedTuple):
     names: Labels
+    in_words: Labels
     returns: Floats  # [scenario, asset]
     probabilities: Floats | None
 
@@ -84,7 +87,7 @@ class NamedScenarios(Result):
             cells = entries.scenarios[own, None], assets.find(self._about.name or "shocks", label)
             winners[cells] = np.maximum(winners[cells], own[:, None])
         self._warn_of_overruled(winners)
-        return Resolved(self.names, np.append(entries.returns, 0.0)[winners], self.probabilities)
+        return Resolved(self.names, self._in_words(), np.append(entries.returns, 0.0)[winners], self.probabilities)
 
     def _warn_of_overruled(self, winners: Integers) -> None:
         entries = self._entries
@@ -96,24 +99,46 @@ class NamedScenarios(Result):
                 "same assets; put wide patterns first"
             )
 
+    def _in_words(self) -> Labels:
+        """Each scenario's first few entries."""
+        by_scenario = np.argsort(self._entries.scenarios, kind="stable")
+        ends = np.bincount(self._entries.scenarios, minlength=len(self)).cumsum()
+
+        def in_words(own: Integers) -> str:
+            shown = own[:MOST_SPELT]
+            labels, returns = self.labels[self._entries.labels[shown]], self._entries.returns[shown]
+            parts = [
+                f"{ALL if label == '*' else label} {exact_percent(amount)}"
+                for label, amount in zip(labels, returns, strict=True)
+            ]
+            more = f" and {len(own) - len(shown):,} more" if len(own) > len(shown) else ""
+            return ", ".join(parts) + more or "none"
+
+        return np.array([in_words(own) for own in np.split(by_scenario, ends[:-1])])
+
     def _columns(self) -> Columns:
         entries = self._entries
-        return {
+        columns: Columns = {
             "scenario": self.names[entries.scenarios],
             "label": self.labels[entries.labels],
             "return": entries.returns,
         }
+        return (
+            columns if self.probabilities is None else columns | {"probability": self.probabilities[entries.scenarios]}
+        )
 
     def _summary(self, rows: int) -> Summary:
-        def described(scenario: int) -> str:
-            own = np.flatnonzero(self._entries.scenarios == scenario)
-            labels, returns = self.labels[self._entries.labels[own]], self._entries.returns[own]
-            return listed(f"{label} {exact_percent(amount)}" for label, amount in zip(labels, returns, strict=True))
-
-        cells = [[str(name), described(scenario)] for scenario, name in enumerate(self.names[:rows])]
-        listing = Listing("Returns", ["Scenario", "Assets"], cells, rest(len(self), rows, "scenario"), words=(0, 1))
+        listing = shock_listing(self.names, self._in_words(), self.probabilities, rows)
         line = f"{plural(len(self), 'scenario')}{'' if self.probabilities is None else ', with probabilities'}."
         return Summary(self._about.title("Scenarios"), [line, *self._about.assumptions], [listing])
+
+
+def shock_listing(names: Labels, in_words: Labels, probabilities: Floats | None, rows: int) -> Listing:
+    columns = {"Scenario": names[:rows].tolist(), "Changes of prices": in_words[:rows].tolist()}
+    if probabilities is not None:
+        columns["Probability"] = [percent(chance) for chance in probabilities[:rows]]
+    cells = list(zip(*columns.values(), strict=True))
+    return Listing("The scenarios", list(columns), cells, rest(len(names), rows, "scenario"), words=(0, 1))
 
 
 def named_by(shocks: Mapping[Any, Vector]) -> NamedScenarios:

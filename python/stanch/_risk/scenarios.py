@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from .. import _core
 from .._base import checks as check
 from .._base.arrays import is_frame
 from .._base.checks import RETURN
+from .._base.errors import InputError
 from .._base.index import Index
 from .._base.labels import texts
 from .._base.limits import require_few_draws
@@ -32,6 +36,7 @@ class Scenarios:
     seed: int | None = None
     likelihoods: Floats | None = None  # summing to 1, unless all are equally likely
     names: Labels | None = None
+    in_words: Labels | None = None  # each one's shock, where they have names
     families: Integers | None = None  # scenarios of one family were not drawn independently
 
     @property
@@ -57,18 +62,28 @@ def scenarios_of(shocks: Shocks | GivenShocks, assets: Index, *, count: int, nam
 
 
 def _given(shocks: MatrixLike, assets: Index) -> Scenarios:
+    if isinstance(shocks, str | os.PathLike):
+        raise InputError(f"shocks is the path {str(shocks)!r}; read it with stanch.read_scenarios or read_factors")
     returns = assets.columns("shocks", shocks, "[scenario, asset]", RETURN, default=0.0)
-    has_names = is_frame(shocks) and all(isinstance(name, str) for name in shocks.index)
-    names = texts("shocks", shocks.index, len(returns)) if is_frame(shocks) and has_names else None
-    return Scenarios(
-        _core.GivenScenarios(returns=returns), len(returns), f"given returns, {spelt(returns)}", names=names
-    )
+    given = Scenarios(_core.GivenScenarios(returns=returns), len(returns), f"given returns, {spelt(returns)}")
+    if not (is_frame(shocks) and all(isinstance(name, str) for name in shocks.index)):
+        return given
+    names = texts("shocks", shocks.index, len(returns))
+    return replace(given, names=names, in_words=np.array([spelt(row) for row in returns]))
 
 
 def _named(scenarios: NamedScenarios, assets: Index) -> Scenarios:
-    source = about_of(scenarios).name
-    names, returns, probabilities = resolved(scenarios, assets)
-    description = listed(names, 3) + (f", from {source}" if source else "")
+    found = resolved(scenarios, assets)
+    description = listed(found.names, 3)
+    if source := about_of(scenarios).name:
+        description += f", from {source}"
+    if found.probabilities is not None:
+        description += ", weighted by their probabilities"
     return Scenarios(
-        _core.GivenScenarios(returns=returns), len(names), description, likelihoods=probabilities, names=names
+        core=_core.GivenScenarios(returns=found.returns),
+        count=len(found.names),
+        description=description,
+        likelihoods=found.probabilities,
+        names=found.names,
+        in_words=found.in_words,
     )

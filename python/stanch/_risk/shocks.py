@@ -84,7 +84,7 @@ class GaussianShocks(Shocks):
     def _over(self, assets: Index) -> Distribution:
         drift = assets.values("drift", self.drift, default=0.0)
         volatility = assets.values("volatility", self.volatility, default=0.0)
-        warn_if_wild(drift, volatility)
+        _warn_if_wild(drift, volatility)
         return Distribution(
             _core.GaussianShocks(drift=drift, volatility=volatility, correlation=self.correlation),
             {"drift": drift, "volatility": volatility, "correlation": self.correlation},
@@ -132,7 +132,7 @@ def own_copy(name: str, value: object, limits: Range) -> object:
     return frozen(values) if values.ndim else float(values)
 
 
-def warn_if_wild(drift: Floats, volatility: Floats) -> None:
+def _warn_if_wild(drift: Floats, volatility: Floats) -> None:
     for name, largest in (("drift", drift.max()), ("volatility", volatility.max())):
         if largest >= WILD:
             advice = f"write {largest / 100:g} for {largest:g}%"

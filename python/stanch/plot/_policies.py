@@ -55,7 +55,7 @@ def comparison(compared: Comparison, ax: Axes | None = None, *, q: float = 1.0) 
     counts, values = compared.reduction(q), compared.reduction(q, "value")
     ax = prepared(ax, f"Count against value, in {tail_name(q)} scenarios", "Failures averted", "Market value saved")
     budgets = [about_of(compared).money(budget) for budget in np.unique(compared.budgets)]
-    subtitle(ax, f"Budget{'s' * (len(budgets) > 1)}: {listed(budgets)}")
+    subtitle(ax, f"Budget: {budgets[0]}" if len(budgets) == 1 else f"Budgets: {listed(budgets)}")
     looks = zip(cycle((*METHOD_COLOURS, ORANGE)), cycle(MARKERS))
     for policy, (result, (colour, marker)) in enumerate(zip(compared.results, looks, strict=False)):
         order = np.argsort(compared.budgets[policy])

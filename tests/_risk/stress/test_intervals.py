@@ -91,3 +91,25 @@ def test_plain_cases():
     for result in (stanch.stress_test(NET, shocks, **call) for shocks in ([[-0.3] * 10], np.zeros((5, 10)))):
         low, high = result.interval(0.1)
         assert (low[1], high[1]) == (0, 1)
+
+
+def test_one_kind_of_loss_or_none_is_no_certainty():
+    def run(shocks, budget):
+        return stanch.stress_test(NET, shocks, budgets=budget)
+
+    calm = np.zeros((30, 10))
+    one_loss = run(np.r_[calm, [[-0.25] * 10]], 150)
+    low, high = one_loss.interval(1)
+    assert 0 < one_loss.reduction(1) < 1
+    assert high - low > 0.7
+    assert np.array(stanch.compare({"a": run(calm, 10), "b": run(calm, 200)}).interval(1))[:, 1, 0].tolist() == [-1, 1]
+
+
+def test_where_the_edge_of_the_tail_lies_between_two_outcomes():
+    """Just under a tenth of the shocks are severe, and the budget then averts nothing. Else it averts all."""
+    net = stanch.Network(np.zeros((2, 2)), 10, [9, 5], 0)
+    rng = np.random.default_rng(1)
+    outcomes = np.array([[-0.9, -0.9], [-0.15, 0], [0, 0]])
+    samples = (outcomes[rng.choice(3, 400, p=[0.09, 0.3, 0.61])] for _ in range(200))
+    truth = 0.01 / (2 * 0.09 + 0.01)
+    assert coverage((stanch.stress_test(net, shocks, budgets=1).interval(0.1) for shocks in samples), truth) >= 0.92

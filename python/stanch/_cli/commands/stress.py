@@ -61,7 +61,7 @@ def stress(
     output = Output.checked(json=json, rows=rows, out=out, title=title, by=by)
     if shocks is not None and random.given:
         raise InputError(f"{flag(random.given[0])} is for random shocks, and --shocks gives the scenarios; drop one")
-    source = random.distribution(data.text_options) if shocks is None else data.scenarios(shocks)
+    source = random.distribution(data.values_options) if shocks is None else data.scenarios(shocks)
     net = data.network(table)
     output.require_groups_of(net)
     budgets = [amount("--budget", text, net.total_assets) for text in budget]

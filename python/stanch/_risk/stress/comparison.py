@@ -16,9 +16,9 @@ from ..._base.results import Json, Result, about_of, records
 from ..._base.summary import Listing, Summary
 from ..._base.types import Columns, Floats, Labels
 from ..._base.words import figure, percent
-from .findings import Measure, asked_budgets, estimate_of, is_sample, origin_of, scope_of, setup_text
+from .findings import Measure, asked_budgets, estimate_of, is_a_distribution, is_sample, origin_of, scope_of, setup_text
 from .interval import LEVEL, Interval, checked_level
-from .listings import HEADINGS, interval_text
+from .listings import HEADINGS
 from .result import StressResult
 from .tvar import TAILS, tail_name
 
@@ -132,7 +132,10 @@ class Comparison(Result):
     def _summary(self, rows: int) -> Summary:
         first = self.results[0]
         lines = [setup_text(first), *scope_of(first).focus_lines, *map(self._policy_text, range(len(self.names)))]
-        listings = [self._listing(measure, q) for measure, q in product(self.measures, SHOWN_TAILS)]
+        listings = [
+            self._listing(measure, q)
+            for measure, q in product(self.measures, SHOWN_TAILS if is_a_distribution(first) else (1.0,))
+        ]
         return Summary(self._about.title("Comparison"), lines, listings)
 
     def _policy_text(self, policy: int) -> str:
@@ -143,15 +146,20 @@ class Comparison(Result):
     def _listing(self, measure: Measure, q: float) -> Listing:
         budgets, reductions, differences = self.budgets, self.reduction(q, measure), self.difference(q, measure)
         low, high = self.interval(q, measure)
-        headers = ["Policy", self._about.measured("Budget"), "Reduction", f"Less {self.names[0]}", "95% interval"]
+        headers = ["Policy", self._about.measured("Budget"), "Reduction", "Lead", "Its 95% interval"]
         width = len(headers) if is_sample(self.results[0]) else len(headers) - 1
         cells = []
         for budget, policy in product(range(budgets.shape[1]), range(len(self.names))):
             at = policy, budget
-            lead = [percent(differences[at]), interval_text(low[at], high[at])] if policy else ["", ""]
+            lead = [_points(differences[at]), f"{_points(low[at])} to {_points(high[at])}"] if policy else ["", ""]
             cells.append([str(self.names[policy]), figure(budgets[at]), percent(reductions[at]), *lead][:width])
         tail = "all scenarios" if q == 1 else f"the {tail_name(q)} of scenarios"
-        return Listing(f"Reduction of losses by {HEADINGS[measure]}, in {tail}", headers[:width], cells)
+        note = f"The lead is over {self.names[0]}, in percentage points."
+        return Listing(f"Reduction of losses by {HEADINGS[measure]}, in {tail}", headers[:width], cells, note)
+
+
+def _points(difference: float) -> str:
+    return f"+{percent(difference)[:-1]}" if difference > 0 else percent(difference)[:-1]
 
 
 def compare(results: Mapping[object, StressResult]) -> Comparison:

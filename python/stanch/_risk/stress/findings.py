@@ -27,6 +27,7 @@ from .tvar import tail_mean
 Measure: TypeAlias = Literal["defaults", "value", "weight"]
 Policy: TypeAlias = Literal["plan", "discount", "bound", "none"]
 
+MOST_HANDMADE = 30  # more named scenarios than these are rather a history
 ROUNDING = 1e-12  # of a sum of likelihoods
 # The arrays of losses are named by one of each, such as `value_lost_after`.
 PREFIXES: dict[Measure, str] = {"defaults": "defaults", "value": "value_lost", "weight": "weight_lost"}
@@ -87,6 +88,7 @@ class Findings(Result):
     weight_lost_discount: Floats | None = None
     weight_lost_bound: Floats | None = None
     scenario_names: Labels | None = None
+    scenario_shocks: Labels | None = None
     rules: str = ""
     focus: Mask | None = None
     no_buffer: Mask | None = None
@@ -162,7 +164,7 @@ class Findings(Result):
         (2, 2)
         """
         help = Help(failure_rate_after(self), self.mean_payment, self.budgets, headline(self))
-        return broken_down(groups, self._about, scope_of(self), self.failure_rate, help, [setup_text(self)])
+        return broken_down(groups, self._about, scope_of(self), self.failure_rate, [setup_text(self)], help=help)
 
 
 def presentation_of(result: Findings) -> Presentation:
@@ -191,6 +193,11 @@ def headline(result: Findings) -> int:
 def is_sample(result: Findings) -> bool:
     """Whether intervals are worth showing. Scenarios that somebody chose and named are no sample."""
     return result.scenario_names is None and result.scenarios > 1
+
+
+def is_a_distribution(result: Findings) -> bool:
+    """Whether chances and tails mean something. Of a few named scenarios without probabilities they do not."""
+    return result.scenario_names is None or result.likelihoods is not None or result.scenarios > MOST_HANDMADE
 
 
 def checked_measure(result: Findings, measure: object) -> Measure:

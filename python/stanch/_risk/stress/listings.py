@@ -7,9 +7,23 @@ import numpy as np
 from ..._base.arrays import ratio
 from ..._base.results import about_of
 from ..._base.summary import Listing
+from ..._base.types import Labels
 from ..._base.words import figure, mean_count, percent, plural, rest
 from ..._rescue.options import BLIND_METHODS
-from .findings import Findings, Measure, Policy, asked_budgets, headline, is_sample, losses, scope_of, setup_text
+from ..._rescue.weights import OWN_WEIGHTS
+from ..named import shock_listing
+from .findings import (
+    Findings,
+    Measure,
+    Policy,
+    asked_budgets,
+    headline,
+    is_a_distribution,
+    is_sample,
+    losses,
+    scope_of,
+    setup_text,
+)
 from .tvar import TAILS, tail_name
 
 ROUNDING = 1e-9  # reductions that differ by less are the same
@@ -57,7 +71,7 @@ def advice_on_value(result: Findings) -> str:
     """Which weights to try, if the plans save less value than DiscountFrac's at a budget that was asked for."""
     asked = list(asked_budgets(result))
     leads = [result.reduction(q, "value") - result.reduction(q, "value", policy="discount") for q in TAILS]
-    if result.rules or np.min(leads, axis=0)[asked].min() > -ROUNDING:
+    if result.rules or result.weights == OWN_WEIGHTS or np.min(leads, axis=0)[asked].min() > -ROUNDING:
         return ""
     loss = "These plans save less value than DiscountFrac's."
     method = "" if result.method == "auto" else ' with method "auto"'
@@ -74,6 +88,10 @@ def budget_text(result: Findings, budget: int) -> str:
 
 def interval_text(low: float, high: float, joint: str = " to ") -> str:
     return f"{percent(low).removesuffix('%')}{joint}{percent(high)}"
+
+
+def _tails(result: Findings) -> tuple[float, ...]:
+    return TAILS if is_a_distribution(result) else (1.0,)
 
 
 def tail_listing(result: Findings, measure: Measure, budget: int) -> Listing:
@@ -96,7 +114,7 @@ def tail_listing(result: Findings, measure: Measure, budget: int) -> Listing:
             cells["DiscountFrac"] = reduction(q, "discount")
         return cells | {"Best possible": reduction(q, "bound")}
 
-    rows = [row(q) for q in TAILS]
+    rows = [row(q) for q in _tails(result)]
     title = f"TVaR by {HEADINGS[measure]}: {SHARES[measure]}, in {result.mode} mode"
     return Listing(title, list(rows[0]), [list(cells.values()) for cells in rows])
 
@@ -108,26 +126,32 @@ def budget_listing(result: Findings, measure: Measure) -> Listing:
         planned = result.reduction(q, measure)
         discount = result.reduction(q, measure, policy="discount")
         low, high = result.interval(q, measure)
-        margins = np.ceil(100 * np.maximum(planned - low, high - planned))
+        margins = np.ceil(100 * np.maximum(planned - low, high - planned) - ROUNDING) + 0.0
         spreads = [f"±{margin:.0f}" if is_sample(result) else "" for margin in margins]
         return [f"{100 * planned[at]:.0f}{spreads[at]}% ({percent(discount[at], 0)})" for at in asked_budgets(result)]
 
     budgets = [figure(result.budgets[budget]) for budget in asked_budgets(result)]
-    rows = list(zip(budgets, *map(column, TAILS), strict=True))
+    rows = list(zip(budgets, *map(column, _tails(result)), strict=True))
     title = f"Reduction of TVaR by {HEADINGS[measure]}, beside DiscountFrac's (in brackets)"
     note = "The 95% interval is within ± so many points." if is_sample(result) else ""
-    return Listing(title, [about_of(result).measured("Budget"), *map(tail_name, TAILS)], rows, note, words=())
+    return Listing(title, [about_of(result).measured("Budget"), *map(tail_name, _tails(result))], rows, note, words=())
 
 
-def scenario_listing(result: Findings, rows: int) -> Listing:
-    """The outcome of each named scenario, at the headline budget."""
+def scenario_listings(result: Findings, rows: int) -> list[Listing]:
+    """What each named scenario is, and its outcome at the headline budget."""
+    names = result.scenario_names
+    if names is None or result.scenario_shocks is None:
+        return []
+    return [shock_listing(names, result.scenario_shocks, result.likelihoods, rows), _outcomes(result, names, rows)]
+
+
+def _outcomes(result: Findings, names: Labels, rows: int) -> Listing:
     budget = headline(result)
-    names = [] if result.scenario_names is None else result.scenario_names.tolist()
     policies: tuple[Policy, ...] = ("none", "plan")
     columns = [losses(result, measure, policy)[:, budget] for measure in result.measures for policy in policies]
     columns.append(result.spent[:, budget])
-    cells = [[name, *(figure(column[row]) for column in columns)] for row, name in enumerate(names[:rows])]
-    lost = {"defaults": "Fail", "value": "Value lost", "weight": "Weight lost"}
+    cells = [[str(name), *(figure(column[row]) for column in columns)] for row, name in enumerate(names[:rows])]
+    lost = {"defaults": "Fail", "value": "Their value", "weight": "Their weight"}
     headers = [f"{lost[measure]}{ending}" for measure in result.measures for ending in ("", " with help")]
     title = f"Each scenario, with a budget of {about_of(result).money(result.budgets[budget])}"
     return Listing(title, ["Scenario", *headers, "Paid"], cells, rest(len(names), rows, "scenario"))

@@ -51,7 +51,7 @@ class StressResult(Findings):
         carried_rate: `[budget, firm]`: the share in which the network saves it without one.
         mean_payment: `[budget, firm]`, over all scenarios.
         likelihoods: `[scenario]`, summing to 1, if the scenarios are not equally likely. Else None.
-        scenario_names: `[scenario]`, if they have names. Else None.
+        scenario_names: `[scenario]`, if they have names. Else None. Likewise `scenario_shocks`, in words.
         rules: Those that the plans keep, in words. The bounds use them, and DiscountFrac ignores them.
         focus: `[firm]`: whether the plans aim at it and its losses count. None if that is so of all.
         no_buffer: `[firm]`: whether any loss fails it. None in a result of the first release.
@@ -138,10 +138,10 @@ class StressResult(Findings):
     def _summary(self, rows: int) -> Summary:
         title = self._about.title("Stress test")
         lines = listings.setting_lines(self)
-        named = listings.scenario_listing(self, max(rows, LISTED_SCENARIOS))
+        named = listings.scenario_listings(self, max(rows, LISTED_SCENARIOS))
         if not self.defaults_before.any():
             whom = "firm" if self.focus is None else "firm in focus"
-            return Summary(title, [*lines, f"No {whom} fails in any scenario."], [named])
+            return Summary(title, [*lines, f"No {whom} fails in any scenario."], named)
         lines.append(listings.mean_failures_text(self))
         if len(asked_budgets(self)) == 1:
             lines.append(f"Budget: {listings.budget_text(self, headline(self))}.")
@@ -150,7 +150,7 @@ class StressResult(Findings):
             tables = {measure: listings.budget_listing(self, measure) for measure in self.measures}
         note = f"{tables['value'].note} {listings.advice_on_value(self)}".strip()
         tables["value"] = replace(tables["value"], note=note)
-        return Summary(title, lines, [named, *tables.values()])
+        return Summary(title, lines, [*named, *tables.values()])
 
 
 def restored(saved: storage.Fields) -> StressResult:
@@ -180,7 +180,7 @@ def _require_shapes(result: StressResult) -> None:
         *((array, (firms,), "fi") for array in (result.failure_rate, result.market_values)),
         *((array, (firms,), "b") for array in (result.focus, result.no_buffer)),
         *((array, (scenarios,), "fi") for array in (result.likelihoods, origin_of(result).families)),
-        (result.scenario_names, (scenarios,), "U"),
+        *((array, (scenarios,), "U") for array in (result.scenario_names, result.scenario_shocks)),
     ]
     for array, shape, kinds in expected:
         if array is not None and (array.shape != shape or array.dtype.kind not in kinds):

@@ -139,6 +139,7 @@ def stress_test(
         _about=economy.about,
         _presentation=Presentation(economy.overview, focus_name=scope.focus_name),
         scenario_names=source.names,
+        scenario_shocks=source.in_words,
         rules=rules.text,
         focus=scope.focus,
         no_buffer=scope.no_buffer,

@@ -27,12 +27,13 @@ def masses_in_tail(losses: Array, q: float, masses: Floats) -> Floats:
     if q == 1:
         return masses
     worst_first = largest_first(losses)
+    worst_first = worst_first[masses[worst_first] > 0]
     mass_so_far = masses[worst_first].cumsum()
     wanted = q * mass_so_far[-1]
     quantile = losses[worst_first[np.searchsorted(mass_so_far, wanted)]]
     is_tied = np.isclose(losses, quantile, rtol=TIED, atol=0)
     is_worse = (losses > quantile) & ~is_tied
-    if not is_worse.any():
+    if not masses[is_worse].any():
         return np.where(is_tied, masses, 0.0)
     left = max(wanted - masses[is_worse].sum(), 0.0)
     share_of_tied = float(left / masses[is_tied].sum())

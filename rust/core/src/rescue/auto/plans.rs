@@ -17,7 +17,8 @@ use crate::rescue::problem::{Mode, Problem};
 /// world tables, whose gaps are mostly narrower, and up to a fifth on networks with few holders a firm.
 const WIDE_GAP: f64 = 0.035;
 
-/// Each plan is at least as good as its baseline if that keeps the rules, as greedy by weight per cost, and as the one before it.
+/// Each plan is at least as good as its baseline if that keeps the rules, as greedy by weight per cost, and as
+/// the one before it.
 pub fn plans(
     problem: &Problem,
     budgets: &[f64],
@@ -34,7 +35,6 @@ pub fn plans(
     };
     let search = Search::new(problem, mode, effort, control);
     let all_weight: f64 = problem.weights.iter().sum();
-
     let mut influence = None;
 
     let mut plans: Vec<Plan> = Vec::with_capacity(budgets.len());
