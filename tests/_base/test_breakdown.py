@@ -54,6 +54,8 @@ def test_own_groups_may_overlap_and_come_in_any_form(described):
     assert in_order.market_loss.sum() == pytest.approx(
         0.9 * described.prices[:3].sum() + described.failure_costs @ hit.failed
     )
+    backwards = pd.Series(hit.failed, described.labels).iloc[::-1]
+    assert hit.by({"failed": backwards}).defaults == hit.failed.sum()
     shuffled = hit.by(pd.Series(list("xxxyyy"), described.labels).iloc[[1, 5, 0, 4, 2, 3]])
     assert in_order.to_frame().equals(shuffled.to_frame())
     with pytest.raises(stanch.InputError, match="no regions"):

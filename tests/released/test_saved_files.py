@@ -32,6 +32,8 @@ def test_files_of_version_1_open(tmp_path):
     assert (net.holdings[0, 1], net.total_assets) == (0.3, 2240)
     assert (result.seed, result.scenarios, result.method, result.parameters["drift"]) == (7, 40, "auto", -0.15)
     assert (result.defaults_before.sum(), result.defaults_after.sum()) == (112, 167)
+    assert stanch.compare({"one": result, "again": result}).difference(1).max() == 0
+    assert result.by({"all": "*"}).defaults == pytest.approx(112 / 40)
     assert "business group" in stanch.write_report(result, tmp_path).read_text(encoding="utf-8")
 
 
@@ -59,3 +61,26 @@ def test_a_checkpoint_of_version_1_resumes_with_its_blocks(name, tmp_path):
     assert np.array_equal(resumed.defaults_before, fresh.defaults_before)
     assert np.array_equal(resumed.defaults_discount, fresh.defaults_discount)
     assert resumed.failure_rate == pytest.approx(fresh.failure_rate)
+
+
+def test_files_of_version_2_open(tmp_path):
+    net, result = (stanch.load(SAVED / f"{kind}-v2.stanch") for kind in ("network", "result"))
+    assert (net.labels[1], net.total_assets) == ("Bank", 2240)
+    assert (result.scenario_names.tolist(), result.scenario_shocks[0]) == (["Slump", "Crash"], "all assets -20%")
+    assert (result.rules, result.focus.sum(), result.no_buffer.any()) == ("at most 2 firms may be paid", 2, False)
+    assert result.weight_lost_before.tolist() == [7, 5]
+    assert "Focus: Property, Pension fund" in stanch.write_report(result, tmp_path).read_text(encoding="utf-8")
+
+
+def test_a_checkpoint_of_version_2_resumes_with_its_blocks(tmp_path):
+    net = stanch.load(SAVED / "network-v2.stanch")
+    folder = shutil.copytree(SAVED / "checkpoint-v2", tmp_path / "kept")
+    (finished,) = folder.glob("block-*")
+    stamp = finished.stat().st_mtime_ns
+    shocks = stanch.FactorShocks(-0.15, {"*": [0.1]}, 0.05, degrees_of_freedom=5)
+    call = {"budgets": 50, "scenarios": 300, "weights": np.arange(8), "focus": "P*", "max_firms": 2}
+    resumed = stanch.stress_test(net, shocks, checkpoint=folder, **call)
+    assert finished.stat().st_mtime_ns == stamp
+    assert np.array_equal(
+        resumed.weight_lost_before, stanch.stress_test(net, shocks, seed=7, **call).weight_lost_before
+    )

@@ -92,7 +92,7 @@ class Index:
 
     def mask(self, name: str, chosen: object) -> Mask:
         """A subset, from a Boolean mask, positions, labels or patterns."""
-        if is_series(chosen) and chosen.dtype.kind == "b":
+        if is_series(chosen) and chosen.dtype.kind == "b" and self.knows(chosen.index):
             return self.values(name, chosen, default=0.0) > 0
         items = list(chosen) if isinstance(chosen, Iterable) and not isinstance(chosen, str) else [chosen]
         if items and all(isinstance(item, bool | np.bool_) for item in items):

@@ -15,7 +15,8 @@ from .._base.words import fail, percent, plural
 from .._networks.cascade import Cascade
 from .._networks.cascade import scope_of as scope_of_cascade
 from .._networks.explanation import Explanation
-from .._rescue.plan import Plan, scope_of, weighting_of
+from .._rescue.outcome import scope_of, weighting_of
+from .._rescue.plan import Plan
 from . import terms
 from .content import LISTED, LISTED_ALONE, ByGroup, Content, Drawing, Section, spending
 from .firm_table import Column, FirmTable, figure_or_blank, yes_or_blank

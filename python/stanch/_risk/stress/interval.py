@@ -57,7 +57,8 @@ class Estimate:
         averted = unaided[:, None] - aided
 
         def reduction_in(tail: Floats) -> Floats:
-            return ratio(tail @ averted, float(tail @ unaided)).clip(0, 1)
+            shares: Floats = ratio(tail @ averted, float(tail @ unaided))
+            return shares.clip(0, 1)
 
         reduction = reduction_in(in_tail)
         slip = EDGE_ERRORS * float(np.linalg.norm(_by_family(in_tail - q * masses, families)))

@@ -3,6 +3,7 @@
 mod anneal;
 mod by_influence;
 mod by_weight;
+mod gate;
 mod plans;
 mod rebuild;
 mod search;
