@@ -56,4 +56,4 @@ def test_a_countrys_exposure_ends_in_a_memo(run_example, tmp_path):
     assert "Largest sources" in run_example("country_exposure.py", table, "--scenarios", 100)
     memo = (tmp_path / "memo/report.html").read_text(encoding="utf-8")
     assert "<h1>What a slump in R02 would do to R01</h1>" in memo
-    assert "Rules: only region R01 may be paid." in memo
+    assert "these rules: only region R01 may be paid." in memo

@@ -14,7 +14,12 @@ use std::sync::Arc;
 
 record!(GaussianShocks { drift: Array<f64>, volatility: Array<f64>, correlation: f64 });
 record!(BernoulliShocks { probability: Array<f64>, loss: Array<f64> });
-record!(FactorShocks { drift: Array<f64>, loadings: MatrixInput, residual: Array<f64>, degrees_of_freedom: Option<f64> });
+record!(FactorShocks {
+    drift: Array<f64>,
+    loadings: MatrixInput,
+    residual: Array<f64>,
+    degrees_of_freedom: Option<f64>,
+});
 
 record!(SeededScenarios { shocks: ShocksInput, seed: u64 });
 record!(GivenScenarios { returns: Rows });

@@ -9,7 +9,14 @@ use crate::values::record;
 use pyo3::prelude::*;
 use stanch_core::risk::{Loss, Measures, StressTest};
 
-record!(Policy { budgets: Array<f64>, weights: Array<f64>, planner: Py<Planner>, rules: Option<Py<Rules>>, focus: Option<Array<bool>>, in_weights: bool });
+record!(Policy {
+    budgets: Array<f64>,
+    weights: Array<f64>,
+    planner: Py<Planner>,
+    rules: Option<Py<Rules>>,
+    focus: Option<Array<bool>>,
+    in_weights: bool,
+});
 record!(Losses { defaults: Array<i64>, value: Array<f64>, weight: Array<f64> });
 record!(StressBlock {
     unaided: Py<Losses>,

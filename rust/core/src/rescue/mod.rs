@@ -4,7 +4,8 @@
 //! `u` is saved once its payment and the impacts that reach it cover its *shortfall*.
 //!
 //! A [`Crisis`] takes that [`Problem`] from a network, a [`Planner`] turns it into a [`Plan`], and a
-//! [`Certificate`] says what no plan can pass. [`Rules`] limit who is paid how much. [`uncertain`] plans for shortfalls that are random.
+//! [`Certificate`] says what no plan can pass. [`Rules`] limit who is paid how much.
+//! [`uncertain`] plans for shortfalls that are random.
 
 mod auto;
 mod baselines;
