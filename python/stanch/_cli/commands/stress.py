@@ -13,7 +13,7 @@ from ..._risk.stress.executors import Scheduler
 from ..._risk.stress.result import from_command
 from ..._risk.stress.run import fast_method, stress_test
 from ..distribution import SHOCKS, ShockFlags, flag
-from ..flags import BUDGET, By, Json, Method, Mode, Out, Rows, Seed, Signed, Source, Threads, Title, Weights, amount
+from ..flags import BUDGET, By, Json, Method, Mode, Out, Seed, Signed, Source, Threads, Title, Weights, amount
 from ..output import Output
 from ..policy import POLICY, PolicyFlags
 from ..sources import DATA, DataFlags
@@ -39,7 +39,7 @@ def stress(
     scheduler: str | None = None,
     checkpoint: str | None = None,
     by: By = (),
-    rows: Rows = ROWS,
+    rows: int = ROWS,
     out: Out = None,
     title: Title = None,
     json: Json = False,
