@@ -89,6 +89,11 @@ class About:
         """A heading with the unit."""
         return f"{what} ({self.unit})" if self.unit else what
 
+    @property
+    def unit_note(self) -> str:
+        """For a table whose headings do not give the unit."""
+        return f"Money in {self.unit}." if self.unit else ""
+
     def caption(self, firm: int) -> str:
         """Its label, with its sector's description."""
         return self._with_description(str(self.labels[firm]), firm)

@@ -96,7 +96,7 @@ class Breakdown(Result):
         notes = [
             "" if self.value_lost is None else "Failed firms are valued as before the shock.",
             "" if self.budgets is None else f"Budget: {self._about.money(self.budgets[self._shown])}.",
-            f"Money in {self._about.unit}." if self._about.unit else "",
+            self._about.unit_note,
             rest(len(ranked), rows, self._noun),
             f"Nobody fails in {plural(spared, f'other {self._noun}')}." if spared else "",
         ]

@@ -34,7 +34,7 @@ class FirmTable:
         head = [_heading(name, "text") for name in ("Firm", *described)]
         head += [_heading(column.heading, "number") for column in self.columns]
         notes = [
-            f"Money in {self.about.unit}." if self.about.unit else "",
+            self.about.unit_note,
             MARKED if self.no_buffer is not None and self.no_buffer[shown].any() else "",
             rest(len(self.order), len(shown)),
         ]

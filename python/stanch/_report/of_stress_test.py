@@ -211,7 +211,7 @@ def _most_often(result: StressResult, what: str, rates: Floats) -> Listing:
         [scope.caption(firm, about), percent(rates[firm]), figure(result.market_values[firm]), figure(payments[firm])]
         for firm in shown
     ]
-    note = scope.note(shown, f"Money in {about.unit}." if about.unit else "")
+    note = scope.note(shown, about.unit_note)
     return Listing(f"Most often {what}", ["Firm", "Scenarios", "Market value", "Mean payment"], rows, note)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from .._base.arrays import largest_first
 from .._base.results import about_of
 from .._base.summary import Listing, Summary
-from .._base.types import Integers
+from .._base.types import Integers, Mask
 from .._base.words import fail, figure, listed, percent, plural, rest, rounded_up
-from .options import BLIND_METHODS
+from .options import BLIND_METHODS, Method
 from .outcome import Outcome, scope_of, setting_of, turns_of, weighting_of
 
 
@@ -31,9 +31,14 @@ def summary(plan: Outcome, rows: int) -> Summary:
     if (outside := plan.payments[~scope_of(plan).counted]).any():
         whom = plural(np.count_nonzero(outside), "firm")
         lines.append(f"Of the money, {about_of(plan).money(outside.sum())} goes to {whom} outside the focus.")
-    if plan.focus is not None and plan.method in BLIND_METHODS:
-        lines.append(f"Method {plan.method} ignores weights, so it does not aim at the focus.")
+    lines += caveats_on_focus(plan.method, plan.focus)
     return Summary(title, lines, [_listing(plan, rows), _still_failing_listing(plan, rows)], setting)
+
+
+def caveats_on_focus(method: Method, focus: Mask | None) -> list[str]:
+    if focus is None or method not in BLIND_METHODS:
+        return []
+    return [f"Method {method} ignores weights, so it does not aim at the focus."]
 
 
 def _firms_saved(plan: Outcome) -> str:

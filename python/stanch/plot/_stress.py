@@ -10,7 +10,7 @@ import numpy as np
 from .._base import checks as check
 from .._base.arrays import ratio
 from .._base.types import Axes, Floats
-from .._risk.stress.findings import Measure, Policy, checked_measure, is_sample, losses, whole
+from .._risk.stress.findings import Measure, Policy, checked_measure, is_sample, losses, masses_of, whole
 from .._risk.stress.result import StressResult
 from .._risk.stress.tvar import TAILS, tail_name
 from ._style import (
@@ -96,7 +96,7 @@ def exceedance(
     }
     for name, (policy, colour, line) in curves.items():
         levels, at = np.unique(np.append(0, losses(result, measure, policy)[:, budget]), return_inverse=True)
-        chances = np.bincount(at[1:], _masses(result), len(levels))[::-1].cumsum()[::-1]
+        chances = np.bincount(at[1:], masses_of(result), len(levels))[::-1].cumsum()[::-1]
         ax.step(np.append(levels, levels[-1]), np.append(chances, 0), where="pre", color=colour, ls=line, label=name)
     ax.set(xlim=(0, RIGHT_MARGIN * ax.dataLim.x1 or 1), ylim=(0, RIGHT_MARGIN))
     as_amount(ax.xaxis, whole=measure == "defaults")
@@ -152,10 +152,6 @@ def _from_zero(result: StressResult, unaided: float, aided: Floats) -> tuple[Flo
     return np.append(0, budgets), np.append(unaided, aided[finite])
 
 
-def _masses(result: StressResult) -> Floats:
-    return np.full(result.scenarios, 1 / result.scenarios) if result.likelihoods is None else result.likelihoods
-
-
 def _histograms(ax: Axes, result: StressResult, shares: Mapping[str, Floats], colours: Sequence[str]) -> Axes:
     # Bins hold whole numbers of firms, or some would look fuller only because they span one count more.
     firms = whole(result, "defaults")
@@ -164,7 +160,7 @@ def _histograms(ax: Axes, result: StressResult, shares: Mapping[str, Floats], co
     width = math.ceil((top + 1) / MOST_BINS)
     edges = (np.arange(0, top + width + 1, width) - 0.5) / firms
     for (name, values), colour, line in zip(shares.items(), colours, ("-", "--"), strict=False):
-        heights, _ = np.histogram(values, edges, weights=_masses(result))
+        heights, _ = np.histogram(values, edges, weights=masses_of(result))
         ax.stairs(heights, edges, fill=True, color=colour, alpha=0.3)
         ax.stairs(heights, edges, color=colour, linewidth=1.4, linestyle=line, label=name)
     ax.set_ylabel("Scenarios (% of all)")

@@ -16,7 +16,17 @@ from ..._base.results import Json, Result, about_of, records
 from ..._base.summary import Listing, Summary
 from ..._base.types import Columns, Floats, Labels
 from ..._base.words import figure, percent
-from .findings import Measure, asked_budgets, estimate_of, is_a_distribution, is_sample, origin_of, scope_of, setup_text
+from .findings import (
+    Measure,
+    asked_budgets,
+    estimate_of,
+    is_a_distribution,
+    is_sample,
+    masses_of,
+    origin_of,
+    scope_of,
+    setup_text,
+)
 from .interval import LEVEL, Interval, checked_level
 from .listings import HEADINGS
 from .result import StressResult
@@ -213,11 +223,8 @@ def _share_scenarios(one: StressResult, other: StressResult) -> bool:
     digests = {origin_of(result).digest for result in (one, other)} - {""}
     if (are_both_drawn and one.seed != other.seed) or ((are_both_drawn or are_both_given) and len(digests) > 1):
         return False
-    masses = [
-        np.ones(1) / result.scenarios if result.likelihoods is None else result.likelihoods for result in (one, other)
-    ]
     return bool(
         np.array_equal(one.defaults_before, other.defaults_before)
         and np.allclose(one.value_lost_before, other.value_lost_before, rtol=ROUNDING, atol=0)
-        and np.allclose(masses[0], masses[1], rtol=ROUNDING, atol=0)
+        and np.allclose(masses_of(one), masses_of(other), rtol=ROUNDING, atol=0)
     )

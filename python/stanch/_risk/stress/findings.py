@@ -219,13 +219,18 @@ def whole(result: Findings, measure: Measure) -> float:
     return float((scope_of(result).counted * each).sum())
 
 
+def masses_of(result: Findings) -> Floats:
+    """The probability of each scenario."""
+    return np.full(result.scenarios, 1 / result.scenarios) if result.likelihoods is None else result.likelihoods
+
+
 def estimate_of(result: Findings, q: float, measure: Measure, budgets: Sequence[int]) -> Estimate:
     """Of the reduction, at the `budgets` of these positions."""
     measure = checked_measure(result, measure)
     unaided = losses(result, measure, "none")[:, 0]
     aided = losses(result, measure, "plan")[:, list(budgets)]
     q = check.number("q", q, SHARE)
-    return Estimate.of_reduction(unaided, aided, q, result.likelihoods, origin_of(result).families)
+    return Estimate.of_reduction(unaided, aided, q, masses_of(result), origin_of(result).families)
 
 
 def failure_rate_after(result: Findings) -> Floats:

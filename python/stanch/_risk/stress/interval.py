@@ -48,10 +48,9 @@ class Estimate:
 
     @classmethod
     def of_reduction(
-        cls, unaided: Array, aided: Array, q: float, likelihoods: Floats | None, families: Integers | None
+        cls, unaided: Array, aided: Array, q: float, masses: Floats, families: Integers | None
     ) -> Estimate:
-        """`unaided` is `[scenario]`, and `aided` `[scenario, budget]`."""
-        masses = np.full(len(unaided), 1 / len(unaided)) if likelihoods is None else likelihoods
+        """`unaided` and `masses` are `[scenario]`, and `aided` `[scenario, budget]`."""
         in_tail = masses_in_tail(unaided, q, masses)
         losses = in_tail * unaided
         averted = unaided[:, None] - aided

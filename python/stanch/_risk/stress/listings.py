@@ -9,8 +9,8 @@ from ..._base.results import about_of
 from ..._base.summary import Listing
 from ..._base.types import Labels
 from ..._base.words import figure, mean_count, percent, plural, rest
-from ..._rescue.options import BLIND_METHODS
 from ..._rescue.weights import OWN_WEIGHTS
+from ..._rescue.wording import caveats_on_focus
 from ..named import shock_listing
 from .findings import (
     Findings,
@@ -46,9 +46,7 @@ def setting_lines(result: Findings) -> list[str]:
         lines.append(f"Rules: {result.rules}.")
     if caveat := caveat_on_discount(result):
         lines.append(caveat)
-    if result.focus is not None and result.method in BLIND_METHODS:
-        lines.append(f"Method {result.method} ignores weights, so it does not aim at the focus.")
-    return lines
+    return lines + caveats_on_focus(result.method, result.focus)
 
 
 def caveat_on_discount(result: Findings) -> str:
