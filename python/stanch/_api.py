@@ -21,6 +21,8 @@ from ._rescue.problem import RescueProblem
 from ._rescue.shortfalls import Uniform
 from ._rescue.weights import GroupWeights
 from ._risk.factors import FactorShocks
+from ._risk.fund.allocate import allocate
+from ._risk.fund.result import Fund
 from ._risk.importance import Importance, systemic_importance
 from ._risk.market_values import MarketValues, expected_market_values
 from ._risk.named import NamedScenarios
@@ -45,6 +47,7 @@ __all__ = [
     "Explanation",
     "FactorShocks",
     "Found",
+    "Fund",
     "GaussianShocks",
     "GroupWeights",
     "Importance",
@@ -64,6 +67,7 @@ __all__ = [
     "Uniform",
     "WorstCurve",
     "WorstShock",
+    "allocate",
     "compare",
     "examples",
     "expected_market_values",

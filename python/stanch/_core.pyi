@@ -390,6 +390,7 @@ class Policy(_Record):
     budgets: _Floats  # ascending
     weights: _Floats
     planner: Planner
+    payments: _Floats | None  # made in every scenario, in place of the planner's; the one budget is their sum
     rules: Rules | None
     focus: _Mask | None  # the firms whose losses count
     in_weights: bool  # whether losses are measured in the weights too
@@ -426,6 +427,45 @@ def stress(
     likelihoods: _Floats | None,
     watch: Watch,
 ) -> StressBlock: ...
+
+# Funds. `masses` say how much each of the first so many scenarios counts.
+
+@final
+class FundTerms(_Record):
+    budget: float
+    weights: _Floats
+    rules: Rules | None
+    effort: float
+
+@final
+class FundChoice(_Record):
+    payments: _Floats
+    bound: float  # no payments avert a larger share of the loss in these scenarios
+
+@final
+class FundBrief(_Record):
+    allocations: list[_Floats]
+    counted: _Mask  # the firms whose losses count
+    aim: _Floats  # how much each scenario counts toward the bound
+
+@final
+class Damage(_Record):
+    losses: Losses  # [scenario]
+    failures: _Floats  # [firm]: the mass of the scenarios in which it fails
+
+@final
+class Appraisal(_Record):
+    damages: list[Damage]  # one without help, and then one for each allocation
+    bound: float
+
+def choose_fund(
+    network: Network, terms: FundTerms, scenarios: _Scenarios, masses: _Floats, *, is_all: bool, watch: Watch
+) -> FundChoice:
+    """Unless the scenarios are all that can happen, the payments are fitted to what they were drawn from."""
+
+def appraise(
+    network: Network, terms: FundTerms, scenarios: _Scenarios, masses: _Floats, *, brief: FundBrief, watch: Watch
+) -> Appraisal: ...
 
 # Tails
 

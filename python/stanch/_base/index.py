@@ -14,7 +14,7 @@ from . import checks as check
 from .arrays import column_names, is_frame, is_series
 from .checks import FINITE, Range
 from .errors import InputError, warn
-from .labels import distinct, fold, text
+from .labels import distinct, fold, text, unescaped
 from .patterns import Matcher
 from .suggestions import hint
 from .types import Axis, DataFrame, Floats, Integers, Labels, Mask, Matrix, Series
@@ -52,6 +52,8 @@ class Index:
     def find(self, name: str, key: object) -> list[int]:
         """The position of a label, or all that a pattern matches."""
         label = text(key)
+        if label not in self._exact:
+            label = unescaped(label)  # as our own CSV files have it
         if label in self._exact:
             return [self._exact[label]]
         found = self._folded.get(fold(label), [])

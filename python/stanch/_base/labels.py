@@ -17,6 +17,7 @@ from .types import Labels
 LONGEST_LABEL = 1000
 SMALL_ARRAY = 10**7
 BYTES_A_CHARACTER = 4
+FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def fold(label: object) -> str:
@@ -80,3 +81,13 @@ def split(labels: Labels) -> Levels:
         return Levels(None, None)
     regions, _, sectors = np.char.partition(labels, ":").T
     return Levels(frozen(regions.copy()), frozen(sectors.copy()))
+
+
+def escaped(cell: object) -> object:
+    """A spreadsheet would run some labels as formulas; an apostrophe keeps them text."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS) else cell
+
+
+def unescaped(label: str) -> str:
+    """The label that `escaped` writes so."""
+    return label[1:] if escaped(label[1:]) == label else label

@@ -13,8 +13,10 @@ from .._base.types import Vector
 from .._readers.factors import Kind, read_factors
 from .._readers.files import Options
 from .._risk.factors import FactorShocks
+from .._risk.named import NamedScenarios
 from .._risk.shocks import BernoulliShocks, GaussianShocks, Shocks
 from .flags import Signed, fraction, optional_share, share
+from .sources import DataFlags
 
 # The flag that chooses a kind of shocks, and those that go with it.
 KINDS = {
@@ -62,6 +64,14 @@ class ShockFlags:
         has_own_default = self.loadings is not None or self.covariance is not None
         names = [field.name for field in fields(self) if getattr(self, field.name) != field.default]
         return [name for name in names if name != "drift" or has_own_default or self.drift != "-30%"]
+
+    def or_scenarios(self, path: str | None, data: DataFlags) -> Shocks | NamedScenarios:
+        """Those of --shocks, if it is given."""
+        if path is None:
+            return self.distribution(data.values_options)
+        if self.given:
+            raise InputError(f"{flag(self.given[0])} is for random shocks, and --shocks gives the scenarios; drop one")
+        return data.scenarios(path)
 
     def distribution(self, options: Options) -> Shocks:
         self._require_one_kind()

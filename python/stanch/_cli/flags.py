@@ -26,6 +26,9 @@ Mode = Annotated[str, Parameter(help="`reverse` undoes failures in turn; `preven
 Weights = Annotated[
     str, Parameter(help="What counts: count, value, balanced (both), failure_cost, or a file of labels and weights.")
 ]
+Payments = Annotated[
+    str | None, Parameter(help="A file of labels and money, paid before any shock, such as `allocate` writes.")
+]
 Seed = Annotated[int | None, Parameter(help="Repeats a run exactly. By default one is drawn and shown.")]
 Threads = Annotated[int | None, Parameter(help="By default one a core. Results do not depend on it.")]
 Rows = Annotated[int, Parameter(help="How many firms to list.")]

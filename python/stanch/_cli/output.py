@@ -23,6 +23,7 @@ from .._networks.cascade import Cascade
 from .._report.folder import write_report
 from .._report.kinds import Reportable
 from .._rescue.plan import Plan
+from .._risk.fund.result import Fund
 from .._risk.stress.result import StressResult
 from .terminal import remark, repeated
 
@@ -69,7 +70,7 @@ class Output:
     def give(self, result: Reportable, command: str | None = None) -> None:
         """Print it, and write its report if one is wanted. `command` repeats the run; by default, as it was typed."""
         breakdowns = []
-        if isinstance(result, Cascade | Plan | StressResult):
+        if isinstance(result, Cascade | Plan | StressResult | Fund):
             breakdowns = [result.by(grouping) for grouping in self.groupings]
         if self.as_json:
             about = about_of(result)

@@ -34,7 +34,7 @@ from .._readers.systems import is_system
 from .._readers.tables.kinds import NoTable
 from .._readers.tables.read import table_of
 from .._readers.tables.request import Request
-from .._readers.values import RETURNS, VALUES, Values, values_in
+from .._readers.values import PAYMENTS, RETURNS, VALUES, Values, values_in
 from .._rescue.weights import FirmWeights, WeightName
 from .._risk.named import NamedScenarios
 from .._tables.table import Table
@@ -223,6 +223,9 @@ class DataFlags:
         values = values_in(path, self.values_options, schema)
         _tell(values.notes)
         return values
+
+    def payments(self, path: str | None) -> dict[str, float] | None:
+        return None if path is None else self.values(path, PAYMENTS).by_label
 
     def scenarios(self, path: str) -> NamedScenarios:
         scenarios, notes = scenarios_in(path, self.values_options)

@@ -27,6 +27,8 @@ LOSS_NAMES = ("loss", "haircut")
 OTHERS = ("weight", "value", "amount", "payment")
 VALUES = Schema({**LABELS, "amount": (*SHOCKS, *OTHERS, *LOSS_NAMES)}, needs=[{"amount"}, set(LABELS)])
 RETURNS = replace(VALUES, names={**LABELS, "amount": (*SHOCKS, *LOSS_NAMES, *OTHERS)})
+MONEY = ("payment", "paid", "add on", "capital add on", "guarantee", "allocation", "amount", "value")
+PAYMENTS = replace(VALUES, names={**LABELS, "amount": MONEY})
 # In a heading: words for numbers that are positive where the price falls, and those that say they have a sign.
 LOSSES = re.compile(
     r"\b(loss|hair ?cut|fall|drop|declin|decreas|reduction|write ?(down|off)|mark ?down|drawdown|shortfall|impair|"

@@ -15,6 +15,7 @@ from .._base.summary import Listing
 from .._base.types import Axes, Columns
 from .._networks.cascade import Cascade
 from .._rescue.plan import Plan
+from .._risk.fund.result import Fund
 from .._risk.stress.result import StressResult
 from .._risk.worst.result import WorstShock
 from .firm_table import FirmTable
@@ -65,7 +66,7 @@ class ByGroup:
     breakdowns: list[Breakdown]
 
     @classmethod
-    def of(cls, result: Cascade | Plan | StressResult, own: Grouping | None) -> ByGroup:
+    def of(cls, result: Cascade | Plan | StressResult | Fund, own: Grouping | None) -> ByGroup:
         groupings: list[Grouping] = [*telling_levels(about_of(result))]
         if own is not None and not (isinstance(own, str) and own in groupings):
             groupings.insert(0, own)
@@ -84,7 +85,7 @@ class ByGroup:
         return {f"{noun_of(breakdown)}s": columns_of(breakdown) for breakdown in self.breakdowns}
 
 
-def spending(result: StressResult | Plan | WorstShock, about: About) -> list[Drawing]:
+def spending(result: StressResult | Plan | Fund | WorstShock, about: About) -> list[Drawing]:
     """One for each level that tells the firms apart, or else one by firm."""
     caption = "The largest amounts first."
     levels = telling_levels(about)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .._base.errors import InputError, warn
 from .._base.groups import Grouping
+from .._base.labels import escaped
 from .._base.paths import as_path, writable_folder
 from .._base.results import with_unit
 from .._base.types import Columns, FilePath
@@ -20,8 +21,6 @@ from .kinds import Reportable, content_of
 from .page import page
 from .pictures import picture_of
 from .replacing import FIGURES, REPORT, SAVED, earlier_files, free_name, replace_report
-
-FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_report(
@@ -38,8 +37,8 @@ def write_report(
     An earlier report in the folder goes, with all its files, only once the new one is whole. Other files stay.
 
     Args:
-        result: Of `stress_test`, `compare`, `cascade`, `rescue`, `explain`, `worst_shock`, `tail_probability` or
-            `systemic_importance`.
+        result: Of `stress_test`, `allocate`, `compare`, `cascade`, `rescue`, `explain`, `worst_shock`,
+            `tail_probability` or `systemic_importance`.
         folder: It is made if need be.
         title: In place of the kind of result and the name of its network.
         unit: What to call the unit of money, such as "US$ million". No amount is converted.
@@ -96,13 +95,8 @@ def _write_figures(content: Content, folder: Path) -> dict[str, bytes]:
 
 
 def _write_csv(path: Path, columns: Columns) -> None:
-    cells = [map(_as_text, values.tolist()) for values in columns.values()]
+    cells = [map(escaped, values.tolist()) for values in columns.values()]
     with path.open("w", newline="", encoding="utf-8-sig", errors="replace") as file:
         writer = csv.writer(file)
         writer.writerow(columns)
         writer.writerows(zip(*cells, strict=True))
-
-
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run some labels as formulas; an apostrophe keeps them text."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS) else cell

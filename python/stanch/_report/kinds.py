@@ -9,6 +9,7 @@ from .._base.groups import Grouping
 from .._networks.cascade import Cascade
 from .._networks.explanation import Explanation
 from .._rescue.plan import Plan
+from .._risk.fund.result import Fund
 from .._risk.importance import Importance
 from .._risk.stress.comparison import Comparison
 from .._risk.stress.result import StressResult
@@ -16,11 +17,21 @@ from .._risk.tail.result import TailEstimate
 from .._risk.worst.result import WorstCurve, WorstShock
 from .content import Content
 from .of_extremes import of_importance, of_tail, of_worst_shocks
+from .of_fund import of_fund
 from .of_one_shock import of_cascade, of_explanation, of_plan
 from .of_stress_test import of_comparison, of_stress_test
 
 Reportable: TypeAlias = (
-    StressResult | Plan | Cascade | WorstShock | WorstCurve | Comparison | Explanation | TailEstimate | Importance
+    StressResult
+    | Fund
+    | Plan
+    | Cascade
+    | WorstShock
+    | WorstCurve
+    | Comparison
+    | Explanation
+    | TailEstimate
+    | Importance
 )
 
 
@@ -28,6 +39,8 @@ def content_of(result: Reportable, groups: Grouping | None) -> Content:
     match result:
         case StressResult():
             return of_stress_test(result, groups)
+        case Fund():
+            return of_fund(result, groups)
         case Plan():
             return of_plan(result, groups)
         case Cascade():
@@ -35,7 +48,7 @@ def content_of(result: Reportable, groups: Grouping | None) -> Content:
         case WorstShock() | WorstCurve():
             return of_worst_shocks(result, groups)
         case _ if groups is not None:
-            raise InputError("groups go with the report of a stress test, a plan, a cascade or a worst shock")
+            raise InputError("groups go with the report of a stress test, a fund, a plan, a cascade or a worst shock")
         case Comparison():
             return of_comparison(result)
         case Explanation():

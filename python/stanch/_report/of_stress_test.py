@@ -17,6 +17,7 @@ from .._base.words import figure, percent
 from .._risk.stress import listings
 from .._risk.stress.comparison import Comparison
 from .._risk.stress.findings import (
+    FIXED,
     Measure,
     Policy,
     asked_budgets,
@@ -110,9 +111,10 @@ class Finding:
     def on_average(self) -> str:
         result = self.result
         where = "in the one scenario" if result.scenarios == 1 else f"on average over {result.scenarios:,} scenarios"
+        money = "A fixed allocation" if result.method == FIXED else "A bailout budget"
         text = (
             f"Without help, {self._share(1, 'none')} of {listings.size_text(result)} fail {where} of changes in the "
-            f"prices of their assets. A bailout budget of {listings.budget_text(result, self.budget)} brings that to "
+            f"prices of their assets. {money} of {listings.budget_text(result, self.budget)} brings that to "
             f"{self._share(1, 'plan')}: it averts {self._cut('plan')} of the failures, and saves "
             f"{self._cut('plan', 'value')} of the value of the firms that would fail."
         )
@@ -130,20 +132,27 @@ class Finding:
 
     def limit(self) -> str:
         limits = "this budget and these rules" if self.result.rules else "this budget"
+        plan = "plan, even with hindsight" if self.result.method == FIXED else "plan of this kind"
         return (
-            f"In these scenarios no plan of this kind, with {limits}, could avert more than {self._cut('bound')} of "
+            f"In these scenarios no {plan}, with {limits}, could avert more than {self._cut('bound')} of "
             f"the failures, or save more than {self._cut('bound', 'value')} of the value."
         )
 
 
 def _setting(result: StressResult) -> list[str]:
-    return [
-        f"{setup_text(result)} {terms.HINDSIGHT}",
+    lines = [
+        f"{setup_text(result)} {terms.SCENARIO} {_timing(result)}",
         *([] if result.seed is None else [terms.DRAWS]),
         *scope_of(result).focus_lines,
-        terms.PAYMENT,
-        f"The aim is {terms.aim(result.weights)}. {terms.method(result.method)} {terms.MODES[result.mode]}",
     ]
+    if result.method == FIXED:
+        return [*lines, terms.FIXED_PAYMENT]
+    aim = f"The aim is {terms.aim(result.weights)}. {terms.method(result.method)} {terms.MODES[result.mode]}"
+    return [*lines, terms.PAYMENT, aim]
+
+
+def _timing(result: StressResult) -> str:
+    return terms.IN_ADVANCE if result.method == FIXED else terms.HINDSIGHT
 
 
 def _in_numbers(result: StressResult) -> Section:
@@ -186,7 +195,7 @@ def _firms(result: StressResult) -> Section:
         Column("Market value", result.market_values),
         Column("Fails", result.failure_rate, percent),
         Column("Fails with help", failure_rate_after(result)[budget], percent),
-        Column("Is paid", result.paid_rate[budget], percent),
+        Column("Saved with a payment" if result.method == FIXED else "Is paid", result.paid_rate[budget], percent),
         Column("Mean payment", result.mean_payment[budget]),
     ]
     order = np.lexsort((-result.failure_rate * result.market_values, ~scope.counted))
@@ -195,7 +204,7 @@ def _firms(result: StressResult) -> Section:
         introduction.append(f"{terms.NO_BUFFER} {listings.mean_failures_text(result)}")
     most_often = [
         _most_often(result, "failed, without help", result.failure_rate * scope.counted),
-        _most_often(result, "paid", result.paid_rate[budget]),
+        _most_often(result, "saved with a payment" if result.method == FIXED else "paid", result.paid_rate[budget]),
         _most_often(result, "saved by the network, without a payment", result.carried_rate[budget] * scope.counted),
     ]
     return Section("Firms", introduction, most_often, FirmTable(about_of(result), columns, order, scope.no_buffer))
@@ -218,6 +227,7 @@ def _most_often(result: StressResult, what: str, rates: Floats) -> Listing:
 def of_comparison(compared: Comparison) -> Content:
     first = compared.results[0]
     summary = summary_of(compared)
+    timings = dict.fromkeys(map(_timing, compared.results))
     modes = [terms.MODES[mode] for mode in dict.fromkeys(result.mode for result in compared.results)]
     introduction = [
         "The reduction is the share of the losses without help that a policy averts. Scenarios are ranked by those.",
@@ -230,7 +240,7 @@ def of_comparison(compared: Comparison) -> Content:
     return Content(
         title=summary.title,
         answer=[_verdict(compared, policy) for policy in range(len(compared.names))],
-        setting=[terms.HINDSIGHT, " ".join([terms.PAYMENT, *modes]), *summary.lines],
+        setting=[" ".join([terms.SCENARIO, *timings]), " ".join([terms.PAYMENT, *modes]), *summary.lines],
         sections=[Section("In numbers", introduction, summary.listings), Section("Figures", parts=figures)],
         assumptions=[terms.THRESHOLD],
         about=about_of(compared),

@@ -21,9 +21,18 @@ DRAWS = (
     "from that. A correlation, or common factors, make prices move together. Gaussian changes follow the bell curve; "
     "under Student's t extreme ones are more common. The same seed gives the same draws."
 )
+SCENARIO = "A scenario is one shock."
 HINDSIGHT = (
-    "A scenario is one shock. The bailout is planned anew for each, with hindsight, so a fund that is shared out "
-    "before the shock is known would avert less."
+    "A planned bailout is made anew for each, with hindsight, so a fund that is shared out before the shock is known "
+    "would avert less."
+)
+IN_ADVANCE = "Fixed payments are made before the shock is known, and so are the same in each."
+FIXED_PAYMENT = (
+    "A payment lets its firm lose that much more before it fails, as a capital add-on or a guarantee does. A firm that "
+    "survives passes on no failure cost, which can save others too."
+)
+HELD_OUT = (
+    "Payments do better in the scenarios that they were chosen on than in others, so all figures here come from others."
 )
 MODES: dict[Mode, str] = {
     "reverse": "In reverse mode, failures are undone one at a time, and no rescue leans on a later one.",

@@ -44,6 +44,11 @@ class Scenarios:
         """`[scenario, asset]`, if they were given."""
         return self.core.returns if isinstance(self.core, _core.GivenScenarios) else None
 
+    @property
+    def masses(self) -> Floats:
+        """The probability of each."""
+        return np.full(self.count, 1 / self.count) if self.likelihoods is None else self.likelihoods
+
 
 def scenarios_of(shocks: Shocks | GivenShocks, assets: Index, *, count: int, name: str, seed: int | None) -> Scenarios:
     """All the given returns, or `count` draws from a distribution. `name` is what the user calls that number."""

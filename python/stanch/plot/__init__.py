@@ -5,6 +5,7 @@ largest.
 """
 
 from ._causes import breakdown, waterfall
+from ._fund import alternatives
 from ._network import network
 from ._policies import comparison, methods
 from ._shocks import damage, tail, waves
@@ -12,6 +13,7 @@ from ._spending import spending
 from ._stress import averted, averted_and_value, defaults, exceedance, saved, tvar
 
 __all__ = [
+    "alternatives",
     "averted",
     "averted_and_value",
     "breakdown",

@@ -132,4 +132,6 @@ def _require_comparable(one: StressResult, other: StressResult) -> None:
 
 
 def _method_name(result: StressResult, first: StressResult) -> str:
+    if result.payments is not None:
+        return "fixed payments"
     return result.method if result.weights == first.weights else f"{result.method} (by {result.weights})"

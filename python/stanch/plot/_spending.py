@@ -14,6 +14,7 @@ from .._base.errors import InputError
 from .._base.results import about_of
 from .._base.types import Axes, Floats, Labels
 from .._rescue.plan import Plan
+from .._risk.fund.result import Fund
 from .._risk.stress.result import StressResult
 from .._risk.worst.result import WorstShock, setting_of
 from ._style import BLUE, chosen_budget, name_rows, prepared, remark, say_budget, subtitle
@@ -32,7 +33,7 @@ class Amounts(NamedTuple):
 
 
 def spending(
-    result: StressResult | Plan | WorstShock,
+    result: StressResult | Plan | Fund | WorstShock,
     ax: Axes | None = None,
     *,
     by: Grouping | None = None,
@@ -55,7 +56,7 @@ def spending(
     ax = prepared(ax, title, about_of(result).measured(amounts.label))
     if isinstance(result, StressResult):
         say_budget(ax, result, chosen_budget(result, budget))
-    elif isinstance(result, Plan):
+    elif isinstance(result, Plan | Fund):
         subtitle(ax, f"Budget: {about.money(result.budget)}")
     _, first, groups = np.unique(members, return_index=True, return_inverse=True)
     totals = np.bincount(groups, amounts.values, len(first)).astype(float)
@@ -63,10 +64,10 @@ def spending(
     return _bars(ax, lambda group: caption(first[group]), totals) if totals.any() else remark(ax, "Nothing")
 
 
-def _amounts(result: StressResult | Plan | WorstShock, budget: int | None) -> Amounts:
+def _amounts(result: StressResult | Plan | Fund | WorstShock, budget: int | None) -> Amounts:
     if isinstance(result, WorstShock):
         return Amounts(result.losses, setting_of(result).assets, "asset", "Where the shock falls", "Loss")
-    if isinstance(result, Plan):
+    if isinstance(result, Plan | Fund):
         return Amounts(result.payments, about_of(result), "firm", "Where the money goes", "Payments")
     budget = chosen_budget(result, budget)
     return Amounts(result.mean_payment[budget], about_of(result), "firm", "Where the money goes", "Mean payments")

@@ -4,6 +4,7 @@ mod arrays;
 mod door;
 mod equity;
 mod firm_risk;
+mod fund;
 mod mixture;
 mod network;
 mod rescue;
@@ -23,6 +24,7 @@ mod _core {
         door::{Watch, replace_threads},
         equity::{Engine, EngineKind, equity_network},
         firm_risk::{Moments, Victims, market_values, systemic_importance},
+        fund::{Appraisal, Damage, FundBrief, FundChoice, FundTerms, appraise, choose_fund},
         mixture::{Aim, Component, Conditions, Shift, Twist},
         network::{Cascade, Crisis, Equilibrium, Network, Sensitivity},
         rescue::{Background, Certificate, CertifiedPicks, Method, Mode, Picks, Planner, Problem, Rules},

@@ -7,12 +7,13 @@ use crate::rescue::{Planner, Rules};
 use crate::shocks::ScenariosInput;
 use crate::values::record;
 use pyo3::prelude::*;
-use stanch_core::risk::{Loss, Measures, StressTest};
+use stanch_core::risk::{Bailout, Loss, Measures, StressTest};
 
 record!(Policy {
     budgets: Array<f64>,
     weights: Array<f64>,
     planner: Py<Planner>,
+    payments: Option<Array<f64>>,
     rules: Option<Py<Rules>>,
     focus: Option<Array<bool>>,
     in_weights: bool,
@@ -30,7 +31,7 @@ record!(StressBlock {
     received: Array<f64>,
 });
 
-fn losses(py: Python, each: impl Iterator<Item = Loss> + Clone) -> PyResult<Py<Losses>> {
+pub fn losses(py: Python, each: impl Iterator<Item = Loss> + Clone) -> PyResult<Py<Losses>> {
     let defaults = array(py, each.clone().map(|loss| loss.defaults as i64));
     let value = array(py, each.clone().map(|loss| loss.value));
     let weight = array(py, each.map(|loss| loss.weight));
@@ -53,11 +54,13 @@ pub fn stress(
     let likelihoods = optional(&likelihoods)?;
     let rules = policy.rules.as_ref().map(|rules| rules.get().to_core(py)).transpose()?;
     let focus = policy.focus.as_ref().map(|focus| copied(py, focus)).transpose()?;
+    let payments = policy.payments.as_ref().map(|payments| copied(py, payments)).transpose()?;
+    let planned = Bailout::Planned(policy.planner.get().to_core());
     let test = StressTest {
         network: network.get().core(),
         budgets: &copied(py, &policy.budgets)?,
         weights: &copied(py, &policy.weights)?,
-        planner: policy.planner.get().to_core(),
+        bailout: payments.as_deref().map_or(planned, Bailout::Fixed),
         rules: rules.as_ref(),
         measures: Measures { focus: focus.as_deref(), in_weights: policy.in_weights },
     };

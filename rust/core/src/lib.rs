@@ -9,7 +9,7 @@
 //! | [`engine`] | applies `L = (I − C)⁻¹`, and gives the impacts among some firms |
 //! | [`network`] | the trait [`Network`](network::Network), each kind of network, and their cascades |
 //! | [`rescue`] | one shock's bailout: the problem, its planners and its bounds |
-//! | [`risk`] | many shocks: stress tests, tails, worst shocks and importance, for any network |
+//! | [`risk`] | many shocks: stress tests, funds, tails, worst shocks and importance, for any network |
 //!
 //! Work runs on the caller's Rayon pool. It is split by the size of the data and never by the number of
 //! threads, so results have the same bits on any pool.
@@ -22,7 +22,7 @@
 //! use stanch_core::matrix::Matrix;
 //! use stanch_core::network::{Assets, EquityNetwork, EquityParts, Equilibrium, Network};
 //! use stanch_core::rescue::{Crisis, Mode, Planner};
-//! use stanch_core::risk::{Measures, Shocks, StressTest};
+//! use stanch_core::risk::{Bailout, Measures, Shocks, StressTest};
 //! use std::sync::Arc;
 //!
 //! // Another thread can cancel the work through this, and read its progress.
@@ -54,7 +54,8 @@
 //! // The same for 100 random shocks.
 //! let shocks = Shocks::Gaussian { drift: vec![-0.3; 2], volatility: vec![0.15; 2], correlation: 0.6 };
 //! let measures = Measures::default();
-//! let test = StressTest { network: &network, budgets: &[3.0], weights: &weights, planner, rules: None, measures };
+//! let bailout = Bailout::Planned(planner);
+//! let test = StressTest { network: &network, budgets: &[3.0], weights: &weights, bailout, rules: None, measures };
 //! let results = test.run(&shocks.seeded(1)?, 0..100, None, &control)?;
 //! let before: usize = results.unaided.iter().map(|loss| loss.defaults).sum();
 //! let after: usize = results.outcomes.iter().map(|outcome| outcome.planned.defaults).sum();

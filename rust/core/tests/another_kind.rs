@@ -8,7 +8,7 @@ use stanch_core::network::{Assets, Cascade, Distress, Equilibrium, Firms, Networ
 use stanch_core::rescue::{Mode, Planner};
 use stanch_core::risk::tail::{Event, estimate};
 use stanch_core::risk::worst::{AssetLoss, WorstShock};
-use stanch_core::risk::{Given, Measures, Shocks, StressTest, market_values, systemic_importance};
+use stanch_core::risk::{Bailout, Given, Measures, Shocks, StressTest, market_values, systemic_importance};
 use stanch_core::{Control, Result};
 
 const BANKS: usize = 4;
@@ -116,7 +116,7 @@ fn a_stress_test_saves_the_chain_at_its_start() -> Result<()> {
         network: &chain()?,
         budgets: &[1.5],
         weights: COUNT,
-        planner,
+        bailout: Bailout::Planned(planner),
         rules: None,
         measures: Measures::default(),
     };

@@ -13,6 +13,7 @@ class Command(NamedTuple):
 
 COMMANDS = (
     Command("stress", "stress", "Draw shocks, plan a bailout for each, and show how much tail risk that removes."),
+    Command("allocate", "fund", "Share out a fund before the shock is known, and show what deciding early costs."),
     Command("report", "saved", "Draw the report of a saved stress test again, without recomputing it."),
     Command("compare", "saved", "Set saved stress tests of the same scenarios side by side."),
     Command("cascade", "cascade", "Show who fails after one shock."),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..._base.checks import choice
 from ..._base.summary import ROWS
 from ..._networks.base_network import EQUILIBRIA
-from ..flags import By, Json, Out, Rows, Shock, Source, Title
+from ..flags import By, Json, Out, Payments, Rows, Shock, Source, Title
 from ..output import Output
 from ..sources import DATA, DataFlags
 
@@ -15,6 +15,7 @@ def cascade(
     /,
     *,
     shock: Shock = (),
+    payments: Payments = None,
     equilibrium: str = "best",
     by: By = (),
     rows: Rows = ROWS,
@@ -29,5 +30,6 @@ def cascade(
     """
     output = Output.checked(json=json, rows=rows, out=out, title=title, by=by)
     net = data.network(table)
-    hit = net.cascade(data.returns(net, shock), equilibrium=choice("equilibrium", equilibrium, EQUILIBRIA))
+    kind = choice("equilibrium", equilibrium, EQUILIBRIA)
+    hit = net.cascade(data.returns(net, shock), payments=data.payments(payments), equilibrium=kind)
     output.give(hit)

@@ -12,8 +12,8 @@ from ..._rescue.options import Strategy
 from ..._risk.stress.executors import Scheduler
 from ..._risk.stress.result import from_command
 from ..._risk.stress.run import fast_method, stress_test
-from ..distribution import SHOCKS, ShockFlags, flag
-from ..flags import BUDGET, By, Json, Method, Mode, Out, Seed, Signed, Source, Threads, Title, Weights, amount
+from ..distribution import SHOCKS, ShockFlags
+from ..flags import BUDGET, By, Json, Method, Mode, Out, Payments, Seed, Signed, Source, Threads, Title, Weights, amount
 from ..output import Output
 from ..policy import POLICY, PolicyFlags
 from ..sources import DATA, DataFlags
@@ -27,7 +27,8 @@ def stress(
     table: Source = None,
     /,
     *,
-    budget: Annotated[tuple[str, ...], Signed] = (BUDGET,),
+    budget: Annotated[tuple[str, ...], Signed] = (),
+    payments: Payments = None,
     scenarios: int = 5000,
     shocks: str | None = None,
     seed: Seed = None,
@@ -49,7 +50,7 @@ def stress(
 ) -> None:
     """
     Args:
-        budget: Money, or a percentage of all assets. Repeat it for several.
+        budget: Money, or a percentage of all assets. Repeat it for several. By default 1%.
         scenarios: How many shocks to draw.
         shocks: Instead of random shocks: a file of named scenarios, wide or long. The outcome of each is listed.
         rows: How many scenarios or groups to list, where there are very many.
@@ -59,19 +60,21 @@ def stress(
     """
     strategy = Strategy.checked(method, mode, effort)
     output = Output.checked(json=json, rows=rows, out=out, title=title, by=by)
-    if shocks is not None and random.given:
-        raise InputError(f"{flag(random.given[0])} is for random shocks, and --shocks gives the scenarios; drop one")
-    source = random.distribution(data.values_options) if shocks is None else data.scenarios(shocks)
+    if budget and payments is not None:
+        raise InputError("give --budget or --payments, not both: payments are fixed, so their sum is the budget")
+    source = random.or_scenarios(shocks, data)
+    fixed = data.payments(payments)
     net = data.network(table)
     output.require_groups_of(net)
-    budgets = [amount("--budget", text, net.total_assets) for text in budget]
-    if out is not None and len(budgets) == 1 and 0 < budgets[0] < math.inf:
-        budgets += [share * budgets[0] for share in CURVE]
+    asked = [amount("--budget", text, net.total_assets) for text in budget or [BUDGET]]
+    has_curve = out is not None and len(asked) == 1 and 0 < asked[0] < math.inf
+    budgets = asked + [share * asked[0] for share in CURVE if has_curve]
     with _cluster(scheduler) as client:
         result = stress_test(
             net,
             source,
-            budgets=budgets,
+            budgets=budgets if fixed is None else None,
+            payments=fixed,
             scenarios=scenarios,
             seed=seed,
             method=fast_method(strategy),
@@ -85,7 +88,7 @@ def stress(
             **policy.arguments(net, data),
         )
     command = repeated(used_seed=result.seed, given_seed=seed)
-    output.give(from_command(result, command, budgets_asked=len(budget)), command)
+    output.give(from_command(result, command, budgets_asked=len(asked)), command)
 
 
 def _cluster(address: str | None) -> AbstractContextManager[Scheduler | None]:

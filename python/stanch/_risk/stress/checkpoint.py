@@ -82,6 +82,8 @@ def digests(economy: Economy, scenarios: Scenarios, policy: _core.Policy, strate
     }
     if (rules := policy.rules) is not None:
         inputs["rules"] = [rules.caps, rules.groups, rules.group_budgets, rules.max_firms]
+    if policy.payments is not None:
+        inputs["payments"] = policy.payments
     if policy.focus is not None:
         inputs["focus"] = policy.focus
     return {name: _digest(value) for name, value in inputs.items()}

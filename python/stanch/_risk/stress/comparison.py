@@ -24,6 +24,7 @@ from .findings import (
     is_sample,
     masses_of,
     origin_of,
+    policy_text,
     scope_of,
     setup_text,
 )
@@ -151,7 +152,7 @@ class Comparison(Result):
     def _policy_text(self, policy: int) -> str:
         result = self.results[policy]
         rules = f"; {result.rules}" if result.rules else ""
-        return f"{self.names[policy]}: method {result.method}, {result.mode} mode, weighted by {result.weights}{rules}."
+        return f"{self.names[policy]}: {policy_text(result)}{rules}."
 
     def _listing(self, measure: Measure, q: float) -> Listing:
         budgets, reductions, differences = self.budgets, self.reduction(q, measure), self.difference(q, measure)
@@ -197,7 +198,7 @@ def compare(results: Mapping[object, StressResult]) -> Comparison:
 
 
 def _is_the_same_policy(one: StressResult, other: StressResult) -> bool:
-    names = ("method", "mode", "weights", "effort", "rules", "budgets", "spent", "value_lost_after")
+    names = ("method", "mode", "weights", "effort", "rules", "budgets", "spent", "value_lost_after", "mean_payment")
     return all(np.array_equal(getattr(one, name), getattr(other, name)) for name in names)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Final, Literal, TypeAlias, get_args
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from .tvar import tail_mean
 Measure: TypeAlias = Literal["defaults", "value", "weight"]
 Policy: TypeAlias = Literal["plan", "discount", "bound", "none"]
 
+FIXED: Final = "fixed"  # in place of a method, where payments were given
 MOST_HANDMADE = 30  # more named scenarios than these are rather a history
 ROUNDING = 1e-12  # of a sum of likelihoods
 # The arrays of losses are named by one of each, such as `value_lost_after`.
@@ -74,7 +75,7 @@ class Findings(Result):
     market_values: Floats
     total_assets: float
     seed: int | None
-    method: Method
+    method: Method | Literal["fixed"]
     mode: Mode
     weights: str
     effort: float
@@ -97,6 +98,11 @@ class Findings(Result):
     @property
     def scenarios(self) -> int:
         return len(self.defaults_before)
+
+    @property
+    def payments(self) -> Floats | None:
+        """`[firm]`: the fixed payments that were valued. None where each scenario had a plan of its own."""
+        return self.mean_payment[0] if self.method == FIXED else None
 
     @property
     def measures(self) -> tuple[Measure, ...]:
@@ -183,6 +189,13 @@ def scope_of(result: Findings) -> Scope:
 def asked_budgets(result: Findings) -> tuple[int, ...]:
     """Their positions."""
     return presentation_of(result).headlines or tuple(range(len(result.budgets)))
+
+
+def policy_text(result: Findings) -> str:
+    """How its plans came about, in a few words."""
+    if result.payments is not None:
+        return f"fixed payments to {plural(np.count_nonzero(result.payments), 'firm')}"
+    return f"method {result.method}, {result.mode} mode, weighted by {result.weights}"
 
 
 def headline(result: Findings) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._base.about import About
 from ..._base.arrays import ratio
 from ..._base.results import about_of
 from ..._base.summary import Listing
@@ -13,6 +14,7 @@ from ..._rescue.weights import OWN_WEIGHTS
 from ..._rescue.wording import caveats_on_focus
 from ..named import shock_listing
 from .findings import (
+    FIXED,
     Findings,
     Measure,
     Policy,
@@ -21,12 +23,14 @@ from .findings import (
     is_a_distribution,
     is_sample,
     losses,
+    policy_text,
     scope_of,
     setup_text,
 )
 from .tvar import TAILS, tail_name
 
 ROUNDING = 1e-9  # reductions that differ by less are the same
+WITH_HINDSIGHT = "Unlike these payments, DiscountFrac and the best possible plan know each shock."
 HEADINGS: dict[Measure, str] = {"defaults": "count", "value": "value", "weight": "your weights"}
 SHARES: dict[Measure, str] = {
     "defaults": "share of firms that fail",
@@ -37,23 +41,24 @@ SHARES: dict[Measure, str] = {
 
 def setting_lines(result: Findings) -> list[str]:
     """What was run."""
-    lines = [
-        setup_text(result),
-        f"Method {result.method}, {result.mode} mode, weighted by {result.weights}.",
-        *scope_of(result).focus_lines,
-    ]
+    policy = policy_text(result)
+    lines = [setup_text(result), f"{policy[0].upper()}{policy[1:]}.", *scope_of(result).focus_lines]
     if result.rules:
         lines.append(f"Rules: {result.rules}.")
     if caveat := caveat_on_discount(result):
         lines.append(caveat)
-    return lines + caveats_on_focus(result.method, result.focus)
+    return lines if result.method == FIXED else lines + caveats_on_focus(result.method, result.focus)
 
 
 def caveat_on_discount(result: Findings) -> str:
     """Why DiscountFrac is no fair rival, if it is none."""
     has_focus = result.focus is not None and result.method != "discount"
     ignored = [name for name, is_given in (("the focus", has_focus), ("the rules", result.rules)) if is_given]
-    return f"DiscountFrac, which is shown for comparison, ignores {' and '.join(ignored)}." if ignored else ""
+    caveats = [
+        f"DiscountFrac, which is shown for comparison, ignores {' and '.join(ignored)}." if ignored else "",
+        WITH_HINDSIGHT if result.method == FIXED else "",
+    ]
+    return " ".join(filter(None, caveats))
 
 
 def mean_failures_text(result: Findings) -> str:
@@ -67,6 +72,8 @@ def mean_failures_text(result: Findings) -> str:
 
 def advice_on_value(result: Findings) -> str:
     """Which weights to try, if the plans save less value than DiscountFrac's at a budget that was asked for."""
+    if result.method == FIXED:
+        return ""
     asked = list(asked_budgets(result))
     leads = [result.reduction(q, "value") - result.reduction(q, "value", policy="discount") for q in TAILS]
     if result.rules or result.weights == OWN_WEIGHTS or np.min(leads, axis=0)[asked].min() > -ROUNDING:
@@ -79,9 +86,12 @@ def advice_on_value(result: Findings) -> str:
 
 
 def budget_text(result: Findings, budget: int) -> str:
-    amount = result.budgets[budget]
-    share = f" ({ratio(100 * amount, result.total_assets):.3g}% of assets)" if np.isfinite(amount) else ""
-    return about_of(result).money(amount) + share
+    return budget_in_words(result.budgets[budget], result.total_assets, about_of(result))
+
+
+def budget_in_words(amount: float, total_assets: float, about: About) -> str:
+    share = f" ({ratio(100 * amount, total_assets):.3g}% of assets)" if np.isfinite(amount) else ""
+    return about.money(amount) + share
 
 
 def interval_text(low: float, high: float, joint: str = " to ") -> str:
@@ -102,7 +112,7 @@ def tail_listing(result: Findings, measure: Measure, budget: int) -> Listing:
         cells = {
             "Scenarios": tail_name(q),
             "No help": percent(result.tvar(q, measure, policy="none")[budget]),
-            "Plan": percent(result.tvar(q, measure)[budget]),
+            "Payments" if result.method == FIXED else "Plan": percent(result.tvar(q, measure)[budget]),
             "Reduction": reduction(q, "plan"),
         }
         if is_sample(result):
@@ -113,7 +123,9 @@ def tail_listing(result: Findings, measure: Measure, budget: int) -> Listing:
         return cells | {"Best possible": reduction(q, "bound")}
 
     rows = [row(q) for q in _tails(result)]
-    title = f"TVaR by {HEADINGS[measure]}: {SHARES[measure]}, in {result.mode} mode"
+    title = f"TVaR by {HEADINGS[measure]}: {SHARES[measure]}"
+    if result.method != FIXED:
+        title += f", in {result.mode} mode"
     return Listing(title, list(rows[0]), [list(cells.values()) for cells in rows])
 
 

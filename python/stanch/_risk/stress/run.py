@@ -9,24 +9,23 @@ import numpy as np
 
 from ... import _core
 from ..._base import checks as check
+from ..._base.checks import NON_NEGATIVE
 from ..._base.errors import InputError
 from ..._base.limits import require_finite_searches
 from ..._base.memory import require_memory
 from ..._base.progress import Progress, Report, reporting
-from ..._base.types import FilePath, Firms, Floats, Numbers, Vector
+from ..._base.types import Columns, FilePath, Firms, Floats, Integers, Numbers, Vector
 from ..._networks.base_network import BaseNetwork, economy_of
 from ..._networks.economy import Economy
 from ..._rescue.options import FastMethod, Mode, Strategy, require_keeps
 from ..._rescue.rules import GroupBudgets, Rules
 from ..._rescue.weights import OWN_WEIGHTS, FirmWeights, Worth
-from ..scenarios import GivenShocks, Scenarios, scenarios_of
-from ..shocks import Shocks
-from ..tail.result import TailEstimate
-from ..tail.scenarios import TailScenarios, weighted_scenarios
+from ..any_shocks import AnyShocks, any_scenarios
+from ..scenarios import Scenarios
 from .blocks import Block, Job, Task, merged, tasks_of
 from .checkpoint import Checkpoint, digest_of_shocks, digests
 from .executors import Scheduler, block_threads, require_executor, run_blocks
-from .findings import Origin, Presentation
+from .findings import FIXED, Origin, Presentation
 from .result import StressResult
 
 BYTES_AN_OUTCOME = 150  # one scenario at one budget: seven numbers, and their copies while blocks are joined
@@ -36,9 +35,10 @@ BYTES_A_PAYMENT = 12  # one failed firm in one plan; a batch of scenarios keeps 
 
 def stress_test(
     net: BaseNetwork,
-    shocks: Shocks | GivenShocks | TailScenarios | TailEstimate,
+    shocks: AnyShocks,
     *,
-    budgets: float | Numbers,
+    budgets: float | Numbers | None = None,
+    payments: Vector | None = None,
     scenarios: int = 5000,
     seed: int | None = None,
     method: FastMethod = "auto",
@@ -57,7 +57,7 @@ def stress_test(
 ) -> StressResult:
     """Draw shocks, plan a bailout for each shock and budget, and measure what that averts.
 
-    Each plan is made with hindsight: it knows its shock.
+    Each plan is made with hindsight: it knows its shock. With `payments`, there are no plans, and those are valued.
 
     Args:
         net: The network.
@@ -65,6 +65,9 @@ def stress_test(
             `[scenario, asset]`, those of `read_scenarios`, `{name: returns by label}`, or the weighted
             `scenarios` of a `tail_probability`.
         budgets: Amounts of money. A larger one never saves less under "auto".
+        payments: Instead of `budgets`: what each firm gets before any shock, as `allocate` chooses it. An array, or
+            `{label: money}`. The result has their sum as its one budget, the method "fixed" and the mode "prevent".
+            Its bounds and DiscountFrac still have hindsight.
         scenarios: How many shocks to draw.
         seed: The same seed gives the same bits on any number of threads. Without one, `result.seed` records it.
         method: As in `RescueProblem.solve`, except "exact".
@@ -88,7 +91,6 @@ def stress_test(
     economy = economy_of(net)
     strategy = Strategy.checked(method, mode, effort)
     method = fast_method(strategy)
-    amounts = check.amounts("budgets", budgets)
     scope = economy.focused(focus)
     worth = economy.worth(weights).require_additive("a stress test").within(scope.focus)
     rules = Rules.checked(
@@ -99,13 +101,20 @@ def stress_test(
         group_budgets=group_budgets,
         max_firms=max_firms,
     )
-    require_keeps(method, rules)
+    fixed = None
+    if payments is None:
+        require_keeps(method, rules)
+        amounts = _budgets(budgets)
+    else:
+        fixed = _fixed_payments(payments, budgets, method, rules, economy)
+        amounts = np.array([fixed.sum()])
+        strategy = Strategy("auto", "prevent", 1.0)
     require_executor(executor)
     threads = block_threads(threads, executor)
     kept = None if checkpoint is None else Checkpoint(checkpoint)
     if kept is not None and seed is None:
         seed = kept.seed
-    source = _scenarios(shocks, economy, scenarios, seed)
+    source = any_scenarios(shocks, economy, scenarios, seed)
     require_finite_searches(strategy.effort, source.count * len(amounts))
     _require_room(economy, source.count, len(amounts))
 
@@ -114,23 +123,25 @@ def stress_test(
         budgets=ascending,
         weights=worth.each,
         planner=strategy.planner(),
+        payments=fixed,
         rules=rules.core if rules else None,
         focus=scope.focus,
         in_weights=worth.name == OWN_WEIGHTS,
     )
     job = Job.of(net, policy, source, threads)
-    tasks = tasks_of(source, economy.core.batch_size())
     if kept is not None:
         kept.claim(digests(economy, source, policy, strategy), source.seed)
-    with reporting(progress, "Stress test") as report, closing(_blocks(job, tasks, executor, kept, report)) as blocks:
-        columns = merged(blocks, source, places)
+    with reporting(progress, "Stress test") as report:
+        columns = columns_of_run(job, source, places, report, executor, kept)
+    if fixed is not None:
+        columns["mean_payment"] = fixed[None]
     return StressResult(
         budgets=amounts,
         likelihoods=source.likelihoods,
         market_values=net.market_values,
         total_assets=net.total_assets,
         seed=source.seed,
-        method=method,
+        method=method if fixed is None else FIXED,
         mode=strategy.mode,
         weights=worth.name,
         effort=strategy.effort,
@@ -157,6 +168,23 @@ def fast_method(strategy: Strategy) -> FastMethod:
     return strategy.method
 
 
+def _budgets(budgets: float | Numbers | None) -> Floats:
+    if budgets is None:
+        raise InputError("give `budgets` for plans that know their shock, or `payments` that are fixed before it")
+    return check.amounts("budgets", budgets)
+
+
+def _fixed_payments(payments: Vector, budgets: object, method: FastMethod, rules: Rules, economy: Economy) -> Floats:
+    if budgets is not None:
+        raise InputError("give budgets or payments, not both: payments are fixed, so their sum is the budget")
+    if method != "auto":
+        raise InputError(f"method {method!r} makes plans, and with payments there are none to make; drop one")
+    fixed = economy.firms.values("payments", payments, NON_NEGATIVE, default=0.0)
+    if not rules.allow(rules.shaved(fixed)):
+        raise InputError(f"the payments break the rules ({rules.text}); change them, or leave the rules out")
+    return fixed
+
+
 def _require_room(economy: Economy, scenarios: int, budgets: int) -> None:
     at_once = min(scenarios, economy.core.batch_size())
     for_firms = len(economy) * (BYTES_A_TOTAL + BYTES_A_PAYMENT * at_once)
@@ -164,14 +192,18 @@ def _require_room(economy: Economy, scenarios: int, budgets: int) -> None:
     require_memory(needed, "this stress test", "ask for fewer scenarios or budgets")
 
 
-def _scenarios(
-    shocks: Shocks | GivenShocks | TailScenarios | TailEstimate, economy: Economy, count: int, seed: int | None
-) -> Scenarios:
-    if isinstance(shocks, TailEstimate):
-        return weighted_scenarios(shocks.scenarios, economy.assets)
-    if isinstance(shocks, TailScenarios):
-        return weighted_scenarios(shocks, economy.assets)
-    return scenarios_of(shocks, economy.asset_index, count=count, name="scenarios", seed=seed)
+def columns_of_run(
+    job: Job,
+    source: Scenarios,
+    places: Integers,
+    report: Report,
+    executor: Scheduler | None = None,
+    kept: Checkpoint | None = None,
+) -> Columns:
+    """The arrays of a `StressResult`, as `merged` gives them."""
+    tasks = tasks_of(source, economy_of(job.net).core.batch_size())
+    with closing(_blocks(job, tasks, executor, kept, report)) as blocks:
+        return merged(blocks, source, places)
 
 
 def _blocks(

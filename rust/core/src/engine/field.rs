@@ -1,5 +1,6 @@
 //! A number for each failed firm, laid out for vector passes.
 
+use crate::base::simd::vectorized;
 use bytemuck::{Pod, Zeroable};
 use std::ops::{Index, IndexMut};
 
@@ -58,6 +59,18 @@ impl<'a> Field<'a> {
     #[inline(always)]
     pub fn groups_mut(&mut self) -> impl Iterator<Item = &mut [f64; GROUP]> {
         self.groups.iter_mut().map(|Group(cells)| cells)
+    }
+
+    /// Visits the slots in which it is over `limits`. It is quick where those are few.
+    pub fn for_each_over(&self, limits: &Self, mut visit: impl FnMut(usize)) {
+        vectorized!({
+            for (group, (cells, limits)) in self.groups().zip(limits.groups()).enumerate() {
+                if cells.iter().zip(limits).fold(false, |any, (cell, limit)| any | (cell > limit)) {
+                    let over = (0..GROUP).filter(|&at| cells[at] > limits[at]);
+                    over.for_each(|at| visit(group * GROUP + at));
+                }
+            }
+        });
     }
 
     #[inline(always)]

@@ -45,6 +45,11 @@ impl Impact {
         }
     }
 
+    /// Whether it is read from all of `L`, and so leaves out no effect and takes no memory of its own.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.as_view().is_some()
+    }
+
     pub fn is_dense(&self) -> bool {
         match &*self.0 {
             Storage::Matrix(matrix) => matrix.is_dense(),

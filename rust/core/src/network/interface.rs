@@ -30,10 +30,11 @@ pub trait Network: Send + Sync {
         control: &Control,
     ) -> Result<Cascade>;
 
-    /// The best equilibria of a batch without payments, where only the failed firms' values are wanted. Those of
-    /// the others may be infinite.
-    fn failures(&self, returns: Vec<f64>, control: &Control) -> Result<Cascade> {
-        self.cascade(returns, None, Equilibrium::Best, control)
+    /// The best equilibria of a batch without payments, and who fails under each of some `allocations` of them.
+    fn failures(&self, returns: Vec<f64>, allocations: &[&[f64]], control: &Control) -> Result<Failures> {
+        let best = |payments| self.cascade(returns.clone(), payments, Equilibrium::Best, control);
+        let aided = allocations.iter().map(|&payments| Ok(best(Some(payments))?.wave));
+        Ok(Failures { unaided: best(None)?, aided: aided.collect::<Result<_>>()? })
     }
 
     /// What it takes to save the firms that fail in one `shock` of `hit`, a best equilibrium without payments.
@@ -71,6 +72,14 @@ pub struct Cascade {
     pub book_values: Vec<f64>,
     /// Book values after the shock, had no firm failed.
     pub shocked_values: Vec<f64>,
+}
+
+/// Who fails in a batch of shocks.
+pub struct Failures {
+    /// Only the failed firms' values are sure to be there. Those of the others may be infinite.
+    pub unaided: Cascade,
+    /// The waves under each allocation.
+    pub aided: Vec<Vec<u32>>,
 }
 
 /// How one firm's book value depends on all firms, itself included. Each vector has one entry a firm.

@@ -11,4 +11,4 @@ pub use assets::Assets;
 pub use equity::{EquityNetwork, EquityParts};
 pub use firms::{Firms, TOLERANCE};
 pub(crate) use interface::CANCELLATION;
-pub use interface::{Cascade, Distress, Equilibrium, Network, Sensitivity};
+pub use interface::{Cascade, Distress, Equilibrium, Failures, Network, Sensitivity};

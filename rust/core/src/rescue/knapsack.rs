@@ -7,7 +7,7 @@ use crate::base::indices::{descending, each};
 /// More than rounding can take off a whole number, so that rounding down never loses one.
 const WHOLE_SLACK: f64 = 1e-9;
 
-pub(super) struct Knapsack {
+pub(crate) struct Knapsack {
     /// The totals of the firms that cost nothing or less, then with the best 1, 2, … of the others.
     steps: Vec<Totals>,
     /// Whether all weights are whole numbers, so that any plan's value is one.
@@ -63,9 +63,14 @@ impl Knapsack {
 
     fn of_groups(problem: &Problem, prices: &[f64], weights: &[f64]) -> Self {
         let Some(rules) = &problem.rules else { return Self::new(prices, weights) };
-        let mut left: Vec<f64> = rules.group_budgets.iter().map(|&budget| allowance(budget)).collect();
+        Self::within(prices, weights, &rules.groups, &rules.group_budgets)
+    }
+
+    /// Each firm is of one of the `groups`, which may not spend more than their `budgets`.
+    pub fn within(prices: &[f64], weights: &[f64], groups: &[u32], budgets: &[f64]) -> Self {
+        let mut left: Vec<f64> = budgets.iter().map(|&budget| allowance(budget)).collect();
         Self::with_shares(prices, weights, |firm| {
-            let left = &mut left[rules.group(firm)];
+            let left = &mut left[groups[firm] as usize];
             let spent = left.min(prices[firm]);
             *left -= spent;
             spent / prices[firm]

@@ -166,6 +166,13 @@ impl Problem {
         self.least_need[firm] - 2.0 * self.tolerance[firm] - CANCELLATION * support
     }
 
+    /// Whether `least_need` is, within the tolerance, each shortfall less all impacts on its firm. It is so where the
+    /// impacts are read from all of `L`, unless they dwarf some firm.
+    pub(crate) fn has_exact_least_needs(&self) -> bool {
+        let rounding = |firm: usize| CANCELLATION * (self.shortfall[firm] - self.least_need[firm]);
+        self.impact.is_whole() && (0..self.firms()).all(|firm| rounding(firm) <= self.tolerance[firm])
+    }
+
     /// Each firm's wave of failure (0 if none) in the best equilibrium after `payments`.
     pub(crate) fn failures(&self, payments: &[f64]) -> Vec<u32> {
         let everybody: Vec<u32> = (0..self.firms() as u32).collect();

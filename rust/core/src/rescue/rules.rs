@@ -20,6 +20,16 @@ pub struct Rules {
 }
 
 impl Rules {
+    /// Those that forbid nothing.
+    pub fn none(firms: usize) -> Self {
+        Self {
+            caps: vec![f64::INFINITY; firms],
+            groups: vec![0; firms],
+            group_budgets: vec![f64::INFINITY],
+            max_firms: usize::MAX,
+        }
+    }
+
     pub fn check(&self, firms: usize) -> Result<()> {
         require_len("caps", self.caps.len(), firms)?;
         require_len("groups", self.groups.len(), firms)?;
@@ -39,12 +49,12 @@ impl Rules {
         }
     }
 
-    pub(super) fn group(&self, firm: usize) -> usize {
+    pub(crate) fn group(&self, firm: usize) -> usize {
         self.groups[firm] as usize
     }
 
     /// The most that the firm may be paid if no other is.
-    pub(super) fn most_for(&self, firm: usize) -> f64 {
+    pub(crate) fn most_for(&self, firm: usize) -> f64 {
         if self.max_firms == 0 {
             return 0.0;
         }
@@ -78,7 +88,7 @@ impl Rules {
 }
 
 /// What the rules leave after some payments.
-pub(super) struct Room<'a> {
+pub(crate) struct Room<'a> {
     rules: &'a Rules,
     /// The money that each has left, or if negative has overspent.
     pub of_groups: Vec<f64>,
@@ -107,5 +117,18 @@ impl<'a> Room<'a> {
     pub fn take(&mut self, firm: usize, payment: f64) {
         self.of_groups[self.rules.group(firm)] -= payment;
         self.paid += usize::from(payment > 0.0);
+    }
+
+    /// The most that a firm may get on top of its `payment`, which may be 0.
+    pub fn on_top_of(&self, firm: usize, payment: f64) -> f64 {
+        if payment == 0.0 {
+            return self.of(firm);
+        }
+        (self.rules.most_for(firm) - payment).min(self.of_groups[self.rules.group(firm)])
+    }
+
+    pub fn give_back(&mut self, firm: usize, payment: f64) {
+        self.of_groups[self.rules.group(firm)] += payment;
+        self.paid -= usize::from(payment > 0.0);
     }
 }

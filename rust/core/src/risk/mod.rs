@@ -1,10 +1,11 @@
-//! Many shocks: stress tests, tail probabilities, worst shocks and systemic importance.
+//! Many shocks: stress tests, funds, tail probabilities, worst shocks and systemic importance.
 //!
 //! Everything here is written over the trait [`Network`](crate::network::Network), and knows no kind of network.
 
 mod batches;
 mod exposure;
 mod factors;
+pub mod fund;
 mod importance;
 mod losses;
 mod moments;
@@ -22,4 +23,4 @@ pub use losses::{Loss, Measures};
 pub use moments::{Moments, market_values};
 pub use outcomes::{Outcome, Results};
 pub use shocks::{Given, Scenarios, Seeded, Shocks};
-pub use stress::StressTest;
+pub use stress::{Bailout, StressTest};

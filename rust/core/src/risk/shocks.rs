@@ -11,6 +11,11 @@ use std::sync::Arc;
 pub trait Scenarios: Send + Sync {
     fn assets(&self) -> usize;
     fn draw(&self, scenario: usize, returns: &mut [f64]);
+
+    /// For each asset, a return that no scenario like these is under.
+    fn lowest_returns(&self) -> Vec<f64> {
+        vec![-1.0; self.assets()]
+    }
 }
 
 /// Each vector has one entry an asset.
@@ -47,6 +52,15 @@ impl Shocks {
     /// Whether the chance that one firm fails first is known, so that tails can be drawn by it.
     pub(super) fn has_triggers(&self) -> bool {
         !matches!(self, Self::Factors(_))
+    }
+
+    fn lowest_return(&self, asset: usize) -> f64 {
+        let normal = |drift: f64, volatility: f64| if volatility > 0.0 { -1.0 } else { drift.max(-1.0) };
+        match self {
+            Self::Gaussian { drift, volatility, .. } => normal(drift[asset], volatility[asset]),
+            Self::Factors(model) => normal(model.drift[asset], model.volatility[asset]),
+            Self::Bernoulli { probability, loss } => -loss[asset] * f64::from(probability[asset] > 0.0),
+        }
     }
 
     pub fn seeded(self, seed: u64) -> Result<Seeded> {
@@ -127,6 +141,10 @@ impl Scenarios for Seeded {
             self.shocks.draw_noise(&mut random, noise);
             factor
         });
+    }
+
+    fn lowest_returns(&self) -> Vec<f64> {
+        (0..self.assets()).map(|asset| self.shocks.lowest_return(asset)).collect()
     }
 }
 

@@ -4,10 +4,10 @@ use super::batches::batches;
 use super::losses::{Measures, Scales};
 use super::outcomes::{Results, Solved};
 use super::shocks::Scenarios;
-use crate::base::indices::{descending, each};
+use crate::base::indices::{descending, each, select};
 use crate::base::{Control, Error, Result, require, require_len};
-use crate::network::{Cascade, Equilibrium, Network};
-use crate::rescue::{Crisis, Discounted, Plan, Planner, Problem, RoughPlans, Rules, discount_roughly};
+use crate::network::{Equilibrium, Failures, Network};
+use crate::rescue::{Crisis, Discounted, Mode, Plan, Planner, Problem, RoughPlans, Rules, discount_roughly};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -17,10 +17,29 @@ pub struct StressTest<'a> {
     pub budgets: &'a [f64],
     /// What saving each firm is worth to the planner.
     pub weights: &'a [f64],
-    pub planner: Planner,
+    pub bailout: Bailout<'a>,
     /// For all firms. The planner keeps them; DiscountFrac, which it is set beside, does not.
     pub rules: Option<&'a Rules>,
     pub measures: Measures<'a>,
+}
+
+/// Who is paid what in a scenario.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bailout<'a> {
+    /// A new plan for each scenario and budget.
+    Planned(Planner),
+    /// One payment a firm, whatever the scenario. The one budget is what they cost.
+    Fixed(&'a [f64]),
+}
+
+impl Bailout<'_> {
+    /// The planner whose bounds hold for it. Payments that come before the shock are a plan in prevent mode.
+    fn bounded_as(self) -> Planner {
+        match self {
+            Self::Planned(planner) => planner,
+            Self::Fixed(_) => Planner::Auto { mode: Mode::Prevent, effort: 1.0 },
+        }
+    }
 }
 
 /// A scenario whose first `rough` plans still want their exact payments.
@@ -41,7 +60,7 @@ impl Unsettled {
 struct Batch<'a> {
     scenarios: &'a dyn Scenarios,
     first: usize,
-    hit: &'a Cascade,
+    failures: &'a Failures,
 }
 
 impl StressTest<'_> {
@@ -59,11 +78,16 @@ impl StressTest<'_> {
         let firms = self.network.firms().count();
         require_len("focus", self.measures.focus.map_or(firms, <[bool]>::len), firms)?;
         self.rules.map_or(Ok(()), |rules| rules.check(firms))?;
+        let allocations = match self.bailout {
+            Bailout::Planned(_) => Vec::new(),
+            Bailout::Fixed(payments) => vec![payments],
+        };
+        require(allocations.is_empty() || self.budgets.len() == 1, "fixed payments have one budget")?;
         let mut results = Results::empty(self.budgets.len(), firms);
         let draw = |scenario: usize, returns: &mut [f64]| scenarios.draw(scenario, returns);
         for returns in batches(self.network, range.clone(), draw) {
-            let hit = &self.network.failures(returns, control)?;
-            let batch = Batch { scenarios, first: range.start + results.unaided.len(), hit };
+            let failures = &self.network.failures(returns, &allocations, control)?;
+            let batch = Batch { scenarios, first: range.start + results.unaided.len(), failures };
             for solved in self.solve_all(&batch, control)? {
                 let likelihood = likelihoods.map_or(1.0, |all| all[results.unaided.len()]);
                 results.add(solved, self.budgets, likelihood);
@@ -73,7 +97,7 @@ impl StressTest<'_> {
     }
 
     fn solve_all(&self, batch: &Batch, control: &Control) -> Result<Vec<Solved>> {
-        let shocks = batch.hit.wave.par_chunks(self.network.firms().count());
+        let shocks = batch.failures.unaided.wave.par_chunks(self.network.firms().count());
         let failures: Vec<usize> =
             shocks.map(|waves| waves.iter().filter(|&&wave| wave > 0).count()).collect();
         // Scenarios of like severity read much the same rows of `L`, so in this order those stay in cache.
@@ -86,31 +110,41 @@ impl StressTest<'_> {
 
     fn solve(&self, batch: &Batch, shock: usize, control: &Control) -> Result<Unsettled> {
         control.check()?;
-        let Crisis { failed, problem } = Crisis::new(self.network, batch.hit, shock, self.weights, control)?;
+        let hit = &batch.failures.unaided;
+        let Crisis { failed, problem } = Crisis::new(self.network, hit, shock, self.weights, control)?;
         let Discounted { plans: baselines, rough } = discount_roughly(&problem, self.budgets, control)?;
         let problem = match self.rules {
             Some(rules) => problem.under(rules.among(&failed))?,
             None => problem,
         };
-        let plans = self.planner.plans(&problem, self.budgets, Some(&baselines), control)?;
-        if !problem.impact.is_dense() {
-            for plan in plans.iter().filter(|plan| !plan.order.is_empty()) {
-                self.verify(plan, &failed, batch, shock, control)?;
+        let plans = match self.bailout {
+            Bailout::Planned(planner) => {
+                let plans = planner.plans(&problem, self.budgets, Some(&baselines), control)?;
+                if !problem.impact.is_dense() {
+                    for plan in plans.iter().filter(|plan| !plan.order.is_empty()) {
+                        self.verify(plan, &failed, batch, shock, control)?;
+                    }
+                }
+                plans
             }
-        }
+            Bailout::Fixed(payments) => {
+                let waves = &batch.failures.aided[0][shock * payments.len()..];
+                vec![as_a_plan(&problem, &failed, payments, waves, self.budgets[0])]
+            }
+        };
         let scales = Scales::new(&problem, &failed, self.measures);
         let unaided = scales.unaided();
         let left_by = |plans: &[Plan]| plans.iter().map(|plan| scales.left_by(plan)).collect();
         let solved = Solved {
             planned: left_by(&plans),
             discount: left_by(&baselines),
-            unavoidable: scales.unavoidable(unaided, self.budgets, self.planner, control)?,
+            unavoidable: scales.unavoidable(unaided, self.budgets, self.bailout.bounded_as(), control)?,
             failed,
             unaided,
             plans,
         };
         // Other planners want only the firms that DiscountFrac saves.
-        let is_rough = self.planner == Planner::Discount && rough > 0;
+        let is_rough = self.bailout == Bailout::Planned(Planner::Discount) && rough > 0;
         Ok(Unsettled { solved, problem: is_rough.then_some(problem), rough })
     }
 
@@ -136,6 +170,17 @@ impl StressTest<'_> {
         Err(Error::Accuracy(
             "a plan failed its re-check by a full cascade; please report this problem".into(),
         ))
+    }
+}
+
+/// What fixed `payments` of this `cost` do for the `failed` firms. They and the `waves` under them run over all firms.
+fn as_a_plan(problem: &Problem, failed: &[u32], payments: &[f64], waves: &[u32], cost: f64) -> Plan {
+    let order = select(failed.len(), |place| waves[failed[place] as usize] == 0);
+    Plan {
+        payments: each(failed).map(|firm| payments[firm]).collect(),
+        value: each(&order).map(|place| problem.weights[place]).sum(),
+        order,
+        cost,
     }
 }
 

@@ -7,7 +7,9 @@ use crate::engine::{Baseline, Engine};
 use crate::matrix::{Matrix, are_amounts};
 use crate::network::assets::Assets;
 use crate::network::firms::Firms;
-use crate::network::interface::{CANCELLATION, Cascade, Distress, Equilibrium, Network, Sensitivity};
+use crate::network::interface::{
+    CANCELLATION, Cascade, Distress, Equilibrium, Failures, Network, Sensitivity,
+};
 use std::sync::Arc;
 
 /// The share of the cascade's tolerance that plans may use, so that rounding cannot fail a firm that they save.
@@ -54,6 +56,13 @@ impl EquityNetwork {
         Ok(network)
     }
 
+    fn floors_after(&self, payments: &[f64]) -> Result<Vec<f64>> {
+        let mut floors = self.firms.floors.clone();
+        require_len("payments", payments.len(), floors.len())?;
+        add_scaled(&mut floors, -1.0, payments);
+        Ok(floors)
+    }
+
     fn baseline(&self) -> Baseline<'_> {
         Baseline {
             inflows: &self.inflows,
@@ -80,21 +89,24 @@ impl Network for EquityNetwork {
         equilibrium: Equilibrium,
         control: &Control,
     ) -> Result<Cascade> {
-        let mut floors = self.firms.floors.clone();
-        if let Some(payments) = payments {
-            require_len("payments", payments.len(), floors.len())?;
-            add_scaled(&mut floors, -1.0, payments);
-        }
         let waves = Waves::new(&*self.engine, &self.failure_costs, self.assets.after(returns)?, control)?;
-        waves.settle(&floors, equilibrium)
+        match payments {
+            Some(payments) => waves.settle(&self.floors_after(payments)?, equilibrium),
+            None => waves.settle(&self.firms.floors, equilibrium),
+        }
     }
 
-    fn failures(&self, returns: Vec<f64>, control: &Control) -> Result<Cascade> {
+    fn failures(&self, returns: Vec<f64>, allocations: &[&[f64]], control: &Control) -> Result<Failures> {
         let inflows = self.assets.after(returns)?;
         let screened = self.engine.screened(&self.baseline(), &inflows)?;
         let ledger = screened.as_deref().unwrap_or(&*self.engine);
-        Waves::new(ledger, &self.failure_costs, inflows, control)?
-            .settle(&self.firms.floors, Equilibrium::Best)
+        let shocked = Waves::new(ledger, &self.failure_costs, inflows, control)?;
+        let aided = allocations.iter().map(|payments| {
+            let hit = shocked.clone().settle(&self.floors_after(payments)?, Equilibrium::Best)?;
+            Ok(hit.wave)
+        });
+        let aided = aided.collect::<Result<_>>()?;
+        Ok(Failures { unaided: shocked.settle(&self.firms.floors, Equilibrium::Best)?, aided })
     }
 
     fn distress(&self, hit: &Cascade, shock: usize, control: &Control) -> Result<Distress> {

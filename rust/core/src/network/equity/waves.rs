@@ -10,6 +10,7 @@ use rayon::prelude::*;
 const SOLVENT: u32 = 0;
 
 /// A batch of cascades under way.
+#[derive(Clone)]
 pub(super) struct Waves<'a> {
     ledger: &'a dyn Ledger,
     failure_costs: &'a [f64],

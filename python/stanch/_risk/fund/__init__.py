@@ -1,0 +1,1 @@
+"""A fund that is shared out before the shock is known."""

@@ -1,0 +1,120 @@
+//! The steps of choosing a fund.
+
+use super::anneal::Annealing;
+use super::appraisal::{Appraisal, Appraiser, Brief};
+use super::reserve::topped_up;
+use super::rounds::{Candidate, Found, Rounds};
+use super::scenes::{Sample, Scene, Scenes};
+use super::survey::Survey;
+use super::terms::Terms;
+use super::validation::Trust;
+use crate::base::indices::each;
+use crate::base::{Control, Result, require, require_len};
+use crate::matrix::are_amounts;
+use crate::network::Network;
+use crate::rescue::{Mode, Planner, Rules};
+
+/// The shares of the time that have passed after the first pass, and after the rounds.
+const SURVEYED: f64 = 0.3;
+const SEARCHED: f64 = 0.9;
+/// Where one scenario is all, the fund is its rescue, and gets the effort of a single plan.
+const RESCUE_EFFORT: f64 = 1000.0;
+
+pub struct Allocator<'a> {
+    pub network: &'a dyn Network,
+    pub budget: f64,
+    /// What each firm's survival is worth.
+    pub weights: &'a [f64],
+    pub rules: Option<&'a Rules>,
+    /// The length of the search is proportional to it.
+    pub effort: f64,
+}
+
+pub struct Choice {
+    pub payments: Vec<f64>,
+    /// No payments avert a larger share of the sample's loss.
+    pub bound: f64,
+}
+
+impl Allocator<'_> {
+    /// The payments that save the most weight. If the sample `is_all` that can happen they are fitted to it, and else to
+    /// whatever it was drawn from.
+    pub fn choose(&self, sample: Sample, is_all: bool, control: &Control) -> Result<Choice> {
+        let terms = &self.terms(sample)?;
+        let mut scenes = Scenes::new(self.network, self.weights, sample);
+        let report = |done: f64| control.report(SURVEYED * done);
+        let survey = Survey::of(&mut scenes, self.network.firms(), terms, control, report)?;
+        if survey.bound == 0.0 {
+            return Ok(Choice { payments: vec![0.0; terms.firms()], bound: 0.0 });
+        }
+        let mut payments = self.search(&scenes, &survey, terms, is_all, control)?;
+        if !is_all {
+            let lowest = sample.scenarios.lowest_returns();
+            payments = topped_up(payments, &survey.ever_fails, lowest, self.network, terms, control)?;
+        }
+        Ok(Choice { payments, bound: survey.bound })
+    }
+
+    /// Values any payments, whether or not they keep to the budget and the rules.
+    pub fn appraise(&self, sample: Sample, brief: Brief, control: &Control) -> Result<Appraisal> {
+        Appraiser { network: self.network, terms: &self.terms(sample)?, brief }.appraise(sample, control)
+    }
+
+    fn terms(&self, sample: Sample) -> Result<Terms<'_>> {
+        let firms = self.network.firms().count();
+        require_len("a shock", sample.scenarios.assets(), self.network.assets().count())?;
+        require_len("weights", self.weights.len(), firms)?;
+        require(are_amounts(self.weights) && are_amounts(sample.masses), "weights must not be negative")?;
+        require(self.budget >= 0.0, "a budget must not be negative")?;
+        self.rules.map_or(Ok(()), |rules| rules.check(firms))?;
+        Ok(Terms::new(self.budget, self.weights, self.rules))
+    }
+
+    fn search(
+        &self,
+        scenes: &Scenes,
+        survey: &Survey,
+        terms: &Terms,
+        is_all: bool,
+        control: &Control,
+    ) -> Result<Vec<f64>> {
+        let report = |done: f64| control.report(SURVEYED + (SEARCHED - SURVEYED) * done.min(1.0));
+        let mut rounds = Rounds::new(scenes, survey, terms, self.effort, control, &report);
+        rounds.trust = is_all.then_some(Trust::FULL);
+        let Found { mut fitted, mut trusted } = rounds.run()?;
+        fitted.challenge(trusted.clone());
+        if let Some(kept) = scenes.all_kept() {
+            if let Some(payments) = self.rescue_of_the_only(&kept, terms, control)? {
+                fitted.challenge(rounds.valued(payments)?);
+            }
+            if let Some(annealing) = Annealing::new(kept, terms, self.effort) {
+                fitted = annealing.improved(&fitted, control)?;
+            }
+        }
+        let flattery = rounds.trust.map_or(0.0, |trust| trust.flattery);
+        trusted.challenge(Candidate { value: fitted.value * (1.0 - flattery), ..fitted });
+        Ok(trusted.payments)
+    }
+
+    /// The payments of a plan, if firms fail in just one scene.
+    fn rescue_of_the_only(
+        &self,
+        scenes: &[&Scene],
+        terms: &Terms,
+        control: &Control,
+    ) -> Result<Option<Vec<f64>>> {
+        let troubled: Vec<_> = scenes.iter().filter(|scene| scene.size() > 0).collect();
+        let [scene] = troubled[..] else { return Ok(None) };
+        let problem = match self.rules {
+            Some(rules) => &scene.problem.under(rules.among(&scene.failed))?,
+            None => &scene.problem,
+        };
+        let planner = Planner::Auto { mode: Mode::Prevent, effort: RESCUE_EFFORT * self.effort };
+        let mut payments = vec![0.0; terms.firms()];
+        for (firm, payment) in each(&scene.failed).zip(planner.plan(problem, self.budget, control)?.payments)
+        {
+            payments[firm] = payment;
+        }
+        Ok(Some(payments))
+    }
+}
