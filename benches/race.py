@@ -16,6 +16,7 @@ PARTS = (
     "growth",
     "plans",
     "rules",
+    "fund",
     "intervals",
     "sampling",
     "peers",

@@ -36,6 +36,7 @@ JSON_RUNS = {
     "rescue": "rescue example:group --shock=-20% --budget 5%",
     "stress": "stress example:group --scenarios 20 --seed 1",
     "stress, by group": "stress example:group --scenarios 20 --seed 1 --by finance=Bank",
+    "allocate": "allocate example:group --scenarios 20 --seed 1 --effort 0",
     "explain": "explain example:group --firm Bank --shock=-20%",
     "systemic": "systemic example:group",
     "info, listing": "info example:group --list",
@@ -136,7 +137,9 @@ def columns():
     result = stanch.stress_test(net, tail, budgets=[50])
     curve = stanch.worst_shock(net, [50, 100], effort=1)
     plan = net.rescue(-0.2, 50)
+    fund = stanch.allocate(net, shocks, 50, scenarios=20, seed=1, effort=0)
     things = [
+        fund,
         stanch.examples.synthetic_world(regions=2, sectors=3),
         net,
         net.cascade(),
@@ -160,7 +163,7 @@ def columns():
     for call, frame in frames.items():
         yield f"{call} has the index {frame.index.name}"
         yield from (f"{call} has the column {column}" for column in frame.columns)
-    for thing in (result, plan, curve):
+    for thing in (result, plan, curve, fund):
         with tempfile.TemporaryDirectory() as folder:
             stanch.write_report(thing, folder)
             for file in Path(folder).glob("*.csv"):

@@ -15,7 +15,7 @@ from .sources import DataFlags
 
 
 class Arguments(TypedDict):
-    """As `rescue`, `least_budget` and `stress_test` take them."""
+    """As `rescue`, `least_budget`, `stress_test` and `allocate` take them."""
 
     focus: tuple[str, ...] | None
     eligible: tuple[str, ...] | None

@@ -6,6 +6,7 @@ use stanch_core::engine::Impact;
 use stanch_core::matrix::Matrix;
 use stanch_core::network::{Assets, Cascade, Distress, Equilibrium, Firms, Network, Sensitivity};
 use stanch_core::rescue::{Mode, Planner};
+use stanch_core::risk::fund::{Allocator, Sample};
 use stanch_core::risk::tail::{Event, estimate};
 use stanch_core::risk::worst::{AssetLoss, WorstShock};
 use stanch_core::risk::{Bailout, Given, Measures, Shocks, StressTest, market_values, systemic_importance};
@@ -160,5 +161,17 @@ fn all_fail_as_often_as_the_first() -> Result<()> {
     assert!((found.sampled.average.mean / chance - 1.0).abs() < 0.1, "{:?}", found.sampled.average);
     assert!((found.split.average.mean / chance - 1.0).abs() < 0.5, "{:?}", found.split.average);
     assert_eq!(found.doubt, None);
+    Ok(())
+}
+
+#[test]
+fn a_fund_guards_the_start_of_the_chain() -> Result<()> {
+    // As in the stress test. Paying the first bank 1 saves four there; paying the last saves it in both.
+    let scenarios = Given { returns: vec![-0.3, 0.0, 0.0, 0.0, 0.0, 0.0, -0.5, 0.0], assets: BANKS };
+    let allocator = Allocator { network: &chain()?, budget: 2.0, weights: COUNT, rules: None, effort: 1.0 };
+    let choice =
+        allocator.choose(Sample { scenarios: &scenarios, masses: &[0.5; 2] }, true, &Control::default())?;
+    assert_eq!(choice.payments, [1.0, 0.0, 0.0, 1.0]);
+    assert!((choice.bound - 5.0 / 6.0).abs() < 1e-9);
     Ok(())
 }

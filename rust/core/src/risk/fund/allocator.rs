@@ -2,8 +2,9 @@
 
 use super::anneal::Annealing;
 use super::appraisal::{Appraisal, Appraiser, Brief};
+use super::candidate::Candidate;
 use super::reserve::topped_up;
-use super::rounds::{Candidate, Found, Rounds};
+use super::rounds::{Found, Rounds};
 use super::scenes::{Sample, Scene, Scenes};
 use super::survey::Survey;
 use super::terms::Terms;
@@ -19,6 +20,8 @@ const SURVEYED: f64 = 0.3;
 const SEARCHED: f64 = 0.9;
 /// Where one scenario is all, the fund is its rescue, and gets the effort of a single plan.
 const RESCUE_EFFORT: f64 = 1000.0;
+/// Where curves want smoothing, annealing mostly finds noise, and gets this share of the effort.
+const ANNEALING_OF_NOISE: f64 = 0.25;
 
 pub struct Allocator<'a> {
     pub network: &'a dyn Network,
@@ -82,17 +85,18 @@ impl Allocator<'_> {
         let mut rounds = Rounds::new(scenes, survey, terms, self.effort, control, &report);
         rounds.trust = is_all.then_some(Trust::FULL);
         let Found { mut fitted, mut trusted } = rounds.run()?;
+        let trust = rounds.trust.unwrap_or(Trust::FULL);
         fitted.challenge(trusted.clone());
         if let Some(kept) = scenes.all_kept() {
             if let Some(payments) = self.rescue_of_the_only(&kept, terms, control)? {
-                fitted.challenge(rounds.valued(payments)?);
+                fitted.challenge(rounds.valued(vec![payments])?.remove(0));
             }
-            if let Some(annealing) = Annealing::new(kept, terms, self.effort) {
+            let share = if trust.fit.bandwidth > 0.0 { ANNEALING_OF_NOISE } else { 1.0 };
+            if let Some(annealing) = Annealing::new(kept, terms, share * self.effort) {
                 fitted = annealing.improved(&fitted, control)?;
             }
         }
-        let flattery = rounds.trust.map_or(0.0, |trust| trust.flattery);
-        trusted.challenge(Candidate { value: fitted.value * (1.0 - flattery), ..fitted });
+        trusted.challenge(Candidate { value: fitted.value * (1.0 - trust.flattery), ..fitted });
         Ok(trusted.payments)
     }
 

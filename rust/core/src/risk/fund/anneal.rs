@@ -3,8 +3,8 @@
 //! Curves move one firm at a time, and so miss firms that are cheap only together. A move here saves some firms in one
 //! scene whatever that costs, takes back what nobody needs any more, and then cuts other payments until all fits.
 
+use super::candidate::Candidate;
 use super::position::{Position, Seat, seats_of};
-use super::rounds::Candidate;
 use super::scenes::Scene;
 use super::terms::Terms;
 use crate::base::indices::select;

@@ -20,6 +20,7 @@ mod allocator;
 mod anneal;
 mod appraisal;
 mod bound;
+mod candidate;
 mod curve;
 mod evidence;
 mod fill;

@@ -107,3 +107,39 @@ impl<'a> Probe<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::Network;
+    use crate::rescue::Crisis;
+    use crate::risk::fund::scenes::tests::{FIRMS, coupled};
+    use crate::risk::shocks::Scenarios;
+
+    #[test]
+    fn they_are_what_forcing_each_firm_to_survive_and_to_fail_gives() -> Result<()> {
+        let control = &Control::default();
+        let mut freed_by_failed_firms = 0.0;
+        for (is_dense, scenario) in (0..40).map(|scenario| (scenario % 2 == 0, scenario)) {
+            let (network, scenarios) = coupled(is_dense)?;
+            let mut returns = vec![0.0; FIRMS];
+            scenarios.draw(scenario, &mut returns);
+            let hit = network.failures(returns, &[], control)?.unaided;
+            let scene = Scene::new(Crisis::new(&network, &hit, 0, &[1.0; FIRMS], control)?, 1.0);
+            let payments: Vec<f64> = (0..scene.size()).map(|place| (place % 4) as f64).collect();
+            let found = pivots(&scene, &payments, usize::MAX, control)?;
+            for (place, pivot) in found.of_firms.iter().enumerate() {
+                let [saved, lost] = [f64::INFINITY, f64::NEG_INFINITY].map(|payment| {
+                    let mut forced = payments.clone();
+                    forced[place] = payment;
+                    Standing::new(&scene, &forced)
+                });
+                assert_eq!(pivot.knock_on, saved.value - lost.value - 1.0);
+                assert!((pivot.need - saved.need[place]).abs() < 1e-9);
+                freed_by_failed_firms += pivot.knock_on * f64::from(pivot.need > payments[place]);
+            }
+        }
+        assert!(freed_by_failed_firms > 100.0);
+        Ok(())
+    }
+}

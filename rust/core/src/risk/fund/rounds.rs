@@ -4,6 +4,7 @@
 //! later counting more, and the best payments of any round are kept. Where failures carry far, each round takes its
 //! curves from only a part of the sample, in turn.
 
+use super::candidate::Candidate;
 use super::evidence::Evidence;
 use super::fill::fill;
 use super::pivots::pivots;
@@ -13,6 +14,7 @@ use super::survey::Survey;
 use super::tally::Entries;
 use super::terms::Terms;
 use super::validation::Trust;
+use crate::base::simd::add_scaled;
 use crate::base::{Control, Result};
 use std::ops::Range;
 
@@ -30,27 +32,6 @@ const PASSES_A_ROUND: f64 = 3.0;
 const PATIENCE: usize = 4;
 const WORTH_A_ROUND: f64 = 1e-3;
 const MOST_ROUNDS: usize = 24;
-
-/// Payments, and the weight that they save in the sample.
-#[derive(Clone)]
-pub(super) struct Candidate {
-    pub payments: Vec<f64>,
-    pub value: f64,
-}
-
-impl Candidate {
-    /// Of two that save the same, the cheaper is the better.
-    pub fn beats(&self, other: &Self) -> bool {
-        let cost = |candidate: &Self| candidate.payments.iter().sum::<f64>();
-        self.value > other.value || (self.value == other.value && cost(self) < cost(other))
-    }
-
-    pub fn challenge(&mut self, rival: Self) {
-        if rival.beats(self) {
-            *self = rival;
-        }
-    }
-}
 
 pub(super) struct Found {
     /// The better start. Those are fitted to the sample exactly.
@@ -120,51 +101,67 @@ impl<'a> Rounds<'a> {
         let Survey { hopeful, cautious, .. } = self.survey;
         let mut evidence = Evidence::new(&self.survey.calm, self.terms.firms());
         let lesson = self.study(hopeful, 1.0, &mut evidence)?;
-        let mut fitted = Candidate { payments: hopeful.clone(), value: lesson.value };
         if lesson.knock_ons < lesson.own_gains {
             self.allowed *= (lesson.knock_ons / lesson.own_gains).max(LEAST_COUPLING);
         }
-        let mut trusted = self.go_on(evidence, self.allowed / 2.0)?;
-        if self.done + self.round > self.allowed {
-            fitted.challenge(self.valued(cautious.clone())?);
-            return Ok(Found { fitted, trusted });
+        let mut trusted = Candidate::NONE;
+        let mut untried = vec![cautious.clone(), self.go_on(evidence, self.allowed / 2.0, &mut trusted)?];
+        if self.done + self.round <= self.allowed {
+            let mut evidence = Evidence::new(&self.survey.calm, self.terms.firms());
+            self.study(cautious, 1.0, &mut evidence)?;
+            untried.push(self.go_on(evidence, self.allowed, &mut trusted)?);
         }
-        let mut evidence = Evidence::new(&self.survey.calm, self.terms.firms());
-        let value = self.study(cautious, 1.0, &mut evidence)?.value;
-        fitted.challenge(Candidate { payments: cautious.clone(), value });
-        trusted.challenge(self.go_on(evidence, self.allowed)?);
+        let mut tried = self.valued(untried)?;
+        let mut fitted = tried.remove(0);
+        fitted.challenge(Candidate { payments: hopeful.clone(), value: lesson.value });
+        tried.into_iter().for_each(|last| trusted.challenge(last));
         Ok(Found { fitted, trusted })
     }
 
-    pub fn valued(&mut self, payments: Vec<f64>) -> Result<Candidate> {
-        let values = self.batches.clone().into_iter().map(|batch| self.value_in(batch, &payments));
-        Ok(Candidate { value: values.sum::<Result<f64>>()?, payments })
-    }
-
-    fn value_in(&mut self, batch: Range<usize>, payments: &[f64]) -> Result<f64> {
-        let study =
-            |scene: &Scene| Ok((Standing::new(scene, &scene.share_of(payments)).value, scene.pass_work()));
-        let (values, works): (Vec<f64>, Vec<usize>) =
-            self.scenes.map(batch.clone(), study, self.control)?.into_iter().unzip();
-        self.count(batch, works.iter().sum())?;
-        Ok(values.iter().sum())
-    }
-
-    /// The best of the rounds that follow a first. They end before the work passes `until`.
-    fn go_on(&mut self, mut evidence: Evidence, until: f64) -> Result<Candidate> {
-        let mut best = Candidate { payments: Vec::new(), value: f64::NEG_INFINITY };
+    /// The rounds that follow a first, each of which challenges the `best`. They end before the work passes `until`,
+    /// with payments that are not valued yet.
+    fn go_on(&mut self, mut evidence: Evidence, until: f64, best: &mut Candidate) -> Result<Vec<f64>> {
+        let mut record = f64::NEG_INFINITY;
         let mut idle = 0;
-        for round in 2.. {
-            let payments = self.suggested_by(&evidence)?;
-            if round > MOST_ROUNDS || idle == PATIENCE || self.done + self.round > until {
-                best.challenge(self.valued(payments)?);
+        for round in 2..=MOST_ROUNDS {
+            if idle == PATIENCE || self.done + self.round > until {
                 break;
             }
+            let payments = self.suggested_by(&evidence)?;
             let value = self.study(&payments, round as f64, &mut evidence)?.value;
-            idle = if value > best.value * (1.0 + WORTH_A_ROUND) { 0 } else { idle + 1 };
+            idle = if value > record * (1.0 + WORTH_A_ROUND) { 0 } else { idle + 1 };
+            record = record.max(value);
             best.challenge(Candidate { payments, value });
         }
-        Ok(best)
+        self.suggested_by(&evidence)
+    }
+
+    /// All in one pass.
+    pub fn valued(&mut self, allocations: Vec<Vec<f64>>) -> Result<Vec<Candidate>> {
+        let mut values = vec![0.0; allocations.len()];
+        for batch in self.batches.clone() {
+            add_scaled(&mut values, 1.0, &self.values_in(batch, &allocations)?);
+        }
+        Ok(allocations
+            .into_iter()
+            .zip(values)
+            .map(|(payments, value)| Candidate { payments, value })
+            .collect())
+    }
+
+    fn values_in(
+        &mut self,
+        batch: Range<usize>,
+        allocations: &[impl AsRef<[f64]> + Sync],
+    ) -> Result<Vec<f64>> {
+        let study = |scene: &Scene| {
+            let standings =
+                allocations.iter().map(|each| Standing::new(scene, &scene.share_of(each.as_ref())));
+            Ok((standings.map(|standing| standing.value).collect(), scene.pass_work()))
+        };
+        let found: Vec<(Vec<f64>, usize)> = self.scenes.map(batch.clone(), study, self.control)?;
+        self.count(batch, found.iter().map(|(_, work)| work).sum())?;
+        Ok((0..allocations.len()).map(|at| found.iter().map(|(values, _)| values[at]).sum()).collect())
     }
 
     fn suggested_by(&mut self, evidence: &Evidence) -> Result<Vec<f64>> {
@@ -186,7 +183,7 @@ impl<'a> Rounds<'a> {
                 self.study_batch(batch, payments, votes, evidence, &mut lesson)?;
                 self.turn = (self.turn + 1) % self.batches.len();
             } else {
-                lesson.value += self.value_in(batch, payments)?;
+                lesson.value += self.values_in(batch, &[payments])?[0];
             }
         }
         Ok(lesson)

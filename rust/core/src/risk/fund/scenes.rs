@@ -15,6 +15,10 @@ use std::sync::OnceLock;
 const KEPT_BYTES: usize = 192 << 20;
 const BYTES_A_FIRM: usize = 80;
 const BYTES_AN_IMPACT: usize = 12;
+/// No scene is kept that takes more than so many times its share of that, since keeping a few would save no time.
+const LARGEST_KEPT: usize = 8;
+/// What is found of each firm in a batch of scenes is held at once, so large networks get smaller batches.
+const FIRMS_A_BATCH: usize = 1 << 20;
 
 /// Work is counted in cells of a vector pass. Starting on a row takes as long as this many, and so does each impact
 /// of a sparse row, or each firm of a cascade.
@@ -105,6 +109,8 @@ pub(super) struct Scenes<'a> {
     numbers: Vec<usize>,
     /// The others are made again for each pass.
     kept: Vec<Option<Scene>>,
+    /// The bytes that all kept scenes may take.
+    room: usize,
 }
 
 /// What the first pass makes of a batch of scenes.
@@ -119,7 +125,7 @@ pub(super) struct FirstLook<'a, T> {
 impl<'a> Scenes<'a> {
     pub fn new(network: &'a dyn Network, weights: &'a [f64], sample: Sample<'a>) -> Self {
         let numbers = (0..sample.masses.len()).filter(|&number| sample.masses[number] > 0.0).collect();
-        Self { network, weights, sample, numbers, kept: Vec::new() }
+        Self { network, weights, sample, numbers, kept: Vec::new(), room: KEPT_BYTES }
     }
 
     pub fn count(&self) -> usize {
@@ -149,15 +155,16 @@ impl<'a> Scenes<'a> {
         control: &Control,
         mut gather: impl FnMut(FirstLook<T>) -> Result<()>,
     ) -> Result<()> {
-        let mut room = KEPT_BYTES;
+        let mut room = self.room;
         let mut kept = Vec::new();
         for batch in self.batches() {
             let batch = &Vec::from_iter(batch);
             let hit = &self.network.cascade(self.returns(batch), None, Equilibrium::Best, control)?;
+            let largest = (room / batch.len()).min(LARGEST_KEPT * self.room / self.count());
             let studied = batch.par_iter().enumerate().map(|(shock, &number)| {
                 let scene = self.make(hit, shock, number, control)?;
                 let found = study(&scene)?;
-                Ok((found, (scene.bytes() <= room / batch.len()).then_some(scene)))
+                Ok((found, (scene.bytes() <= largest).then_some(scene)))
             });
             let (found, scenes): (Vec<T>, Vec<Option<Scene>>) = studied.collect::<Result<_>>()?;
             room -= scenes.iter().flatten().map(Scene::bytes).sum::<usize>();
@@ -170,7 +177,7 @@ impl<'a> Scenes<'a> {
 
     /// The scenes' numbers, in the batches that they are worked on in.
     pub fn batches(&self) -> Vec<Range<usize>> {
-        let size = batch_size(self.network);
+        let size = batch_size(self.network).min(FIRMS_A_BATCH / self.network.firms().count()).max(2);
         (0..self.count()).step_by(size).map(|start| start..self.count().min(start + size)).collect()
     }
 
@@ -210,5 +217,64 @@ impl<'a> Scenes<'a> {
         control.check()?;
         let crisis = Crisis::new(self.network, hit, shock, self.weights, control)?;
         Ok(Scene::new(crisis, self.sample.masses[self.numbers[number]]))
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+    use crate::base::random::stream;
+    use crate::engine::{Dense, Engine, Sparse};
+    use crate::matrix::Matrix;
+    use crate::network::{Assets, EquityNetwork, EquityParts};
+    use crate::risk::shocks::{Seeded, Shocks};
+    use rand::RngExt;
+    use std::sync::Arc;
+
+    pub const FIRMS: usize = 40;
+
+    /// Each firm is held by two others, and its failure costs them much.
+    pub fn coupled(is_dense: bool) -> Result<(EquityNetwork, Seeded)> {
+        let control = &Control::default();
+        let mut random = stream(1, 0);
+        let mut cells = vec![0.0; FIRMS * FIRMS];
+        for issuer in (0..FIRMS).chain(0..FIRMS) {
+            cells[(issuer + random.random_range(1..FIRMS)) % FIRMS * FIRMS + issuer] += 0.3;
+        }
+        let holdings = Matrix::dense(FIRMS, FIRMS, cells)?;
+        let engine: Arc<dyn Engine> = match is_dense {
+            true => Arc::new(Dense::new(&holdings, control)?),
+            false => Arc::new(Sparse::new(&holdings, control)?),
+        };
+        let books = engine.solve(&[10.0; FIRMS], control)?;
+        let parts = EquityParts {
+            assets: Assets::one_each(vec![10.0; FIRMS])?,
+            thresholds: books.iter().map(|book| 0.4 * 0.8 * book).collect(),
+            failure_costs: books.iter().map(|book| 0.15 * book).collect(),
+            engine,
+        };
+        let shocks =
+            Shocks::Gaussian { drift: vec![-0.1; FIRMS], volatility: vec![0.15; FIRMS], correlation: 0.2 };
+        Ok((EquityNetwork::new(parts, control)?, shocks.seeded(1)?))
+    }
+
+    #[test]
+    fn scenes_that_are_made_again_are_those_that_would_be_kept() -> Result<()> {
+        let control = &Control::default();
+        let (network, scenarios) = coupled(true)?;
+        let masses: Vec<f64> = (0..600).map(|scenario| f64::from(scenario % 3)).collect();
+        let look = |scene: &Scene| Ok((scene.mass, scene.failed.clone()));
+        let sample = Sample { scenarios: &scenarios, masses: &masses };
+        let mut scenes = Scenes { room: 400_000, ..Scenes::new(&network, &[1.0; FIRMS], sample) };
+        let mut at_first = Vec::new();
+        let gather = |batch: FirstLook<_>| {
+            at_first.extend(batch.found);
+            Ok(())
+        };
+        scenes.first_pass(look, control, gather)?;
+        assert!((50..350).contains(&scenes.kept.iter().flatten().count()));
+        let later = scenes.batches().into_iter().map(|batch| scenes.map(batch, look, control));
+        assert_eq!(later.collect::<Result<Vec<_>>>()?.concat(), at_first);
+        Ok(())
     }
 }

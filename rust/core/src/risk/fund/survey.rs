@@ -69,8 +69,8 @@ impl Survey {
         let count = scenes.count();
         // These two only give the search its starts.
         let [mut shortfalls, mut sure_needs] =
-            [(); 2].map(|()| Tally::new(size, capacity(size) / 2, Merge::Highest));
-        let mut calm = Halves::new(size, capacity(size).min(CALM_POINTS), Merge::Mean);
+            [(); 2].map(|()| Tally::new(size, capacity(size) / 4, Merge::Highest));
+        let mut calm = Halves::new(size, (capacity(size) / 2).min(CALM_POINTS), Merge::Mean);
         let mut bound = Bound::new(size);
         let mut work_of_a_pass = 0;
         let gather = |FirstLook { start, hit, found }: FirstLook<Seen>| {
