@@ -33,3 +33,12 @@ def test_a_cascade_takes_payments_from_a_file(run, tmp_path):
 def test_payments_do_not_go_with_a_budget(run, tmp_path):
     printed = run("stress", "example:group", "--budget", "1%", "--payments", tmp_path / "any.csv", status=2)
     assert "--budget or --payments, not both" in printed.err
+
+
+def test_a_report_spares_the_users_own_file_of_payments(tmp_path):
+    own = tmp_path / "payments.csv"
+    own.write_text("firm,payment\nBank,5\n", encoding="utf-8-sig")
+    fund = stanch.allocate(stanch.examples.business_group(), stanch.GaussianShocks(0, 0), 5, scenarios=2)
+    with pytest.warns(stanch.StanchWarning, match="report-payments.csv"):
+        stanch.write_report(fund, tmp_path)
+    assert stanch.read_values(own) == {"Bank": 5}

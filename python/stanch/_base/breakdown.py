@@ -70,8 +70,7 @@ class Breakdown(Result):
         return described(flat, self._about)
 
     def _json(self) -> Json:
-        columns = self._columns()
-        return {f"by_{self._noun}": records(columns, range(len(columns[self._noun])))}
+        return {f"by_{self._noun}": records(self._columns())}
 
     def _summary(self, rows: int) -> Summary:
         lines = [] if self.defaults.any() else ["No firm fails."]

@@ -33,7 +33,7 @@ class Found(Result):
         return described({self._noun: self.labels}, self._about)
 
     def _json(self) -> Json:
-        return {f"{self._noun}s": records(self._columns(), range(len(self.labels)))}
+        return {f"{self._noun}s": records(self._columns())}
 
     def _summary(self, rows: int) -> Summary:
         columns = [values[:rows].tolist() for values in self._columns().values()]

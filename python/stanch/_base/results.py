@@ -148,5 +148,8 @@ def described(columns: Columns, about: About) -> Columns:
     return {**columns, "sector_name": np.resize(about.sector_names, len(next(iter(columns.values()))))}
 
 
-def records(columns: Columns, rows: Iterable[int]) -> list[Json]:
+def records(columns: Columns, rows: Iterable[int] | None = None) -> list[Json]:
+    """Of these rows, or of all."""
+    if rows is None:
+        rows = range(len(next(iter(columns.values()))))
     return [{name: values[row] for name, values in columns.items()} for row in rows]

@@ -80,7 +80,7 @@ class Explanation(Result):
     def _json(self) -> Json:
         columns = self._columns()
         names = ("firm", "shock", "failed", "wave", "buffer", "own_assets", "holdings", "failure_costs", "loss")
-        sources = records(columns, range(len(columns["source"])))
+        sources = records(columns)
         return {**{name: getattr(self, name) for name in names}, "sources": sources}
 
     def _summary(self, rows: int) -> Summary:

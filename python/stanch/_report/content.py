@@ -12,7 +12,7 @@ from .._base.breakdown import Breakdown, noun_of
 from .._base.groups import Grouping, telling_levels
 from .._base.results import about_of, columns_of, summary_of
 from .._base.summary import Listing
-from .._base.types import Axes, Columns
+from .._base.types import Axes, Columns, Floats
 from .._networks.cascade import Cascade
 from .._rescue.plan import Plan
 from .._risk.fund.result import Fund
@@ -83,6 +83,11 @@ class ByGroup:
     @property
     def sheets(self) -> dict[str, Columns]:
         return {f"{noun_of(breakdown)}s": columns_of(breakdown) for breakdown in self.breakdowns}
+
+
+def payments_sheet(payments: Floats | None, about: About) -> dict[str, Columns]:
+    """With no other column, so that it reads back as it is."""
+    return {} if payments is None else {"payments": {"firm": about.labels, "payment": payments}}
 
 
 def spending(result: StressResult | Plan | Fund | WorstShock, about: About) -> list[Drawing]:

@@ -12,7 +12,7 @@ from .._risk.fund import wording
 from .._risk.fund.findings import scope_of
 from .._risk.fund.result import Fund
 from . import terms
-from .content import LISTED, ByGroup, Content, Drawing, Section, spending
+from .content import LISTED, ByGroup, Content, Drawing, Section, payments_sheet, spending
 from .firm_table import Column, FirmTable, figure_or_blank
 
 
@@ -29,7 +29,7 @@ def of_fund(fund: Fund, groups: Grouping | None) -> Content:
         about=about,
         seed=fund.seed,
         sheets={
-            "payments": {"firm": fund.labels, "payment": fund.payments},
+            **payments_sheet(fund.payments, about),
             "firms": described(columns_of(fund), about),
             **by_group.sheets,
         },
@@ -65,7 +65,7 @@ def _beside_alternatives(fund: Fund) -> Section:
 def _who_gets_what(fund: Fund) -> Section:
     about = about_of(fund)
     listings = [wording.groups_listing(fund, level, LISTED) for level in telling_levels(about)]
-    introduction = ["The file payments.csv has every firm's payment, and a stress test takes it as it is."]
+    introduction = ["A CSV file beside this page has every firm's payment, and a stress test takes it as it is."]
     return Section("Who gets what", introduction, [*listings, *spending(fund, about)])
 
 

@@ -31,7 +31,7 @@ from .._risk.stress.findings import (
 )
 from .._risk.stress.result import StressResult, firm_columns
 from . import terms
-from .content import LISTED, ByGroup, Content, Drawing, Section, spending
+from .content import LISTED, ByGroup, Content, Drawing, Section, payments_sheet, spending
 from .firm_table import MOST_ROWS, Column, FirmTable
 
 FEWEST_FOR_A_TENTH = 10  # scenarios
@@ -58,7 +58,12 @@ def of_stress_test(result: StressResult, groups: Grouping | None) -> Content:
         about=about,
         seed=result.seed,
         command=presentation_of(result).command,
-        sheets={"scenarios": columns_of(result), "firms": described(firm_columns(result), about), **by_group.sheets},
+        sheets={
+            "scenarios": columns_of(result),
+            "firms": described(firm_columns(result), about),
+            **payments_sheet(result.payments, about),
+            **by_group.sheets,
+        },
     )
 
 

@@ -13,6 +13,7 @@ REPORT = "report.html"
 SAVED = "result.stanch"
 FIGURES = "figures"
 OWN_NAME = re.compile(rf"{FIGURES}/[\w-]+\.png|[\w-]+\.csv|{SAVED}")  # all that a report can have beside its page
+TELLING_COMMAS = 2  # a shorter header, such as that of payments, may just as well be the user's
 
 # The pages of the first release list no files. These are what each kind of report had, by how its title begins.
 BY_LEVEL = ("by-firm", "by-region", "by-sector")
@@ -45,7 +46,7 @@ def free_name(name: str, header: bytes, folder: Path, earlier: list[str]) -> str
     if name in earlier or not (folder / name).exists():
         return name
     with (folder / name).open("rb") as file:
-        if file.read(len(header)) == header:
+        if header.count(b",") >= TELLING_COMMAS and file.read(len(header)) == header:
             return name
     other = free_name(f"report-{name}", header, folder, earlier)
     warn(f"{folder / name} is no part of a report, so it is kept, and the report's data is in {other}")

@@ -8,7 +8,7 @@ from .._base.types import Axes
 from .._risk.fund.findings import outcomes_of
 from .._risk.fund.outcomes import NAMES, Alternative
 from .._risk.fund.result import Fund
-from .._risk.fund.wording import loss_text
+from .._risk.fund.wording import loss_name, tail_text
 from ._style import BLUE, GREY, ORANGE, as_percent, legend, name_rows, prepared, subtitle
 
 COLOURS: dict[Alternative, str] = {"assets": GREY, "equal": GREY, "fund": BLUE, "hindsight": ORANGE}
@@ -23,8 +23,9 @@ def alternatives(fund: Fund, ax: Axes | None = None) -> Axes:
     >>> ax = stanch.plot.alternatives(fund)
     """
     check.instance("fund", fund, Fund, "; stanch.allocate gives one")
-    ax = prepared(ax, "What deciding early costs", f"Share averted of {loss_text(fund)}")
-    subtitle(ax, f"Budget: {about_of(fund).money(fund.budget)}" + (". In-sample" if fund.in_sample else ""))
+    ax = prepared(ax, "What deciding early costs", f"Averted, of the {loss_name(fund)}")
+    sample = "In-sample" if fund.in_sample else "Valued"
+    subtitle(ax, f"Budget: {about_of(fund).money(fund.budget)}. {sample}{tail_text(fund) or ' in all scenarios'}")
     for row, (name, colour) in enumerate(COLOURS.items()):
         outcome = outcomes_of(fund)[name]
         ax.barh(row, outcome.reduction, color=colour)

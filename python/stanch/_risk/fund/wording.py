@@ -24,10 +24,18 @@ OWN_LOSS = "weight that fails"
 ALL_SPENT = 0.995  # of the budget: less is worth a word
 
 
-def loss_text(fund: FundFindings) -> str:
+def loss_name(fund: FundFindings) -> str:
+    return LOSSES.get(fund.weights, OWN_LOSS)
+
+
+def tail_text(fund: FundFindings) -> str:
+    """The end of a sentence, or nothing."""
+    return "" if fund.q == 1 else f" in the worst {exact_percent(fund.q)} of scenarios"
+
+
+def _loss_text(fund: FundFindings) -> str:
     """What the reduction is a share of."""
-    tail = "" if fund.q == 1 else f" in the worst {exact_percent(fund.q)} of scenarios"
-    return f"the {LOSSES.get(fund.weights, OWN_LOSS)}{tail}"
+    return f"the {loss_name(fund)}{tail_text(fund)}"
 
 
 def has_failures(fund: FundFindings) -> bool:
@@ -60,7 +68,7 @@ def _spending_text(fund: FundFindings) -> str:
 
 
 def _reduction_text(fund: FundFindings) -> str:
-    averts = f"That averts {percent(fund.reduction)} of {loss_text(fund)}"
+    averts = f"That averts {percent(fund.reduction)} of {_loss_text(fund)}"
     if not fund.cost:
         return f"{averts}."
     if fund.in_sample:
@@ -87,7 +95,7 @@ def alternatives_listing(fund: FundFindings) -> Listing:
 
     rows = [row(NAMES[name], outcome) for name, outcome in outcomes_of(fund).items()]
     notes = [
-        f"Means over the same scenarios; the reduction is of {loss_text(fund)}.",
+        f"Means over the same scenarios; the reduction is of {_loss_text(fund)}.",
         "Plans with hindsight spend the budget anew once they know the shock.",
         _caveat_on_splits(fund),
         about_of(fund).unit_note,

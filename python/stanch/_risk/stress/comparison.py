@@ -136,9 +136,9 @@ class Comparison(Result):
         return {name: np.concatenate([each[name] for each in blocks]) for name in blocks[0]}
 
     def _json(self) -> Json:
-        first, columns = self.results[0], self._columns()
+        first = self.results[0]
         setting = {"scenarios": first.scenarios, "seed": first.seed, "shocks": first.shocks, "policies": self.names}
-        return {**setting, "reductions": records(columns, range(len(columns["q"])))}
+        return {**setting, "reductions": records(self._columns())}
 
     def _summary(self, rows: int) -> Summary:
         first = self.results[0]

@@ -117,7 +117,7 @@ class StressResult(Findings):
                 "best_possible_reduction": self.reduction(q, measure, policy="bound"),
             }
 
-        named = [] if self.scenario_names is None else records(self._columns(), range(self.spent.size))
+        named = [] if self.scenario_names is None else records(self._columns())
         return {
             "firms": len(self.labels),
             "scenarios": self.scenarios,
