@@ -459,7 +459,7 @@ class Appraisal(_Record):
     bound: float
 
 def choose_fund(
-    network: Network, terms: FundTerms, scenarios: _Scenarios, masses: _Floats, *, is_all: bool, watch: Watch
+    network: Network, terms: FundTerms, scenarios: _Scenarios, masses: _Floats, *, is_exhaustive: bool, watch: Watch
 ) -> FundChoice:
     """Unless the scenarios are all that can happen, the payments are fitted to what they were drawn from."""
 

@@ -42,3 +42,9 @@ def test_a_report_spares_the_users_own_file_of_payments(tmp_path):
     with pytest.warns(stanch.StanchWarning, match="report-payments.csv"):
         stanch.write_report(fund, tmp_path)
     assert stanch.read_values(own) == {"Bank": 5}
+
+
+@pytest.mark.parametrize("content", ["Bank,5%\nSteel,2%", "firm,add-on (%)\nBank,5"])
+def test_percentages_are_not_taken_for_money(run, tmp_path, content):
+    (tmp_path / "add-ons.csv").write_text(content)
+    assert "percentages" in run("stress", "example:group", "--payments", tmp_path / "add-ons.csv", status=2).err

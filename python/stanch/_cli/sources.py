@@ -225,7 +225,7 @@ class DataFlags:
         return values
 
     def payments(self, path: str | None) -> dict[str, float] | None:
-        return None if path is None else self.values(path, PAYMENTS).by_label
+        return None if path is None else self.values(path, PAYMENTS).as_money()
 
     def scenarios(self, path: str) -> NamedScenarios:
         scenarios, notes = scenarios_in(path, self.values_options)

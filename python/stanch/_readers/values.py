@@ -13,7 +13,7 @@ from .._base.errors import InputError, warn
 from .._base.types import FilePath
 from .files import Options
 from .grids import only_sheet, require_distinct
-from .records import Records, Schema
+from .records import PERCENT, Records, Schema
 from .sheet import Cell, Decimal, Sheet
 from .vocabulary import words
 
@@ -43,11 +43,17 @@ class Values:
     heading: str
     place: str
     notes: list[Note]
+    has_percentages: bool
 
     @property
     def are_losses(self) -> bool:
         """By their heading, unless all are written with a minus sign already."""
         return speaks_of_losses(self.heading) and max(self.by_label.values()) > 0
+
+    def as_money(self) -> dict[str, float]:
+        if self.has_percentages:
+            raise InputError(f"{self.place}: it has percentages, and does not say of what; give amounts of money")
+        return self.by_label
 
     def as_falls(self) -> dict[str, float]:
         """Losses as returns, whichever one sign they are written with."""
@@ -119,7 +125,9 @@ def values_in(path: FilePath, options: Options, schema: Schema) -> Values:
     require_distinct(found, labels, [records.cell(record, first_role) for record in range(len(labels))])
     by_label = dict(zip(labels, records.numbers("amount", blank_is_zero=True).tolist(), strict=True))
     notes = [*notes_of_file(found), *records.notes, *records.unused_columns()]
-    return Values(by_label, records.heading("amount"), found.place(), notes)
+    heading = records.heading("amount")
+    has_percentages = any(PERCENT.search(text) for text in (heading, *records.texts("amount")))
+    return Values(by_label, heading, found.place(), notes, has_percentages)
 
 
 def labels_of(records: Records) -> list[str]:

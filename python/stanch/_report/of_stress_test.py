@@ -77,7 +77,9 @@ def _answer(result: StressResult) -> list[str]:
         finding.of_the_worst_named(),
         finding.on_average(),
         finding.in_the_worst_tenth(),
-        f"The plans keep these rules: {result.rules}." if result.rules else "",
+        f"The {'payments' if result.method == FIXED else 'plans'} keep these rules: {result.rules}."
+        if result.rules
+        else "",
         finding.limit(),
     ]
     return [sentence for sentence in sentences if sentence]
@@ -185,7 +187,7 @@ def _figures(result: StressResult) -> list[Drawing]:
         drawing("exceedance", "The chance that at least so many firms fail, with and without help.", plot.exceedance),
         saved,
         drawing("defaults", "The share of firms that fail in a scenario.", plot.defaults),
-        drawing("averted", "The share of all firms that the plan saves in a scenario.", plot.averted),
+        drawing("averted", "The share of all firms that the help saves in a scenario.", plot.averted),
         drawing("methods-by-count", "Fewer failures, beside the most that any plan could avert.", plot.methods),
         drawing("methods-by-value", "Less value in failed firms, likewise.", partial(plot.methods, measure="value")),
         drawing("tvar", "The mean share of firms that fail in the worst scenarios.", plot.tvar),

@@ -47,7 +47,7 @@ WEIGHTS = {
 }
 TVAR = (
     "TVaR (tail value at risk) is the mean loss over the worst scenarios, ranked by their loss without help. The "
-    "reduction is the share of it that the plans avert. No plan of this kind can pass the best possible reduction, "
+    "reduction is the share of it that the help averts. No plan of this kind can pass the best possible reduction, "
     "which may itself be out of reach."
 )
 DISCOUNT = (

@@ -93,9 +93,19 @@ class Rules:
             payments[members] = within_budget(payments[members], safely)
         return payments
 
+    @property
+    def payable(self) -> Mask:
+        """The firms that may get anything at all."""
+        return (self.caps > 0) & (self.group_budgets[self.groups] > 0) & (self.max_firms != 0)
+
     def allow(self, payments: Floats) -> bool:
         are_few = self.max_firms is None or np.count_nonzero(payments) <= self.max_firms
-        return bool(are_few and (payments <= self.caps).all() and (self._spent(payments) <= self.group_budgets).all())
+        return bool(are_few and not self.overpaid(payments).any())
+
+    def overpaid(self, payments: Floats) -> Mask:
+        """The firms that pass their caps, or are paid in a group that passes its budget."""
+        is_overspent = self._spent(payments) > self.group_budgets
+        return np.asarray((payments > self.caps) | (is_overspent[self.groups] & (payments > 0)))
 
     def _spent(self, payments: Floats) -> Floats:
         return np.bincount(self.groups, payments, len(self.group_budgets)).astype(float)
@@ -103,7 +113,8 @@ class Rules:
 
 def within_budget(payments: Floats, budget: float) -> Floats:
     """Shave off what rounding alone put over the budget."""
-    while budget < (cost := payments.sum()) <= budget * (1 + ROUNDING):
+    rounding = ROUNDING + np.finfo(float).eps * np.count_nonzero(payments)
+    while budget < (cost := payments.sum()) <= budget * (1 + rounding):
         payments = np.nextafter(payments * (budget / cost), 0)
     return payments
 

@@ -39,18 +39,19 @@ impl FundTerms {
 }
 
 #[pyfunction]
-#[pyo3(signature = (network, terms, scenarios, masses, *, is_all, watch))]
+#[pyo3(signature = (network, terms, scenarios, masses, *, is_exhaustive, watch))]
 pub fn choose_fund(
     network: &Bound<Network>,
     terms: &FundTerms,
     scenarios: ScenariosInput,
     masses: Floats,
-    is_all: bool,
+    is_exhaustive: bool,
     watch: &Watch,
 ) -> PyResult<FundChoice> {
     let py = network.py();
     let sample = Sample { scenarios: &*scenarios.to_core(py)?, masses: masses.as_slice()? };
-    let choice = terms.run(network, watch, |allocator, control| allocator.choose(sample, is_all, control))?;
+    let choice =
+        terms.run(network, watch, |allocator, control| allocator.choose(sample, is_exhaustive, control))?;
     Ok(FundChoice { payments: array(py, choice.payments), bound: choice.bound })
 }
 

@@ -59,6 +59,7 @@ def test_few_scenarios_or_very_uneven_ones_are_in_sample(net, tmp_path):
     assert few.in_sample
     assert few.held_out is None
     assert "in-sample" in " ".join(str(few).split())
+    assert stanch.allocate(net, SHOCKS.sample(net, 10, seed=4).repeat(20, axis=0), 15, effort=0.02).in_sample
     rows = [f"s{number},{0.5 if number == 0 else 0.5 / 199},{-0.001 * number}" for number in range(200)]
     (tmp_path / "shocks.csv").write_text("\n".join(["scenario,probability,*", *rows]))
     assert stanch.allocate(net, stanch.read_scenarios(tmp_path / "shocks.csv"), 15, effort=0.02).in_sample
@@ -94,6 +95,22 @@ def test_a_budget_that_saves_everybody_pays_no_more_than_the_worst_takes(net, bu
     assert (fund.reduction, fund.bound) == (1, 1)
     assert not net.cascade(-1, payments=fund.payments).failed.any()
     assert fund.payments == pytest.approx(net.thresholds / net.retained)
+
+
+def test_spare_money_goes_only_to_the_firms_that_count():
+    net = stanch.examples.business_group()
+    fund = stanch.allocate(net, stanch.GaussianShocks(-0.15), 2000, focus="Steel", **QUICK)
+    assert net.labels[fund.payments > 0].tolist() == ["Steel"]
+    assert not net.cascade(-1, payments=fund.payments).failed[net.find("Steel").mask].any()
+
+
+@pytest.mark.parametrize("limit", [0, 1e-12, 1e-3])
+def test_a_group_budget_of_nothing_or_next_to_it_holds_with_the_whole_budget(limit):
+    net = stanch.examples.business_group()
+    fund = stanch.allocate(net, stanch.GaussianShocks(-0.15), 50, group_budgets={("Bank", "Insurer"): limit}, **QUICK)
+    assert fund.to_frame().payment[["Bank", "Insurer"]].sum() <= limit
+    assert 45 < fund.cost <= 50
+    assert fund.reduction <= fund.bound
 
 
 def test_shocks_that_fail_nobody_need_no_fund(net):

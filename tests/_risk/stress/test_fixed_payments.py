@@ -57,7 +57,9 @@ def test_it_saves_resumes_and_compares_like_any_result(net, tmp_path):
         ({"payments": np.inf}, "payments is inf"),
         ({"payments": 1, "budgets": 5}, "budgets or payments, not both"),
         ({"payments": 1, "method": "discount"}, "none to make"),
-        ({"payments": 1, "eligible": "Bank"}, "break the rules"),
+        ({"payments": 1, "eligible": "Bank"}, "break the rules.*too much for Holding"),
+        ({"payments": 1, "max_firms": 2}, "break the rules.*for 8 firms"),
+        ({"payments": "payments.csv"}, "read_values"),
         ({}, "give `budgets`"),
     ],
 )

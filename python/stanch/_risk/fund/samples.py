@@ -39,7 +39,7 @@ class Samples:
         families = np.arange(source.count) if source.families is None else source.families
         _, members = np.unique(families, return_inverse=True)
         masses = np.bincount(members, source.masses)
-        witnesses = ROUNDING / float(masses @ masses)
+        witnesses = min(ROUNDING / float(masses @ masses), _distinct(source))
         if witnesses < FEWEST_TO_SPLIT or q * witnesses < FEWEST_IN_THE_TAIL:
             return cls(source, source)
         # At random, since the order of a file may be that of time or of severity.
@@ -47,6 +47,11 @@ class Samples:
         is_held_out = turns[members] % 2 == 1
         held_out = np.flatnonzero(is_held_out)
         return cls(_part(source, np.flatnonzero(~is_held_out)), _part(source, held_out), held_out)
+
+
+def _distinct(source: Scenarios) -> int:
+    """Rows that are repeated to give them weight would stand in both halves."""
+    return source.count if source.returns is None else len({hash(row.tobytes()) for row in source.returns})
 
 
 def _part(source: Scenarios, rows: Integers) -> Scenarios:

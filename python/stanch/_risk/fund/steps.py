@@ -9,6 +9,7 @@ import numpy as np
 
 from ... import _core
 from ..._base.arrays import ratio
+from ..._base.errors import AccuracyError
 from ..._base.progress import Report
 from ..._base.scope import Scope
 from ..._base.types import Floats, Mask
@@ -68,9 +69,12 @@ class Steps:
             masses = masses_in_tail(unaided.losses.weight, self.q, masses)
         network = economy_of(self.net).core
         found = _core.choose_fund(
-            network, self.terms, scenarios.core, masses, is_all=samples.are_the_same, watch=self._watch(CHOOSING)
+            network, self.terms, scenarios.core, masses, is_exhaustive=samples.are_the_same, watch=self._watch(CHOOSING)
         )
-        return Choice(self.rules.shaved(within_budget(found.payments, self.terms.budget)), found.bound)
+        payments = within_budget(self.rules.shaved(found.payments), self.terms.budget)
+        if not (payments.sum() <= self.terms.budget and self.rules.allow(payments)):
+            raise AccuracyError("the fund breaks its budget or its rules; please report this")
+        return Choice(payments, found.bound)
 
     def value(self, payments: Floats, scenarios: Scenarios) -> Valuation:
         unaided, planned = self._with_hindsight(scenarios)
@@ -85,7 +89,7 @@ class Steps:
         losses = {name: Losses.of(damage.losses) for name, damage in damages.items()}
         losses["hindsight"] = planned.or_better(losses["fund"])  # with hindsight one may still pay just that
         costs = {name: each.sum() for name, each in allocations.items()}
-        costs |= {"none": 0.0, "hindsight": self.terms.budget}
+        costs |= {"none": 0.0, "hindsight": self.terms.budget if self.rules.payable.any() else 0.0}
         outcomes = {name: outcome_of(losses[name], losses["none"], self.q, scenarios, costs[name]) for name in losses}
         return Valuation(
             outcomes=outcomes,
@@ -96,7 +100,7 @@ class Steps:
 
     def _splits(self) -> dict[Alternative, Floats]:
         """Among the firms in focus that may be paid, or if there are none, among all that may."""
-        eligible = self.rules.caps > 0
+        eligible = self.rules.payable
         in_focus = eligible & self.scope.counted
         among = in_focus if in_focus.any() else eligible
         return {

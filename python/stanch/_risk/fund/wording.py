@@ -13,6 +13,7 @@ from ..._base.words import exact_percent, figure, mean_count, percent, plural, r
 from ..stress.listings import budget_in_words, interval_text
 from .findings import FundFindings, outcomes_of, scope_of, setup_text
 from .outcomes import NAMES, Outcome
+from .samples import FEWEST_IN_THE_TAIL
 
 LOSSES = {
     "count": "failures",
@@ -59,12 +60,19 @@ def _spending_text(fund: FundFindings) -> str:
     about = about_of(fund)
     budget = budget_in_words(fund.budget, fund.total_assets, about)
     if not fund.cost:
-        return f"Budget: {budget}. Nobody is paid."
+        return f"Budget: {budget}. Nobody is paid{_reason_for_nothing(fund)}."
     firms = plural(np.count_nonzero(fund.payments), "firm")
     if fund.cost >= ALL_SPENT * fund.budget:
         return f"Budget: {budget}, shared among {firms} before the shock."
-    limit = "The rest buys nothing more" + (" under the rules" if fund.rules else "")
-    return f"Budget: {budget}, of which {about.money(fund.cost)} goes to {firms} before the shock. {limit}."
+    cost = about.money(fund.cost)
+    return f"Budget: {budget}, of which {cost} goes to {firms} before the shock. The search found no use for the rest."
+
+
+def _reason_for_nothing(fund: FundFindings) -> str:
+    if not (fund.budget and has_failures(fund)):
+        return ""
+    advice = "" if fund.in_sample or not fund.bound else "; more scenarios may show one that does"
+    return f", since no allowed payment saves a firm in the scenarios that chose the fund{advice}"
 
 
 def _reduction_text(fund: FundFindings) -> str:
@@ -76,7 +84,11 @@ def _reduction_text(fund: FundFindings) -> str:
             f"{averts}. This figure is in-sample: the scenarios are too few to set some aside, so against any others "
             "the fund may well do worse."
         )
-    return f"{averts} (95% interval: {interval_text(*fund.interval)})."
+    is_thin = fund.q < 1 and fund.q * fund.scenarios < FEWEST_IN_THE_TAIL
+    doubt = (
+        f" Fewer than {FEWEST_IN_THE_TAIL} scenarios are in that tail, so all is rough; draw more." if is_thin else ""
+    )
+    return f"{averts} (95% interval: {interval_text(*fund.interval)}).{doubt}"
 
 
 def _bound_text(fund: FundFindings) -> str:

@@ -9,7 +9,6 @@ import numpy as np
 
 from ... import _core
 from ..._base import checks as check
-from ..._base.checks import NON_NEGATIVE
 from ..._base.errors import InputError
 from ..._base.limits import require_finite_searches
 from ..._base.memory import require_memory
@@ -26,6 +25,7 @@ from .blocks import Block, Job, Task, merged, tasks_of
 from .checkpoint import Checkpoint, digest_of_shocks, digests
 from .executors import Scheduler, block_threads, require_executor, run_blocks
 from .findings import FIXED, Origin, Presentation
+from .fixed import fixed_payments
 from .result import StressResult
 
 BYTES_AN_OUTCOME = 150  # one scenario at one budget: seven numbers, and their copies while blocks are joined
@@ -65,9 +65,9 @@ def stress_test(
             `[scenario, asset]`, those of `read_scenarios`, `{name: returns by label}`, or the weighted
             `scenarios` of a `tail_probability`.
         budgets: Amounts of money. A larger one never saves less under "auto".
-        payments: Instead of `budgets`: what each firm gets before any shock, as `allocate` chooses it. An array, or
-            `{label: money}`. The result has their sum as its one budget, the method "fixed" and the mode "prevent".
-            Its bounds and DiscountFrac still have hindsight.
+        payments: Instead of `budgets`: what each firm gets before any shock, as `allocate` chooses it. An array,
+            `{label: money}`, or one amount that every firm gets. The result has their sum as its one budget, and the
+            method "fixed"; `mode` and `effort` do not apply. Its bounds and DiscountFrac still have hindsight.
         scenarios: How many shocks to draw.
         seed: The same seed gives the same bits on any number of threads. Without one, `result.seed` records it.
         method: As in `RescueProblem.solve`, except "exact".
@@ -106,7 +106,7 @@ def stress_test(
         require_keeps(method, rules)
         amounts = _budgets(budgets)
     else:
-        fixed = _fixed_payments(payments, budgets, method, rules, economy)
+        fixed = fixed_payments(payments, budgets, method, rules, economy)
         amounts = np.array([fixed.sum()])
         strategy = Strategy("auto", "prevent", 1.0)
     require_executor(executor)
@@ -172,17 +172,6 @@ def _budgets(budgets: float | Numbers | None) -> Floats:
     if budgets is None:
         raise InputError("give `budgets` for plans that know their shock, or `payments` that are fixed before it")
     return check.amounts("budgets", budgets)
-
-
-def _fixed_payments(payments: Vector, budgets: object, method: FastMethod, rules: Rules, economy: Economy) -> Floats:
-    if budgets is not None:
-        raise InputError("give budgets or payments, not both: payments are fixed, so their sum is the budget")
-    if method != "auto":
-        raise InputError(f"method {method!r} makes plans, and with payments there are none to make; drop one")
-    fixed = economy.firms.values("payments", payments, NON_NEGATIVE, default=0.0)
-    if not rules.allow(rules.shaved(fixed)):
-        raise InputError(f"the payments break the rules ({rules.text}); change them, or leave the rules out")
-    return fixed
 
 
 def _require_room(economy: Economy, scenarios: int, budgets: int) -> None:

@@ -3,8 +3,9 @@
 use super::anneal::Annealing;
 use super::appraisal::{Appraisal, Appraiser, Brief};
 use super::candidate::Candidate;
+use super::passes::Passes;
 use super::reserve::topped_up;
-use super::rounds::{Found, Rounds};
+use super::rounds::{Finalists, Rounds};
 use super::scenes::{Sample, Scene, Scenes};
 use super::survey::Survey;
 use super::terms::Terms;
@@ -40,9 +41,9 @@ pub struct Choice {
 }
 
 impl Allocator<'_> {
-    /// The payments that save the most weight. If the sample `is_all` that can happen they are fitted to it, and else to
-    /// whatever it was drawn from.
-    pub fn choose(&self, sample: Sample, is_all: bool, control: &Control) -> Result<Choice> {
+    /// The payments that save the most weight. If the sample `is_exhaustive` of what can happen they are fitted to it,
+    /// and else to whatever it was drawn from.
+    pub fn choose(&self, sample: Sample, is_exhaustive: bool, control: &Control) -> Result<Choice> {
         let terms = &self.terms(sample)?;
         let mut scenes = Scenes::new(self.network, self.weights, sample);
         let report = |done: f64| control.report(SURVEYED * done);
@@ -50,8 +51,8 @@ impl Allocator<'_> {
         if survey.bound == 0.0 {
             return Ok(Choice { payments: vec![0.0; terms.firms()], bound: 0.0 });
         }
-        let mut payments = self.search(&scenes, &survey, terms, is_all, control)?;
-        if !is_all {
+        let mut payments = self.search(&scenes, &survey, terms, is_exhaustive, control)?;
+        if !is_exhaustive {
             let lowest = sample.scenarios.lowest_returns();
             payments = topped_up(payments, &survey.ever_fails, lowest, self.network, terms, control)?;
         }
@@ -78,18 +79,18 @@ impl Allocator<'_> {
         scenes: &Scenes,
         survey: &Survey,
         terms: &Terms,
-        is_all: bool,
+        is_exhaustive: bool,
         control: &Control,
     ) -> Result<Vec<f64>> {
         let report = |done: f64| control.report(SURVEYED + (SEARCHED - SURVEYED) * done.min(1.0));
-        let mut rounds = Rounds::new(scenes, survey, terms, self.effort, control, &report);
-        rounds.trust = is_all.then_some(Trust::FULL);
-        let Found { mut fitted, mut trusted } = rounds.run()?;
-        let trust = rounds.trust.unwrap_or(Trust::FULL);
+        let passes = &mut Passes::new(scenes, self.effort, control, &report);
+        let trust = is_exhaustive.then_some(Trust::FULL);
+        let Finalists { mut fitted, mut trusted, trust } =
+            Rounds { passes, survey, terms, trust, control }.run()?;
         fitted.challenge(trusted.clone());
         if let Some(kept) = scenes.all_kept() {
             if let Some(payments) = self.rescue_of_the_only(&kept, terms, control)? {
-                fitted.challenge(rounds.valued(vec![payments])?.remove(0));
+                fitted.challenge(passes.valued(vec![payments])?.remove(0));
             }
             let share = if trust.fit.bandwidth > 0.0 { ANNEALING_OF_NOISE } else { 1.0 };
             if let Some(annealing) = Annealing::new(kept, terms, share * self.effort) {

@@ -5,6 +5,7 @@
 
 use super::candidate::Candidate;
 use super::position::{Position, Seat, seats_of};
+use super::purse::Purse;
 use super::scenes::Scene;
 use super::terms::Terms;
 use crate::base::indices::select;
@@ -72,10 +73,10 @@ impl<'a> Annealing<'a> {
         mut random: Stream,
         control: &Control,
     ) -> Result<Candidate> {
-        let mut position = Position::new(&self.scenes, &self.seats, self.terms, &start.payments);
+        let mut position = Position::new(&self.scenes, &self.seats, &start.payments);
         position.trim();
         position.commit();
-        let mut best = Candidate { payments: position.purse.payments.clone(), value: position.value() };
+        let mut best = Candidate { payments: position.payments.clone(), value: position.value() };
         let mut score = self.score(&position, &best);
         for moves in 0.. {
             let done = (position.work as f64 / self.work).max(f64::from(moves) / self.moves);
@@ -91,10 +92,7 @@ impl<'a> Annealing<'a> {
             let new_score = self.score(&position, &best);
             let temperature = self.typical_gain(&best) * heat * (COLD / heat).powf(done);
             if position.value() >= best.value {
-                best.challenge(Candidate {
-                    payments: position.purse.payments.clone(),
-                    value: position.value(),
-                });
+                best.challenge(Candidate { payments: position.payments.clone(), value: position.value() });
                 score = self.score(&position, &best);
                 position.commit();
             } else if new_score - score >= temperature * random.random::<f64>().ln() {
@@ -108,7 +106,7 @@ impl<'a> Annealing<'a> {
     }
 
     fn score(&self, position: &Position, best: &Candidate) -> f64 {
-        let spent: f64 = position.purse.payments.iter().sum();
+        let spent: f64 = position.payments.iter().sum();
         position.value() - THRIFT * best.value * spent / self.terms.budget
     }
 
@@ -138,15 +136,17 @@ impl<'a> Annealing<'a> {
         loop {
             position.trim();
             let Some((payers, excess)) = self.breach(position) else { return };
-            let Some(&firm) = payers.choose(random) else { return };
-            let payment = position.purse.payments[firm as usize];
+            let firm = payers[random.random_range(0..payers.len())];
+            let payment = position.payments[firm as usize];
             position.pay(firm as usize, (payment - excess).min(payment.next_down()).max(0.0));
         }
     }
 
     /// The firms whose payments break some limit together, and by how much.
     fn breach(&self, position: &Position) -> Option<(Vec<u32>, f64)> {
-        let (purse, rules) = (&position.purse, &self.terms.rules);
+        // Summed afresh, since running totals would keep the rounding of payments that were far over a small limit.
+        let purse = Purse::after(self.terms, position.payments.clone());
+        let rules = &self.terms.rules;
         let paid = |among: &dyn Fn(usize) -> bool| {
             select(purse.payments.len(), |firm| purse.payments[firm] > 0.0 && among(firm))
         };
@@ -164,7 +164,7 @@ impl<'a> Annealing<'a> {
 }
 
 fn let_one_go(position: &mut Position, random: &mut Stream) {
-    let payments = &position.purse.payments;
+    let payments = &position.payments;
     if let Some(&firm) = select(payments.len(), |firm| payments[firm] > 0.0).choose(random) {
         position.let_go(firm as usize, payments[firm as usize] * random.random::<f64>());
     }

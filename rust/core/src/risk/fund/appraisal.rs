@@ -1,6 +1,6 @@
 //! What fixed payments do, by full cascades, and what none could pass in the same scenarios.
 
-use super::bound::{Bound, Hope};
+use super::bound::{Bound, Ceiling};
 use super::scenes::{Sample, Scene};
 use super::terms::Terms;
 use crate::base::indices::{each, select};
@@ -63,7 +63,7 @@ impl Appraiser<'_> {
                 }
             });
             let end = damages[0].losses.len();
-            bound.add(self.hopes(&failures.unaided, &self.brief.aim[start..end], control)?.iter());
+            bound.add(self.ceilings(&failures.unaided, &self.brief.aim[start..end], control)?.iter());
             control.report(end as f64 / count as f64)?;
         }
         Ok(Appraisal { damages, bound: bound.share(self.terms) })
@@ -83,12 +83,12 @@ impl Appraiser<'_> {
     }
 
     /// Of the shocks of `hit` that have a mass.
-    fn hopes(&self, hit: &Cascade, masses: &[f64], control: &Control) -> Result<Vec<Hope>> {
-        let hope = |(shock, &mass): (usize, &f64)| {
+    fn ceilings(&self, hit: &Cascade, masses: &[f64], control: &Control) -> Result<Vec<Ceiling>> {
+        let ceiling = |(shock, &mass): (usize, &f64)| {
             control.check()?;
             let crisis = Crisis::new(self.network, hit, shock, self.terms.weights, control)?;
-            Hope::of(&Scene::new(crisis, mass), self.terms, control)
+            Ceiling::of(&Scene::new(crisis, mass), self.terms, control)
         };
-        masses.par_iter().enumerate().filter(|(_, mass)| **mass > 0.0).map(hope).collect()
+        masses.par_iter().enumerate().filter(|(_, mass)| **mass > 0.0).map(ceiling).collect()
     }
 }

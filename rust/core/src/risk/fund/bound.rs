@@ -21,13 +21,13 @@ const EFFORT: f64 = 1.0;
 const ROUNDED_UP: f64 = 1.0 + 1e-11;
 
 /// What one scene adds to the bound.
-pub(super) struct Hope {
+pub(super) struct Ceiling {
     lowest_needs: Entries,
     loss: f64,
     with_hindsight: f64,
 }
 
-impl Hope {
+impl Ceiling {
     pub fn of(scene: &Scene, terms: &Terms, control: &Control) -> Result<Self> {
         let problem = scene.problem.under(terms.rules.among(&scene.failed))?;
         let hopeful = problem.hopeful();
@@ -58,11 +58,11 @@ impl Bound {
         }
     }
 
-    pub fn add<'a>(&mut self, hopes: impl Iterator<Item = &'a Hope> + Clone) {
-        self.lowest_needs.add(hopes.clone().map(|hope| &hope.lowest_needs));
-        for hope in hopes {
-            self.loss += hope.loss;
-            self.with_hindsight += hope.with_hindsight;
+    pub fn add<'a>(&mut self, ceilings: impl Iterator<Item = &'a Ceiling> + Clone) {
+        self.lowest_needs.add(ceilings.clone().map(|ceiling| &ceiling.lowest_needs));
+        for ceiling in ceilings {
+            self.loss += ceiling.loss;
+            self.with_hindsight += ceiling.with_hindsight;
         }
     }
 

@@ -11,7 +11,7 @@
 //! | the same over all scenarios, in bounded memory | `tally`, `survey`, `evidence` |
 //! | curves, and how much to smooth them | `curve`, `smoothing`, `validation` |
 //! | payments from curves | `purse`, `fill`, `reserve` |
-//! | curves again under those payments, and so on | `rounds` |
+//! | curves again under those payments, and so on | `passes`, `rounds` |
 //! | a local search, where the problem is small | `anneal`, `position` |
 //! | what no payments can pass | `bound` |
 //! | what some payments do, by full cascades | `appraisal` |
@@ -24,6 +24,7 @@ mod candidate;
 mod curve;
 mod evidence;
 mod fill;
+mod passes;
 mod pivots;
 mod position;
 mod purse;

@@ -1,9 +1,7 @@
 //! Payments and who survives under them in each scene, kept up to date as single payments change.
 
-use super::purse::Purse;
 use super::scenes::Scene;
 use super::standing::Standing;
-use super::terms::Terms;
 use crate::base::indices::each;
 
 /// One firm in one scene.
@@ -27,7 +25,7 @@ pub(super) fn seats_of(scenes: &[&Scene], firms: usize) -> Vec<Vec<Seat>> {
 pub(super) struct Position<'a> {
     scenes: &'a [&'a Scene],
     seats: &'a [Vec<Seat>],
-    pub purse: Purse<'a>,
+    pub payments: Vec<f64>,
     pub standings: Vec<Standing<'a>>,
     /// What has been replaced since the last commit, in order.
     old_payments: Vec<(usize, f64)>,
@@ -41,10 +39,18 @@ const SEAT_WORK: usize = 8;
 const SETTLING_ROWS: usize = 8;
 
 impl<'a> Position<'a> {
-    pub fn new(scenes: &'a [&'a Scene], seats: &'a [Vec<Seat>], terms: &'a Terms, payments: &[f64]) -> Self {
+    pub fn new(scenes: &'a [&'a Scene], seats: &'a [Vec<Seat>], payments: &[f64]) -> Self {
         let standings = scenes.iter().map(|scene| Standing::new(scene, &scene.share_of(payments))).collect();
-        let purse = Purse::after(terms, payments.to_vec());
-        Self { scenes, seats, purse, standings, old_payments: Vec::new(), old_standings: Vec::new(), work: 0 }
+        let payments = payments.to_vec();
+        Self {
+            scenes,
+            seats,
+            payments,
+            standings,
+            old_payments: Vec::new(),
+            old_standings: Vec::new(),
+            work: 0,
+        }
     }
 
     pub fn value(&self) -> f64 {
@@ -60,7 +66,7 @@ impl<'a> Position<'a> {
             let need = standing.failures[place].map_or(standing.need[place], |failure| failure.need);
             let is_covered = need - payment <= scene.problem.tolerance[place];
             if is_covered != standing.survives(place) {
-                let settled = Standing::new(scene, &scene.share_of(&self.purse.payments));
+                let settled = Standing::new(scene, &scene.share_of(&self.payments));
                 self.old_standings.push((number, std::mem::replace(&mut self.standings[number], settled)));
                 self.work += (scene.size() + SETTLING_ROWS) * scene.row_work();
             }
@@ -92,9 +98,9 @@ impl<'a> Position<'a> {
     /// Lowers each payment as far as it goes without a further failure.
     pub fn trim(&mut self) {
         for (firm, seats) in self.seats.iter().enumerate() {
-            if self.purse.payments[firm] > 0.0 {
+            if self.payments[firm] > 0.0 {
                 let enough = seats.iter().map(|&seat| self.paid_for(seat)).fold(0.0, f64::max);
-                if enough < self.purse.payments[firm] {
+                if enough < self.payments[firm] {
                     self.note(firm, enough);
                 }
                 self.work += SEAT_WORK * seats.len();
@@ -114,8 +120,8 @@ impl<'a> Position<'a> {
     }
 
     fn note(&mut self, firm: usize, payment: f64) {
-        self.old_payments.push((firm, self.purse.payments[firm]));
-        self.purse.set(firm, payment);
+        self.old_payments.push((firm, self.payments[firm]));
+        self.payments[firm] = payment;
     }
 
     pub fn commit(&mut self) {
@@ -126,7 +132,7 @@ impl<'a> Position<'a> {
     /// Back to the last commit.
     pub fn revert(&mut self) {
         for (firm, payment) in self.old_payments.drain(..).rev() {
-            self.purse.set(firm, payment);
+            self.payments[firm] = payment;
         }
         for (scene, standing) in self.old_standings.drain(..).rev() {
             self.standings[scene] = standing;

@@ -11,8 +11,8 @@ const STEPS: usize = 16;
 /// Less than this share of the budget is small change, and stays unspent.
 const SMALL_CHANGE: f64 = 0.05;
 
-/// Raises `payments` toward those with which no firm fails even under the `lowest_returns`. The firms that are known
-/// to be `at_risk` come first.
+/// Raises `payments` toward those with which no firm that has a weight fails, even under the `lowest_returns`. Those
+/// that are known to be `at_risk` come first.
 pub(super) fn topped_up(
     payments: Vec<f64>,
     at_risk: &[bool],
@@ -24,11 +24,15 @@ pub(super) fn topped_up(
     if payments.iter().sum::<f64>() >= (1.0 - SMALL_CHANGE) * terms.budget {
         return Ok(payments);
     }
-    let worst = network.cascade(lowest_returns, None, Equilibrium::Best, control)?;
+    let counts = |firm: usize| terms.weights[firm] > 0.0;
+    let most = |firm: usize| if counts(firm) { terms.rules.most_for(firm) } else { payments[firm] };
+    let most: Vec<f64> = (0..payments.len()).map(most).collect();
+    let worst = network.cascade(lowest_returns, Some(&most), Equilibrium::Best, control)?;
     let firms = network.firms();
     let curve = |firm: usize| {
-        let lowest = worst.shocked_values[firm];
-        let ceiling = if lowest < firms.floors[firm] { firms.book_thresholds[firm] - lowest } else { 0.0 };
+        let lowest = worst.book_values[firm];
+        let is_exposed = counts(firm) && lowest < firms.floors[firm];
+        let ceiling = if is_exposed { firms.book_thresholds[firm] - lowest } else { 0.0 };
         toward(payments[firm], ceiling, at_risk[firm])
     };
     Ok(fill(&(0..payments.len()).map(curve).collect::<Vec<_>>(), terms))

@@ -111,6 +111,8 @@ pub(super) struct Scenes<'a> {
     kept: Vec<Option<Scene>>,
     /// The bytes that all kept scenes may take.
     room: usize,
+    /// That of all scenes together, once the first pass has seen them.
+    pass_work: usize,
 }
 
 /// What the first pass makes of a batch of scenes.
@@ -125,7 +127,7 @@ pub(super) struct FirstLook<'a, T> {
 impl<'a> Scenes<'a> {
     pub fn new(network: &'a dyn Network, weights: &'a [f64], sample: Sample<'a>) -> Self {
         let numbers = (0..sample.masses.len()).filter(|&number| sample.masses[number] > 0.0).collect();
-        Self { network, weights, sample, numbers, kept: Vec::new(), room: KEPT_BYTES }
+        Self { network, weights, sample, numbers, kept: Vec::new(), room: KEPT_BYTES, pass_work: 0 }
     }
 
     pub fn count(&self) -> usize {
@@ -134,6 +136,10 @@ impl<'a> Scenes<'a> {
 
     pub fn mass_of(&self, scenes: Range<usize>) -> f64 {
         self.numbers[scenes].iter().map(|&number| self.sample.masses[number]).sum()
+    }
+
+    pub fn pass_work(&self) -> usize {
+        self.pass_work
     }
 
     /// All of them, if there was room.
@@ -164,9 +170,12 @@ impl<'a> Scenes<'a> {
             let studied = batch.par_iter().enumerate().map(|(shock, &number)| {
                 let scene = self.make(hit, shock, number, control)?;
                 let found = study(&scene)?;
-                Ok((found, (scene.bytes() <= largest).then_some(scene)))
+                Ok((found, scene.pass_work(), (scene.bytes() <= largest).then_some(scene)))
             });
-            let (found, scenes): (Vec<T>, Vec<Option<Scene>>) = studied.collect::<Result<_>>()?;
+            let studied: Vec<_> = studied.collect::<Result<_>>()?;
+            let (found, works, scenes): (Vec<T>, Vec<usize>, Vec<Option<Scene>>) =
+                studied.into_iter().collect();
+            self.pass_work += works.iter().sum::<usize>();
             room -= scenes.iter().flatten().map(Scene::bytes).sum::<usize>();
             kept.extend(scenes);
             gather(FirstLook { start: batch[0], hit, found })?;

@@ -1,6 +1,6 @@
 //! The first pass over a sample: all that can be learnt of it before any payments are tried.
 
-use super::bound::{Bound, Hope};
+use super::bound::{Bound, Ceiling};
 use super::curve::{Curve, Worth};
 use super::evidence::Halves;
 use super::fill::fill;
@@ -26,20 +26,17 @@ pub(super) struct Survey {
     pub ever_fails: Vec<bool>,
     /// The share of the loss that no payments can pass.
     pub bound: f64,
-    /// The work of following the impacts of each failed firm once.
-    pub work_of_a_pass: usize,
 }
 
 /// What one scene shows.
-struct Seen {
+struct Sighting {
     shortfalls: Entries,
     sure_needs: Entries,
-    hope: Hope,
+    ceiling: Ceiling,
     mass: f64,
-    work: usize,
 }
 
-impl Seen {
+impl Sighting {
     fn of(scene: &Scene, terms: &Terms, control: &Control) -> Result<Self> {
         let entries = |needs: &[f64]| {
             Entries::of(&scene.failed, |at| {
@@ -49,9 +46,8 @@ impl Seen {
         Ok(Self {
             shortfalls: entries(&scene.problem.shortfall),
             sure_needs: entries(scene.sure_need()),
-            hope: Hope::of(scene, terms, control)?,
+            ceiling: Ceiling::of(scene, terms, control)?,
             mass: scene.mass,
-            work: scene.pass_work(),
         })
     }
 }
@@ -72,25 +68,22 @@ impl Survey {
             [(); 2].map(|()| Tally::new(size, capacity(size) / 4, Merge::Highest));
         let mut calm = Halves::new(size, (capacity(size) / 2).min(CALM_POINTS), Merge::Mean);
         let mut bound = Bound::new(size);
-        let mut work_of_a_pass = 0;
-        let gather = |FirstLook { start, hit, found }: FirstLook<Seen>| {
-            shortfalls.add(found.iter().map(|seen| &seen.shortfalls));
-            sure_needs.add(found.iter().map(|seen| &seen.sure_needs));
-            bound.add(found.iter().map(|seen| &seen.hope));
-            work_of_a_pass += found.iter().map(|seen| seen.work).sum::<usize>();
+        let gather = |FirstLook { start, hit, found }: FirstLook<Sighting>| {
+            shortfalls.add(found.iter().map(|sighting| &sighting.shortfalls));
+            sure_needs.add(found.iter().map(|sighting| &sighting.sure_needs));
+            bound.add(found.iter().map(|sighting| &sighting.ceiling));
             let survivors =
-                found.par_iter().enumerate().map(|(shock, seen)| slack(hit, shock, firms, seen.mass));
+                found.par_iter().enumerate().map(|(shock, sighting)| slack(hit, shock, firms, sighting.mass));
             calm.add(start, survivors.collect::<Vec<_>>().iter());
             report((start + found.len()) as f64 / count as f64)
         };
-        scenes.first_pass(|scene| Seen::of(scene, terms, control), control, gather)?;
+        scenes.first_pass(|scene| Sighting::of(scene, terms, control), control, gather)?;
         Ok(Self {
             bound: bound.share(terms),
             cautious: best_for(&shortfalls, terms),
             hopeful: best_for(&sure_needs, terms),
             ever_fails: (0..size).map(|firm| !shortfalls.of(firm).is_empty()).collect(),
             calm,
-            work_of_a_pass,
         })
     }
 }

@@ -6,9 +6,8 @@ use super::terms::Terms;
 use crate::base::{Control, Result};
 use rayon::prelude::*;
 
-/// Normal shocks do best under the first, strongly coupled firms under the next two, and shocks with few outcomes
-/// unsmoothed. Ties go to the earlier.
-const BANDWIDTHS: [f64; 4] = [0.5, 0.2, 0.07, 0.0];
+/// Normal shocks do best under the first, and strongly coupled firms under the others. Ties go to the wider.
+const BANDWIDTHS: [f64; 3] = [0.5, 0.2, 0.07];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Trust {
@@ -25,11 +24,10 @@ impl Trust {
     pub fn of(evidence: &Evidence, terms: &Terms, control: &Control) -> Result<Self> {
         let trial =
             |bandwidth: f64, credit: f64| Trial::of(Fit { bandwidth, credit }, evidence, terms, control);
-        let mut best = trial(BANDWIDTHS[0], 1.0)?;
-        let mut exact = best;
-        for bandwidth in BANDWIDTHS.into_iter().skip(1) {
-            exact = trial(bandwidth, 1.0)?;
-            best = best.or_better(exact);
+        let exact = trial(0.0, 1.0)?;
+        let mut best = exact;
+        for bandwidth in BANDWIDTHS.into_iter().rev() {
+            best = trial(bandwidth, 1.0)?.or_better(best);
         }
         // Where firms are loosely coupled, the few knock-ons in a sample can be more noise than news.
         best = best.or_better(trial(best.fit.bandwidth, 0.0)?);
