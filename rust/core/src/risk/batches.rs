@@ -9,7 +9,7 @@ use std::sync::Once;
 /// The most numbers in one array of a batch: 32 MB.
 const CELLS: usize = 1 << 22;
 /// Two shocks keep two threads busy. More than the most would share `L` in cache no better.
-const FEWEST_SHOCKS: usize = 2;
+pub(super) const FEWEST_SHOCKS: usize = 2;
 const MOST_SHOCKS: usize = 256;
 
 /// How many shocks are worked on together.
@@ -38,14 +38,21 @@ pub(super) fn batches(
     range: Range<usize>,
     draw: impl Fn(usize, &mut [f64]) + Sync,
 ) -> impl Iterator<Item = Vec<f64>> {
-    let assets = network.assets().count();
     let size = batch_size(network);
+    range.clone().step_by(size).map(move |start| drawn(network, start..range.end.min(start + size), &draw))
+}
+
+/// The returns of one batch.
+pub(super) fn drawn(
+    network: &dyn Network,
+    batch: Range<usize>,
+    draw: impl Fn(usize, &mut [f64]) + Sync,
+) -> Vec<f64> {
     keep_freed_memory();
-    range.clone().step_by(size).map(move |start| {
-        let mut returns = vec![0.0; size.min(range.end - start) * assets];
-        returns.par_chunks_mut(assets).enumerate().for_each(|(shock, row)| draw(start + shock, row));
-        returns
-    })
+    let assets = network.assets().count();
+    let mut returns = vec![0.0; batch.len() * assets];
+    returns.par_chunks_mut(assets).enumerate().for_each(|(shock, row)| draw(batch.start + shock, row));
+    returns
 }
 
 /// glibc hands freed memory back to the system beyond twice the largest block that it has seen freed, up to 32 MB

@@ -2,13 +2,14 @@
 //!
 //! Curves move one firm at a time, and so miss firms that are cheap only together. A move here saves some firms in one
 //! scene whatever that costs, takes back what nobody needs any more, and then cuts other payments until all fits.
+//! Where one failure brings down all, it is whole scenes that are saved or lost, so some moves trade those.
 
 use super::candidate::Candidate;
 use super::position::{Position, Seat, seats_of};
 use super::purse::Purse;
 use super::scenes::Scene;
 use super::terms::Terms;
-use crate::base::indices::select;
+use crate::base::indices::{each, select};
 use crate::base::random::{Stream, stream};
 use crate::base::{Control, Result};
 use rand::RngExt;
@@ -32,6 +33,9 @@ const THRIFT: f64 = 0.3;
 const ONE_MORE: f64 = 0.5;
 /// The chance that it first lets one firm go, at the cost of holding up all others.
 const LET_GO: f64 = 0.3;
+/// The chance that a move saves its whole scene instead, and that each of its cuts then gives up a whole one.
+const WHOLE_SCENE: f64 = 0.25;
+const ABANDON: f64 = 0.7;
 
 pub(super) struct Annealing<'a> {
     scenes: Vec<&'a Scene>,
@@ -84,11 +88,7 @@ impl<'a> Annealing<'a> {
                 break;
             }
             control.check()?;
-            if random.random_bool(LET_GO) {
-                let_one_go(&mut position, &mut random);
-            }
-            self.save_some(&mut position, &mut random);
-            self.make_it_fit(&mut position, &mut random);
+            self.make_a_move(&mut position, &mut random);
             let new_score = self.score(&position, &best);
             let temperature = self.typical_gain(&best) * heat * (COLD / heat).powf(done);
             if position.value() >= best.value {
@@ -115,8 +115,29 @@ impl<'a> Annealing<'a> {
         best.value / paid.max(1) as f64
     }
 
-    fn save_some(&self, position: &mut Position, random: &mut Stream) {
-        let number = random.random_range(0..self.scenes.len());
+    fn make_a_move(&self, position: &mut Position, random: &mut Stream) {
+        let scene = random.random_range(0..self.scenes.len());
+        if random.random_bool(WHOLE_SCENE) {
+            self.save_all(scene, position);
+            return self.make_it_fit(ABANDON, position, random);
+        }
+        if random.random_bool(LET_GO) {
+            let_one_go(position, random);
+        }
+        self.save_some(scene, position, random);
+        self.make_it_fit(0.0, position, random);
+    }
+
+    fn save_all(&self, number: usize, position: &mut Position) {
+        let scene = self.scenes[number];
+        for (firm, &need) in each(&scene.failed).zip(scene.sure_need()) {
+            if need > position.payments[firm] {
+                position.pay(firm, need);
+            }
+        }
+    }
+
+    fn save_some(&self, number: usize, position: &mut Position, random: &mut Stream) {
         let scene = self.scenes[number];
         loop {
             let standing = &position.standings[number];
@@ -132,13 +153,18 @@ impl<'a> Annealing<'a> {
         }
     }
 
-    fn make_it_fit(&self, position: &mut Position, random: &mut Stream) {
+    /// Each cut gives up a whole scene with the chance `abandon`, and else lowers one payment.
+    fn make_it_fit(&self, abandon: f64, position: &mut Position, random: &mut Stream) {
         loop {
             position.trim();
             let Some((payers, excess)) = self.breach(position) else { return };
-            let firm = payers[random.random_range(0..payers.len())];
-            let payment = position.payments[firm as usize];
-            position.pay(firm as usize, (payment - excess).min(payment.next_down()).max(0.0));
+            let firm = payers[random.random_range(0..payers.len())] as usize;
+            let payment = position.payments[firm];
+            if random.random_bool(abandon) {
+                position.abandon_dearest_scene_of(firm);
+            } else {
+                position.pay(firm, (payment - excess).min(payment.next_down()).max(0.0));
+            }
         }
     }
 

@@ -1,13 +1,13 @@
 //! What fixed payments do, by full cascades, and what none could pass in the same scenarios.
 
 use super::bound::{Bound, Ceiling};
-use super::scenes::{Sample, Scene};
+use super::scenes::{Sample, Scene, small_batches};
 use super::terms::Terms;
 use crate::base::indices::{each, select};
 use crate::base::{Control, Result, require_len};
 use crate::network::{Cascade, Network};
 use crate::rescue::Crisis;
-use crate::risk::batches::batches;
+use crate::risk::batches::drawn;
 use crate::risk::losses::Loss;
 use rayon::prelude::*;
 
@@ -52,19 +52,18 @@ impl Appraiser<'_> {
         let mut damages = vec![none; 1 + self.brief.allocations.len()];
         let mut bound = Bound::new(firms);
         let draw = |scenario: usize, returns: &mut [f64]| sample.scenarios.draw(scenario, returns);
-        for returns in batches(self.network, 0..count, draw) {
-            let start = damages[0].losses.len();
+        for batch in small_batches(self.network, count) {
+            let returns = drawn(self.network, batch.clone(), draw);
             let failures = self.network.failures(returns, self.brief.allocations, control)?;
             let cascades: Vec<&Vec<u32>> =
                 [&failures.unaided.wave].into_iter().chain(&failures.aided).collect();
             damages.par_iter_mut().zip(cascades).for_each(|(damage, waves)| {
-                for (waves, &mass) in waves.chunks(firms).zip(&sample.masses[start..]) {
+                for (waves, &mass) in waves.chunks(firms).zip(&sample.masses[batch.clone()]) {
                     self.add(waves, mass, damage);
                 }
             });
-            let end = damages[0].losses.len();
-            bound.add(self.ceilings(&failures.unaided, &self.brief.aim[start..end], control)?.iter());
-            control.report(end as f64 / count as f64)?;
+            bound.add(self.ceilings(&failures.unaided, &self.brief.aim[batch.clone()], control)?.iter());
+            control.report(batch.end as f64 / count as f64)?;
         }
         Ok(Appraisal { damages, bound: bound.share(self.terms) })
     }

@@ -109,6 +109,24 @@ impl<'a> Position<'a> {
         self.work += self.seats.len();
     }
 
+    /// Gives up the scene that takes the most of this firm's payment, and lowers all payments to what the others take.
+    pub fn abandon_dearest_scene_of(&mut self, firm: usize) {
+        let dearest =
+            self.seats[firm].iter().max_by(|&&a, &&b| self.paid_for(a).total_cmp(&self.paid_for(b)));
+        let abandoned = dearest.map(|seat| seat.scene);
+        let enough = |seats: &Vec<Seat>| {
+            let others = seats.iter().filter(|seat| Some(seat.scene) != abandoned);
+            others.map(|&seat| self.paid_for(seat)).fold(0.0, f64::max)
+        };
+        let enough: Vec<f64> = self.seats.iter().map(enough).collect();
+        self.work += SEAT_WORK * self.seats.iter().map(Vec::len).sum::<usize>();
+        for (firm, enough) in enough.into_iter().enumerate() {
+            if enough < self.payments[firm] {
+                self.pay(firm, enough);
+            }
+        }
+    }
+
     /// What a firm's survival there takes, or 0 if it fails.
     fn paid_for(&self, Seat { scene, place }: Seat) -> f64 {
         let standing = &self.standings[scene];

@@ -5,7 +5,7 @@ use crate::base::indices::each;
 use crate::base::{Control, Result};
 use crate::network::{Cascade, Equilibrium, Network};
 use crate::rescue::{Crisis, Problem};
-use crate::risk::batches::{batch_size, batches};
+use crate::risk::batches::{FEWEST_SHOCKS, batch_size, drawn};
 use crate::risk::shocks::Scenarios;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -100,6 +100,12 @@ impl Scene {
     }
 }
 
+/// So many scenarios, cut into batches.
+pub(super) fn small_batches(network: &dyn Network, count: usize) -> Vec<Range<usize>> {
+    let size = batch_size(network).min(FIRMS_A_BATCH / network.firms().count()).max(FEWEST_SHOCKS);
+    (0..count).step_by(size).map(|start| start..count.min(start + size)).collect()
+}
+
 /// Those of a sample that have a mass, numbered among themselves.
 pub(super) struct Scenes<'a> {
     network: &'a dyn Network,
@@ -186,8 +192,7 @@ impl<'a> Scenes<'a> {
 
     /// The scenes' numbers, in the batches that they are worked on in.
     pub fn batches(&self) -> Vec<Range<usize>> {
-        let size = batch_size(self.network).min(FIRMS_A_BATCH / self.network.firms().count()).max(2);
-        (0..self.count()).step_by(size).map(|start| start..self.count().min(start + size)).collect()
+        small_batches(self.network, self.count())
     }
 
     /// What `study` finds in each scene of one of the [`batches`](Self::batches).
@@ -202,24 +207,18 @@ impl<'a> Scenes<'a> {
         let hit = &self.network.failures(self.returns(&missing), &[], control)?.unaided;
         let found = batch.into_par_iter().map(|number| {
             control.check()?;
+            let shock = missing.partition_point(|&other| other < number);
             match kept(number) {
                 Some(scene) => study(scene),
-                None => study(&self.make(
-                    hit,
-                    missing.partition_point(|&other| other < number),
-                    number,
-                    control,
-                )?),
+                None => study(&self.make(hit, shock, number, control)?),
             }
         });
         found.collect()
     }
 
-    /// Of at most a batch of scenes.
     fn returns(&self, scenes: &[usize]) -> Vec<f64> {
-        let draw =
-            |at: usize, returns: &mut [f64]| self.sample.scenarios.draw(self.numbers[scenes[at]], returns);
-        batches(self.network, 0..scenes.len(), draw).next().unwrap_or_default()
+        let numbers = |at: usize| self.numbers[scenes[at]];
+        drawn(self.network, 0..scenes.len(), |at, returns| self.sample.scenarios.draw(numbers(at), returns))
     }
 
     fn make(&self, hit: &Cascade, shock: usize, number: usize, control: &Control) -> Result<Scene> {

@@ -6,8 +6,10 @@ use super::terms::Terms;
 use crate::base::{Control, Result};
 use rayon::prelude::*;
 
-/// Normal shocks do best under the first, and strongly coupled firms under the others. Ties go to the wider.
-const BANDWIDTHS: [f64; 3] = [0.5, 0.2, 0.07];
+/// Normal shocks do best under the widest kernel, and strongly coupled firms under the others. Each is tried if the
+/// one before it gained.
+const WIDEST: f64 = 0.5;
+const NARROWER: [f64; 2] = [0.2, 0.07];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Trust {
@@ -25,10 +27,15 @@ impl Trust {
         let trial =
             |bandwidth: f64, credit: f64| Trial::of(Fit { bandwidth, credit }, evidence, terms, control);
         let exact = trial(0.0, 1.0)?;
-        let mut best = exact;
-        for bandwidth in BANDWIDTHS.into_iter().rev() {
-            best = trial(bandwidth, 1.0)?.or_better(best);
+        let mut best = trial(WIDEST, 1.0)?;
+        for bandwidth in NARROWER {
+            let narrower = trial(bandwidth, 1.0)?;
+            if narrower.delivered <= best.delivered {
+                break;
+            }
+            best = narrower;
         }
+        best = best.or_better(exact);
         // Where firms are loosely coupled, the few knock-ons in a sample can be more noise than news.
         best = best.or_better(trial(best.fit.bandwidth, 0.0)?);
         Ok(Self { fit: best.fit, flattery: (exact.optimism() - best.optimism()).max(0.0) })
