@@ -65,7 +65,7 @@ def coupled():
 def small():
     """Other cases than those that the search's constants were chosen on."""
     shares, bounds = [], []
-    for seed in range(1000, 1000 + SMALL_CASES):
+    for seed in range(5000, 5000 + SMALL_CASES):
         rng = np.random.default_rng(seed)
         net = coupled_network(COUPLED[seed % 3], int(rng.integers(4, 13)), seed, cost=rng.uniform(0.05, 0.5))
         returns = stanch.GaussianShocks(-0.2, 0.15, 0.3).sample(net, int(rng.integers(3, 21)), seed=seed)
@@ -88,6 +88,6 @@ def large_fund(scenarios):
 def run():
     small()
     coupled()
-    for scenarios in (100, 300):
+    for scenarios in (50, 150):
         print(f"  peak memory: {peak_megabytes(f'import race_fund; race_fund.large_fund({scenarios})'):,.0f} MB")
     world_table()

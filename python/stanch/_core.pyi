@@ -446,7 +446,7 @@ class FundChoice(_Record):
 class FundBrief(_Record):
     allocations: list[_Floats]
     counted: _Mask  # the firms whose losses count
-    aim: _Floats  # how much each scenario counts toward the bound
+    aim: _Floats | None  # how much each scenario counts toward the bound; None for no bound and no plans
 
 @final
 class Damage(_Record):
@@ -457,6 +457,7 @@ class Damage(_Record):
 class Appraisal(_Record):
     damages: list[Damage]  # one without help, and then one for each allocation
     bound: float
+    with_hindsight: Losses  # [scenario]
 
 def choose_fund(
     network: Network, terms: FundTerms, scenarios: _Scenarios, masses: _Floats, *, is_exhaustive: bool, watch: Watch

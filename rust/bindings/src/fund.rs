@@ -14,8 +14,8 @@ use stanch_core::{Control, Result};
 record!(FundTerms { budget: f64, weights: Array<f64>, rules: Option<Py<Rules>>, effort: f64 });
 record!(FundChoice { payments: Array<f64>, bound: f64 });
 record!(Damage { losses: Py<Losses>, failures: Array<f64> });
-record!(Appraisal { damages: Vec<Py<Damage>>, bound: f64 });
-record!(FundBrief { allocations: Vec<Array<f64>>, counted: Array<bool>, aim: Array<f64> });
+record!(Appraisal { damages: Vec<Py<Damage>>, bound: f64, with_hindsight: Py<Losses> });
+record!(FundBrief { allocations: Vec<Array<f64>>, counted: Array<bool>, aim: Option<Array<f64>> });
 
 impl FundTerms {
     /// Runs a `job` of their allocator.
@@ -69,10 +69,11 @@ pub fn appraise(
     let sample = Sample { scenarios: &*scenarios.to_core(py)?, masses: masses.as_slice()? };
     let allocations = brief.allocations.iter().map(|payments| copied(py, payments));
     let allocations: Vec<Vec<f64>> = allocations.collect::<PyResult<_>>()?;
+    let aim = brief.aim.as_ref().map(|aim| copied(py, aim)).transpose()?;
     let brief = Brief {
         allocations: &allocations.iter().map(Vec::as_slice).collect::<Vec<_>>(),
         counted: &copied(py, &brief.counted)?,
-        aim: &copied(py, &brief.aim)?,
+        aim: aim.as_deref(),
     };
     let found = terms.run(network, watch, |allocator, control| allocator.appraise(sample, brief, control))?;
     let record = |damage: fund::Damage| {
@@ -84,5 +85,6 @@ pub fn appraise(
     Ok(Appraisal {
         damages: found.damages.into_iter().map(record).collect::<PyResult<_>>()?,
         bound: found.bound,
+        with_hindsight: losses(py, found.with_hindsight.into_iter())?,
     })
 }

@@ -85,7 +85,7 @@ def allocate(
     terms = _core.FundTerms(budget=budget, weights=worth.each, rules=rules.core if rules else None, effort=effort)
 
     with on_threads(threads), reporting(progress, "Allocating") as report:
-        steps = Steps(net, terms, rules, scope, q, threads, report)
+        steps = Steps(net, terms, rules, scope, q, report)
         payments, bound = steps.choose(samples)
         valuation = steps.value(payments, samples.valuing)
     return Fund(

@@ -14,16 +14,11 @@ from ..._base.progress import Report
 from ..._base.scope import Scope
 from ..._base.types import Floats, Mask
 from ..._networks.base_network import BaseNetwork, economy_of
-from ..._rescue.options import Strategy
 from ..._rescue.rules import Rules, within_budget
 from ..scenarios import Scenarios
-from ..stress.blocks import Job
-from ..stress.run import columns_of_run
 from ..stress.tvar import masses_in_tail
 from .outcomes import Alternative, Losses, Outcome, outcome_of
 from .samples import Samples
-
-HINDSIGHT = Strategy("auto", "prevent", 1.0)  # as in a stress test, in the mode that fixed payments have
 
 
 class Stage(NamedTuple):
@@ -33,10 +28,10 @@ class Stage(NamedTuple):
     end: float
 
 
-RANKING = Stage(0.0, 0.05)
+RANKING_TO_CHOOSE = Stage(0.0, 0.05)
 CHOOSING = Stage(0.05, 0.55)
-PLANNING = Stage(0.55, 0.8)
-VALUING = Stage(0.8, 1.0)
+RANKING_TO_VALUE = Stage(0.55, 0.6)
+VALUING = Stage(0.6, 1.0)
 
 
 class Choice(NamedTuple):
@@ -58,15 +53,11 @@ class Steps:
     rules: Rules
     scope: Scope
     q: float
-    threads: int | None
     report: Report
 
     def choose(self, samples: Samples) -> Choice:
         scenarios = samples.choosing
-        masses = scenarios.masses
-        if self.q < 1:
-            (unaided,) = self._appraise(scenarios, [], np.zeros(scenarios.count), RANKING).damages
-            masses = masses_in_tail(unaided.losses.weight, self.q, masses)
+        masses = self._aim(scenarios, RANKING_TO_CHOOSE)
         network = economy_of(self.net).core
         found = _core.choose_fund(
             network, self.terms, scenarios.core, masses, is_exhaustive=samples.are_the_same, watch=self._watch(CHOOSING)
@@ -77,16 +68,16 @@ class Steps:
         return Choice(payments, found.bound)
 
     def value(self, payments: Floats, scenarios: Scenarios) -> Valuation:
-        unaided, planned = self._with_hindsight(scenarios)
         allocations = self._splits()
         allocations["fund"] = payments
-        aim = masses_in_tail(unaided.weight, self.q, scenarios.masses)
+        aim = self._aim(scenarios, RANKING_TO_VALUE)
         appraisal = self._appraise(scenarios, list(allocations.values()), aim, VALUING)
         self.report(1.0, 1.0)
 
         names: list[Alternative] = ["none", *allocations]
         damages = dict(zip(names, appraisal.damages, strict=True))
         losses = {name: Losses.of(damage.losses) for name, damage in damages.items()}
+        planned = Losses.of(appraisal.with_hindsight)
         losses["hindsight"] = planned.or_better(losses["fund"])  # with hindsight one may still pay just that
         costs = {name: each.sum() for name, each in allocations.items()}
         costs |= {"none": 0.0, "hindsight": self.terms.budget if self.rules.payable.any() else 0.0}
@@ -98,6 +89,13 @@ class Steps:
             bound=appraisal.bound,
         )
 
+    def _aim(self, scenarios: Scenarios, stage: Stage) -> Floats:
+        """How much each scenario counts."""
+        if self.q == 1:
+            return scenarios.masses
+        (unaided,) = self._appraise(scenarios, [], None, stage).damages
+        return masses_in_tail(unaided.losses.weight, self.q, scenarios.masses)
+
     def _splits(self) -> dict[Alternative, Floats]:
         """Among the firms in focus that may be paid, or if there are none, among all that may."""
         eligible = self.rules.payable
@@ -108,35 +106,17 @@ class Steps:
             "assets": _split(self.terms.budget, economy_of(self.net).assets.held(), among),
         }
 
-    def _appraise(self, scenarios: Scenarios, allocations: list[Floats], aim: Floats, stage: Stage) -> _core.Appraisal:
+    def _appraise(
+        self, scenarios: Scenarios, allocations: list[Floats], aim: Floats | None, stage: Stage
+    ) -> _core.Appraisal:
         brief = _core.FundBrief(allocations=allocations, counted=self.scope.counted, aim=aim)
         network = economy_of(self.net).core
         return _core.appraise(
             network, self.terms, scenarios.core, scenarios.masses, brief=brief, watch=self._watch(stage)
         )
 
-    def _with_hindsight(self, scenarios: Scenarios) -> tuple[Losses, Losses]:
-        """Without help, and under a plan for each scenario."""
-        policy = _core.Policy(
-            budgets=np.array([self.terms.budget]),
-            weights=self.terms.weights,
-            planner=HINDSIGHT.planner(),
-            payments=None,
-            rules=self.terms.rules,
-            focus=self.scope.focus,
-            in_weights=True,
-        )
-        job = Job.of(self.net, policy, scenarios, self.threads)
-        found = columns_of_run(job, scenarios, np.array([0]), lambda done, total: self._tell(PLANNING, done / total))
-        before = Losses(found["defaults_before"], found["value_lost_before"], found["weight_lost_before"])
-        after = Losses(found["defaults_after"][:, 0], found["value_lost_after"][:, 0], found["weight_lost_after"][:, 0])
-        return before, after
-
     def _watch(self, stage: Stage) -> _core.Watch:
-        return _core.Watch(progress=lambda share: self._tell(stage, share))
-
-    def _tell(self, stage: Stage, share: float) -> None:
-        self.report(stage.start + share * (stage.end - stage.start), 1.0)
+        return _core.Watch(progress=lambda share: self.report(stage.start + share * (stage.end - stage.start), 1.0))
 
 
 def _split(budget: float, sizes: Floats, among: Mask) -> Floats:

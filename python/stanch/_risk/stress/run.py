@@ -13,7 +13,7 @@ from ..._base.errors import InputError
 from ..._base.limits import require_finite_searches
 from ..._base.memory import require_memory
 from ..._base.progress import Progress, Report, reporting
-from ..._base.types import Columns, FilePath, Firms, Floats, Integers, Numbers, Vector
+from ..._base.types import FilePath, Firms, Floats, Numbers, Vector
 from ..._networks.base_network import BaseNetwork, economy_of
 from ..._networks.economy import Economy
 from ..._rescue.options import FastMethod, Mode, Strategy, require_keeps
@@ -129,10 +129,11 @@ def stress_test(
         in_weights=worth.name == OWN_WEIGHTS,
     )
     job = Job.of(net, policy, source, threads)
+    tasks = tasks_of(source, economy.core.batch_size())
     if kept is not None:
         kept.claim(digests(economy, source, policy, strategy), source.seed)
-    with reporting(progress, "Stress test") as report:
-        columns = columns_of_run(job, source, places, report, executor, kept)
+    with reporting(progress, "Stress test") as report, closing(_blocks(job, tasks, executor, kept, report)) as blocks:
+        columns = merged(blocks, source, places)
     if fixed is not None:
         columns["mean_payment"] = fixed[None]
     return StressResult(
@@ -179,20 +180,6 @@ def _require_room(economy: Economy, scenarios: int, budgets: int) -> None:
     for_firms = len(economy) * (BYTES_A_TOTAL + BYTES_A_PAYMENT * at_once)
     needed = budgets * (BYTES_AN_OUTCOME * scenarios + for_firms)
     require_memory(needed, "this stress test", "ask for fewer scenarios or budgets")
-
-
-def columns_of_run(
-    job: Job,
-    source: Scenarios,
-    places: Integers,
-    report: Report,
-    executor: Scheduler | None = None,
-    kept: Checkpoint | None = None,
-) -> Columns:
-    """The arrays of a `StressResult`, as `merged` gives them."""
-    tasks = tasks_of(source, economy_of(job.net).core.batch_size())
-    with closing(_blocks(job, tasks, executor, kept, report)) as blocks:
-        return merged(blocks, source, places)
 
 
 def _blocks(

@@ -64,6 +64,15 @@ pub fn places(chosen: &[u32], size: usize) -> Vec<Option<u32>> {
     places
 }
 
+/// A vector of this `size`, with the `values` at the `chosen` indices and 0 elsewhere.
+pub fn spread(values: &[f64], chosen: &[u32], size: usize) -> Vec<f64> {
+    let mut all = vec![0.0; size];
+    for (index, &value) in each(chosen).zip(values) {
+        all[index] = value;
+    }
+    all
+}
+
 /// Stored indices, as slices take them.
 #[inline]
 pub fn each(indices: &[u32]) -> impl Iterator<Item = usize> + Clone {

@@ -12,3 +12,6 @@ pub use equity::{EquityNetwork, EquityParts};
 pub use firms::{Firms, TOLERANCE};
 pub(crate) use interface::CANCELLATION;
 pub use interface::{Cascade, Distress, Equilibrium, Failures, Network, Sensitivity};
+
+#[cfg(test)]
+pub(crate) use equity::fixture;

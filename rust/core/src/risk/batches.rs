@@ -1,5 +1,6 @@
 //! Cascades of many shocks, a batch at a time.
 
+use crate::base::indices::descending;
 use crate::base::{Control, Result};
 use crate::network::{Cascade, Equilibrium, Network};
 use rayon::prelude::*;
@@ -53,6 +54,24 @@ pub(super) fn drawn(
     let mut returns = vec![0.0; batch.len() * assets];
     returns.par_chunks_mut(assets).enumerate().for_each(|(shock, row)| draw(batch.start + shock, row));
     returns
+}
+
+/// What `work` gives for each of some scenarios, in which so many firms fail. Scenarios of like severity read much the
+/// same rows of `L`, so the worst are taken first, and those rows stay in cache.
+pub(super) fn by_severity<T: Send>(
+    failures: &[usize],
+    work: impl Fn(usize) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let queue = descending(failures.len(), |shock| failures[shock] as f64).into_iter().par_bridge();
+    let mut numbered = queue.map(|shock| Ok((shock, work(shock as usize)?))).collect::<Result<Vec<_>>>()?;
+    numbered.sort_unstable_by_key(|(shock, _)| *shock);
+    Ok(numbered.into_iter().map(|(_, found)| found).collect())
+}
+
+/// How many firms fail in each shock of `hit`.
+pub(super) fn failure_counts(network: &dyn Network, hit: &Cascade) -> Vec<usize> {
+    let shocks = hit.wave.par_chunks(network.firms().count());
+    shocks.map(|waves| waves.iter().filter(|&&wave| wave > 0).count()).collect()
 }
 
 /// glibc hands freed memory back to the system beyond twice the largest block that it has seen freed, up to 32 MB

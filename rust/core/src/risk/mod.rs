@@ -10,6 +10,7 @@ mod importance;
 mod losses;
 mod moments;
 mod outcomes;
+mod recheck;
 mod shocks;
 mod stress;
 mod student;

@@ -1,12 +1,13 @@
 //! The scenario loop: a cascade for each shock and a plan for each budget.
 
-use super::batches::batches;
+use super::batches::{batches, by_severity, failure_counts};
 use super::losses::{Measures, Scales};
 use super::outcomes::{Results, Solved};
+use super::recheck::recheck;
 use super::shocks::Scenarios;
-use crate::base::indices::{descending, each, select};
-use crate::base::{Control, Error, Result, require, require_len};
-use crate::network::{Equilibrium, Failures, Network};
+use crate::base::indices::{each, select};
+use crate::base::{Control, Result, require, require_len};
+use crate::network::{Failures, Network};
 use crate::rescue::{Crisis, Discounted, Mode, Plan, Planner, Problem, RoughPlans, Rules, discount_roughly};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -97,15 +98,8 @@ impl StressTest<'_> {
     }
 
     fn solve_all(&self, batch: &Batch, control: &Control) -> Result<Vec<Solved>> {
-        let shocks = batch.failures.unaided.wave.par_chunks(self.network.firms().count());
-        let failures: Vec<usize> =
-            shocks.map(|waves| waves.iter().filter(|&&wave| wave > 0).count()).collect();
-        // Scenarios of like severity read much the same rows of `L`, so in this order those stay in cache.
-        let queue = descending(failures.len(), |shock| failures[shock] as f64).into_iter().par_bridge();
-        let numbered = queue.map(|shock| Ok((shock, self.solve(batch, shock as usize, control)?)));
-        let mut numbered = numbered.collect::<Result<Vec<_>>>()?;
-        numbered.sort_unstable_by_key(|(shock, _)| *shock);
-        Ok(pay_exactly(numbered.into_iter().map(|(_, scenario)| scenario).collect()))
+        let failures = failure_counts(self.network, &batch.failures.unaided);
+        Ok(pay_exactly(by_severity(&failures, |shock| self.solve(batch, shock, control))?))
     }
 
     fn solve(&self, batch: &Batch, shock: usize, control: &Control) -> Result<Unsettled> {
@@ -120,10 +114,9 @@ impl StressTest<'_> {
         let plans = match self.bailout {
             Bailout::Planned(planner) => {
                 let plans = planner.plans(&problem, self.budgets, Some(&baselines), control)?;
-                if !problem.impact.is_dense() {
-                    for plan in plans.iter().filter(|plan| !plan.order.is_empty()) {
-                        self.verify(plan, &failed, batch, shock, control)?;
-                    }
+                let draw = |returns: &mut [f64]| batch.scenarios.draw(batch.first + shock, returns);
+                for plan in &plans {
+                    recheck(plan, &problem, &failed, self.network, draw, control)?;
                 }
                 plans
             }
@@ -146,30 +139,6 @@ impl StressTest<'_> {
         // Other planners want only the firms that DiscountFrac saves.
         let is_rough = self.bailout == Bailout::Planned(Planner::Discount) && rough > 0;
         Ok(Unsettled { solved, problem: is_rough.then_some(problem), rough })
-    }
-
-    /// A plan made from approximate impacts has to stand up in a full cascade.
-    fn verify(
-        &self,
-        plan: &Plan,
-        failed: &[u32],
-        batch: &Batch,
-        shock: usize,
-        control: &Control,
-    ) -> Result<()> {
-        let mut returns = vec![0.0; self.network.assets().count()];
-        batch.scenarios.draw(batch.first + shock, &mut returns);
-        let mut payments = vec![0.0; self.network.firms().count()];
-        for (firm, &payment) in each(failed).zip(&plan.payments) {
-            payments[firm] = payment;
-        }
-        let after = self.network.cascade(returns, Some(&payments), Equilibrium::Best, control)?;
-        if each(&plan.order).all(|saved| after.wave[failed[saved] as usize] == 0) {
-            return Ok(());
-        }
-        Err(Error::Accuracy(
-            "a plan failed its re-check by a full cascade; please report this problem".into(),
-        ))
     }
 }
 

@@ -8,3 +8,6 @@ mod spill;
 mod waves;
 
 pub use network::{EquityNetwork, EquityParts};
+
+#[cfg(test)]
+pub(crate) mod fixture;

@@ -6,15 +6,15 @@ use super::candidate::Candidate;
 use super::passes::Passes;
 use super::reserve::topped_up;
 use super::rounds::{Finalists, Rounds};
-use super::scenes::{Sample, Scene, Scenes};
+use super::scenes::{Sample, Scenes};
 use super::survey::Survey;
 use super::terms::Terms;
 use super::validation::Trust;
-use crate::base::indices::each;
+use crate::base::indices::spread;
 use crate::base::{Control, Result, require, require_len};
 use crate::matrix::are_amounts;
 use crate::network::Network;
-use crate::rescue::{Mode, Planner, Rules};
+use crate::rescue::Rules;
 
 /// The shares of the time that have passed after the first pass, and after the rounds.
 const SURVEYED: f64 = 0.3;
@@ -61,7 +61,7 @@ impl Allocator<'_> {
 
     /// Values any payments, whether or not they keep to the budget and the rules.
     pub fn appraise(&self, sample: Sample, brief: Brief, control: &Control) -> Result<Appraisal> {
-        Appraiser { network: self.network, terms: &self.terms(sample)?, brief }.appraise(sample, control)
+        Appraiser { network: self.network, terms: &self.terms(sample)?, sample, brief }.appraise(control)
     }
 
     fn terms(&self, sample: Sample) -> Result<Terms<'_>> {
@@ -88,8 +88,11 @@ impl Allocator<'_> {
         let Finalists { mut fitted, mut trusted, trust } =
             Rounds { passes, survey, terms, trust, control }.run()?;
         fitted.challenge(trusted.clone());
-        if let Some(kept) = scenes.all_kept() {
-            if let Some(payments) = self.rescue_of_the_only(&kept, terms, control)? {
+        if let Some(mut kept) = scenes.all_kept() {
+            kept.retain(|scene| scene.size() > 0);
+            if let [only] = kept[..] {
+                let plan = terms.plan_for(only, RESCUE_EFFORT * self.effort, control)?;
+                let payments = spread(&plan.payments, &only.failed, terms.firms());
                 fitted.challenge(passes.valued(vec![payments])?.remove(0));
             }
             let share = if trust.fit.bandwidth > 0.0 { ANNEALING_OF_NOISE } else { 1.0 };
@@ -99,27 +102,5 @@ impl Allocator<'_> {
         }
         trusted.challenge(Candidate { value: fitted.value * (1.0 - trust.flattery), ..fitted });
         Ok(trusted.payments)
-    }
-
-    /// The payments of a plan, if firms fail in just one scene.
-    fn rescue_of_the_only(
-        &self,
-        scenes: &[&Scene],
-        terms: &Terms,
-        control: &Control,
-    ) -> Result<Option<Vec<f64>>> {
-        let troubled: Vec<_> = scenes.iter().filter(|scene| scene.size() > 0).collect();
-        let [scene] = troubled[..] else { return Ok(None) };
-        let problem = match self.rules {
-            Some(rules) => &scene.problem.under(rules.among(&scene.failed))?,
-            None => &scene.problem,
-        };
-        let planner = Planner::Auto { mode: Mode::Prevent, effort: RESCUE_EFFORT * self.effort };
-        let mut payments = vec![0.0; terms.firms()];
-        for (firm, payment) in each(&scene.failed).zip(planner.plan(problem, self.budget, control)?.payments)
-        {
-            payments[firm] = payment;
-        }
-        Ok(Some(payments))
     }
 }

@@ -46,9 +46,8 @@ pub(super) struct Annealing<'a> {
 }
 
 impl<'a> Annealing<'a> {
-    /// Unless the problem is too large for it.
-    pub fn new(mut scenes: Vec<&'a Scene>, terms: &'a Terms, effort: f64) -> Option<Self> {
-        scenes.retain(|scene| scene.size() > 0);
+    /// Unless the problem is too large for it. Some firm fails in each of the `scenes`.
+    pub fn new(scenes: Vec<&'a Scene>, terms: &'a Terms, effort: f64) -> Option<Self> {
         let seats = seats_of(&scenes, terms.firms());
         let firms = seats.iter().filter(|seats| !seats.is_empty()).count();
         let pass: usize = scenes.iter().map(|scene| scene.pass_work()).sum();

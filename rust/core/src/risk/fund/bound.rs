@@ -15,8 +15,8 @@ use crate::base::{Control, Result};
 use crate::rescue::{Knapsack, Mode, most_saved};
 use rayon::prelude::*;
 
-/// That of a stress test's bounds.
-const EFFORT: f64 = 1.0;
+/// That of a stress test's plans and bounds.
+pub(super) const EFFORT: f64 = 1.0;
 /// More than the rounding of its sums, so that a bound that is reached is not passed.
 const ROUNDED_UP: f64 = 1.0 + 1e-11;
 

@@ -112,8 +112,9 @@ impl<'a> Probe<'a> {
 mod tests {
     use super::*;
     use crate::network::Network;
+    use crate::network::fixture::{FIRMS, coupled};
     use crate::rescue::Crisis;
-    use crate::risk::fund::scenes::tests::{FIRMS, coupled};
+    use crate::risk::fund::scenes::tests::scenarios;
     use crate::risk::shocks::Scenarios;
 
     #[test]
@@ -121,7 +122,7 @@ mod tests {
         let control = &Control::default();
         let mut freed_by_failed_firms = 0.0;
         for (is_dense, scenario) in (0..40).map(|scenario| (scenario % 2 == 0, scenario)) {
-            let (network, scenarios) = coupled(is_dense)?;
+            let (network, scenarios) = (coupled(is_dense)?, scenarios()?);
             let mut returns = vec![0.0; FIRMS];
             scenarios.draw(scenario, &mut returns);
             let hit = network.failures(returns, &[], control)?.unaided;

@@ -5,9 +5,8 @@ use crate::base::indices::each;
 use crate::base::{Control, Result};
 use crate::network::{Cascade, Equilibrium, Network};
 use crate::rescue::{Crisis, Problem};
-use crate::risk::batches::{FEWEST_SHOCKS, batch_size, drawn};
+use crate::risk::batches::{FEWEST_SHOCKS, batch_size, by_severity, drawn, failure_counts};
 use crate::risk::shocks::Scenarios;
-use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -173,12 +172,11 @@ impl<'a> Scenes<'a> {
             let batch = &Vec::from_iter(batch);
             let hit = &self.network.cascade(self.returns(batch), None, Equilibrium::Best, control)?;
             let largest = (room / batch.len()).min(LARGEST_KEPT * self.room / self.count());
-            let studied = batch.par_iter().enumerate().map(|(shock, &number)| {
-                let scene = self.make(hit, shock, number, control)?;
+            let studied = by_severity(&failure_counts(self.network, hit), |shock| {
+                let scene = self.make(hit, shock, batch[shock], control)?;
                 let found = study(&scene)?;
                 Ok((found, scene.pass_work(), (scene.bytes() <= largest).then_some(scene)))
-            });
-            let studied: Vec<_> = studied.collect::<Result<_>>()?;
+            })?;
             let (found, works, scenes): (Vec<T>, Vec<usize>, Vec<Option<Scene>>) =
                 studied.into_iter().collect();
             self.pass_work += works.iter().sum::<usize>();
@@ -205,15 +203,17 @@ impl<'a> Scenes<'a> {
         let kept = |number: usize| self.kept[number].as_ref();
         let missing: Vec<usize> = batch.clone().filter(|&number| kept(number).is_none()).collect();
         let hit = &self.network.failures(self.returns(&missing), &[], control)?.unaided;
-        let found = batch.into_par_iter().map(|number| {
+        let sizes: Vec<usize> =
+            batch.clone().map(|number| kept(number).map_or(usize::MAX, Scene::size)).collect();
+        by_severity(&sizes, |place| {
+            let number = batch.start + place;
             control.check()?;
             let shock = missing.partition_point(|&other| other < number);
             match kept(number) {
                 Some(scene) => study(scene),
                 None => study(&self.make(hit, shock, number, control)?),
             }
-        });
-        found.collect()
+        })
     }
 
     fn returns(&self, scenes: &[usize]) -> Vec<f64> {
@@ -231,45 +231,18 @@ impl<'a> Scenes<'a> {
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
-    use crate::base::random::stream;
-    use crate::engine::{Dense, Engine, Sparse};
-    use crate::matrix::Matrix;
-    use crate::network::{Assets, EquityNetwork, EquityParts};
+    use crate::network::fixture::{FIRMS, coupled};
     use crate::risk::shocks::{Seeded, Shocks};
-    use rand::RngExt;
-    use std::sync::Arc;
 
-    pub const FIRMS: usize = 40;
-
-    /// Each firm is held by two others, and its failure costs them much.
-    pub fn coupled(is_dense: bool) -> Result<(EquityNetwork, Seeded)> {
-        let control = &Control::default();
-        let mut random = stream(1, 0);
-        let mut cells = vec![0.0; FIRMS * FIRMS];
-        for issuer in (0..FIRMS).chain(0..FIRMS) {
-            cells[(issuer + random.random_range(1..FIRMS)) % FIRMS * FIRMS + issuer] += 0.3;
-        }
-        let holdings = Matrix::dense(FIRMS, FIRMS, cells)?;
-        let engine: Arc<dyn Engine> = match is_dense {
-            true => Arc::new(Dense::new(&holdings, control)?),
-            false => Arc::new(Sparse::new(&holdings, control)?),
-        };
-        let books = engine.solve(&[10.0; FIRMS], control)?;
-        let parts = EquityParts {
-            assets: Assets::one_each(vec![10.0; FIRMS])?,
-            thresholds: books.iter().map(|book| 0.4 * 0.8 * book).collect(),
-            failure_costs: books.iter().map(|book| 0.15 * book).collect(),
-            engine,
-        };
-        let shocks =
-            Shocks::Gaussian { drift: vec![-0.1; FIRMS], volatility: vec![0.15; FIRMS], correlation: 0.2 };
-        Ok((EquityNetwork::new(parts, control)?, shocks.seeded(1)?))
+    pub fn scenarios() -> Result<Seeded> {
+        Shocks::Gaussian { drift: vec![-0.1; FIRMS], volatility: vec![0.15; FIRMS], correlation: 0.2 }
+            .seeded(1)
     }
 
     #[test]
     fn scenes_that_are_made_again_are_those_that_would_be_kept() -> Result<()> {
         let control = &Control::default();
-        let (network, scenarios) = coupled(true)?;
+        let (network, scenarios) = (coupled(true)?, scenarios()?);
         let masses: Vec<f64> = (0..600).map(|scenario| f64::from(scenario % 3)).collect();
         let look = |scene: &Scene| Ok((scene.mass, scene.failed.clone()));
         let sample = Sample { scenarios: &scenarios, masses: &masses };
