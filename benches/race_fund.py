@@ -88,6 +88,6 @@ def large_fund(scenarios):
 def run():
     small()
     coupled()
-    for scenarios in (50, 150):
+    for scenarios in (150, 450):
         print(f"  peak memory: {peak_megabytes(f'import race_fund; race_fund.large_fund({scenarios})'):,.0f} MB")
     world_table()

@@ -23,7 +23,13 @@ def test_a_forked_child_can_compute(world):
 def test_records_and_enums_pickle(protocol):
     planner = _core.Planner(method=_core.Method.GREEDY_FRAC, mode=_core.Mode.PREVENT, effort=2)
     policy = _core.Policy(
-        budgets=np.array([1.0, 2.0]), weights=np.ones(3), planner=planner, rules=None, focus=None, in_weights=False
+        budgets=np.array([1.0, 2.0]),
+        weights=np.ones(3),
+        planner=planner,
+        payments=None,
+        rules=None,
+        focus=None,
+        in_weights=False,
     )
     copy = pickle.loads(pickle.dumps(policy, protocol))
     assert copy.budgets.tolist() == [1, 2]
