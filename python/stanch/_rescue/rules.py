@@ -105,7 +105,8 @@ class Rules:
     def overpaid(self, payments: Floats) -> Mask:
         """The firms that pass their caps, or are paid in a group that passes its budget."""
         is_overspent = self._spent(payments) > self.group_budgets
-        return np.asarray((payments > self.caps) | (is_overspent[self.groups] & (payments > 0)))
+        is_under_cap = payments <= self.caps  # never so of NaN
+        return np.asarray(~is_under_cap | (is_overspent[self.groups] & (payments > 0)))
 
     def _spent(self, payments: Floats) -> Floats:
         return np.bincount(self.groups, payments, len(self.group_budgets)).astype(float)
