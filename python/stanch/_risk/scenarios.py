@@ -46,8 +46,12 @@ class Scenarios:
 
     @property
     def masses(self) -> Floats:
-        """The probability of each."""
-        return np.full(self.count, 1 / self.count) if self.likelihoods is None else self.likelihoods
+        return probabilities(self.count, self.likelihoods)
+
+
+def probabilities(count: int, likelihoods: Floats | None) -> Floats:
+    """Of so many scenarios. Without `likelihoods` all are equally likely."""
+    return np.full(count, 1 / count) if likelihoods is None else likelihoods
 
 
 def scenarios_of(shocks: Shocks | GivenShocks, assets: Index, *, count: int, name: str, seed: int | None) -> Scenarios:

@@ -16,7 +16,7 @@ FEWEST_TO_SPLIT = 100
 FEWEST_IN_THE_TAIL = 20
 ROUNDING = 1 + 1e-9
 # A fund is valued on the scenarios of its seed and chosen on those of another, so that a stress test with its seed is
-# out of sample too, however long. This is the fractional part of the golden ratio; any bits would do.
+# out of sample too, however long. Any bits would do.
 OTHER_SEED = 0x1E37_79B9_7F4A_7C15
 
 

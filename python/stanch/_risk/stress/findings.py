@@ -21,6 +21,7 @@ from ..._base.types import Array, Floats, Integers, Labels, Mask
 from ..._base.words import plural
 from ..._networks.overview import Overview
 from ..._rescue.options import Method, Mode
+from ..scenarios import probabilities
 from .interval import LEVEL, Estimate, Interval, checked_level
 from .tvar import tail_mean
 
@@ -234,7 +235,7 @@ def whole(result: Findings, measure: Measure) -> float:
 
 def masses_of(result: Findings) -> Floats:
     """The probability of each scenario."""
-    return np.full(result.scenarios, 1 / result.scenarios) if result.likelihoods is None else result.likelihoods
+    return probabilities(result.scenarios, result.likelihoods)
 
 
 def estimate_of(result: Findings, q: float, measure: Measure, budgets: Sequence[int]) -> Estimate:
