@@ -5,6 +5,9 @@ from ._base.breakdown import Breakdown
 from ._base.errors import AccuracyError, InputError, MissingExtraError, StanchError, StanchWarning
 from ._base.finding import Found
 from ._networks.cascade import Cascade
+from ._networks.debt.cascade import DebtCascade
+from ._networks.debt.models import DebtRank, EisenbergNoe, Furfine
+from ._networks.debt.network import DebtNetwork
 from ._networks.equity.network import Network
 from ._networks.explanation import Explanation
 from ._readers.download import fetch
@@ -43,11 +46,16 @@ __all__ = [
     "Breakdown",
     "Cascade",
     "Comparison",
+    "DebtCascade",
+    "DebtNetwork",
+    "DebtRank",
+    "EisenbergNoe",
     "Estimate",
     "Explanation",
     "FactorShocks",
     "Found",
     "Fund",
+    "Furfine",
     "GaussianShocks",
     "GroupWeights",
     "Importance",

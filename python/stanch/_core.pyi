@@ -54,8 +54,10 @@ class Cascade(_Record):
 class Sensitivity(_Record):
     """What trouble at each firm takes from one firm's book value. Nothing is overstated."""
 
+    hit: Cascade
     to_assets: _Floats  # for a unit of loss on its own assets
     to_failures: _Floats
+    to_stress: _Floats  # because it is weakened, whether or not it fails later
 
 @final
 class Crisis(_Record):
@@ -76,7 +78,7 @@ class Network:
     def without_buffer(self) -> _Mask:
         """The firms that any loss fails."""
 
-    def sensitivity(self, firm: int) -> Sensitivity: ...
+    def sensitivity(self, returns: _Floats, firm: int) -> Sensitivity: ...
     def batch_size(self) -> int:
         """How many shocks are worked on together."""
 
@@ -108,6 +110,45 @@ def equity_network(
     thresholds: _Floats,
     failure_costs: _Floats,
 ) -> Network: ...
+
+# Networks of debt
+
+@final
+class EisenbergNoe(_Record):
+    asset_recovery: float
+    claim_recovery: float
+
+@final
+class Furfine(_Record):
+    recovery: float
+
+@final
+class DebtRank:
+    def __new__(cls) -> Self: ...
+
+@final
+class Clearing(_Record):
+    wave: _Indices
+    assets: _Floats  # without the bank's own payment
+    unpaid: _Floats
+
+@final
+class Banks:
+    """`exposures[i, j]` is what i has lent to j."""
+
+    def __new__(
+        cls,
+        *,
+        exposures: _Floats | SparseMatrix,
+        prices: _Floats,
+        asset_shares: _Floats | SparseMatrix | None,
+        external_liabilities: _Floats,
+        model: EisenbergNoe | Furfine | DebtRank,
+    ) -> Self: ...
+    def network(self) -> Network:
+        """In it a bank's book value is its assets, and its threshold is its debts."""
+
+    def clear(self, returns: _Floats, payments: _Floats | None, equilibrium: Equilibrium) -> Clearing: ...
 
 # Rescues under fixed thresholds
 
@@ -162,6 +203,15 @@ class Background(_Record):
     least_need: _Floats
     sizes: _Floats
     waves: _Indices
+    repayment: Repayment | None
+
+@final
+class Repayment(_Record):
+    """What a firm that still fails does with money. By repaying all that is `unpaid` it would have its whole impact."""
+
+    unpaid: _Floats
+    of_payments: float  # the share of its own payment that goes to its creditors
+    of_support: float  # likewise of the impacts on it
 
 @final
 class Rules(_Record):
@@ -186,13 +236,21 @@ class Problem:
     ) -> Self: ...
     def by_source(self) -> _Floats | SparseMatrix: ...
     def shortfall(self) -> _Floats: ...
+    def tolerance(self) -> _Floats:
+        """What each firm may lack and still count as saved."""
+
+    def repayment(self) -> Repayment | None:
+        """Only where payments are cash. Plans are then in prevent mode."""
+
     def impacts(self) -> int:
         """How many entries `by_source` has."""
 
     def strict_need(self) -> _Floats:
         """What each firm lacks when all others are saved, less what ties and rounding could spare."""
 
-    def with_shortfall(self, shortfall: _Floats) -> Problem: ...
+    def with_shortfall(self, shortfall: _Floats) -> Problem:
+        """It has no `repayment`."""
+
     def with_weights(self, weights: _Floats) -> Problem: ...
     def under(self, rules: Rules) -> Problem:
         """Its plans and bounds then heed the rules. It does not pickle with them."""
@@ -567,13 +625,21 @@ class Moments(_Record):
     failure_rates: _Floats
 
 @final
+class AddedStress(_Record):
+    original_stress: _Floats
+    additional_stress: _Floats
+    original_losses: _Floats
+    additional_losses: _Floats
+
+@final
 class Victims(_Record):
     counts: _Counts  # how many further firms each firm's failure fails
     firms: _Indices  # all those firms, one cause after another
     damage: _Floats  # the market value that each firm's failure takes from all others
+    stress: AddedStress | None  # of banks alone
 
 def market_values(network: Network, scenarios: _Scenarios, samples: int, watch: Watch) -> Moments: ...
-def systemic_importance(network: Network, returns: _Floats, loss: float, watch: Watch) -> Victims: ...
+def systemic_importance(network: Network, returns: _Floats, loss: float, weights: _Floats, watch: Watch) -> Victims: ...
 
 # Files. Rows and columns count from 0
 

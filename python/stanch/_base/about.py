@@ -53,6 +53,7 @@ class About:
     sectors: Labels | None = field(default=None, repr=False)
     notes: tuple[Note, ...] = ()
     sector_names: Labels | None = field(default=None, repr=False)
+    debt_model: str = ""  # in words, if the firms are banks that have lent to each other
 
     def __post_init__(self) -> None:
         for names in (self.labels, self.regions, self.sectors, self.sector_names):
@@ -69,6 +70,15 @@ class About:
         return {"region": self.regions, "sector": self.sectors}
 
     @property
+    def is_debt(self) -> bool:
+        return bool(self.debt_model)
+
+    @property
+    def value_noun(self) -> str:
+        """What a firm's value is."""
+        return "asset value" if self.is_debt else "market value"
+
+    @property
     def note_texts(self) -> tuple[str, ...]:
         return tuple(note.text for note in self.notes)
 
@@ -80,7 +90,8 @@ class About:
         return replace(self, notes=(*self.notes, *notes))
 
     def title(self, what: str) -> str:
-        return f"{what}: {self.name}" if self.name else what
+        title = f"{what}: {self.name}" if self.name else what
+        return f"{title} ({self.debt_model})" if self.is_debt else title
 
     def money(self, value: float) -> str:
         return f"{figure(value)} {self.unit}" if self.unit and math.isfinite(value) else figure(value)

@@ -55,6 +55,7 @@ def write(path: FilePath, kind: str, fields: Mapping[str, object]) -> None:
         manifest["note_kinds"] = [note.kind.value for note in about.notes]
         kept = vars(about) | {"notes": about.note_texts}
         manifest["sector_names"] = kept.pop("sector_names")
+        manifest["debt_model"] = kept.pop("debt_model")
         fields = {**fields, "about": kept}
     with replacing(as_path(path)) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         manifest = {key: _encode(value, f"{key}.", archive) for key, value in manifest.items()}
@@ -98,8 +99,11 @@ def read(path: Path) -> Saved:
                 )
             fields = _decode(manifest["fields"], archive)
             if "about" in fields:
-                sector_names = _decode(manifest.get("sector_names"), archive)
-                fields["about"] = _about(fields["about"] | {"sector_names": sector_names}, manifest.get("note_kinds"))
+                beside = {
+                    "sector_names": _decode(manifest.get("sector_names"), archive),
+                    "debt_model": manifest.get("debt_model", ""),
+                }
+                fields["about"] = _about(fields["about"] | beside, manifest.get("note_kinds"))
             return Saved(manifest["kind"], fields)
 
 
@@ -128,7 +132,7 @@ def _about(fields: Fields, note_kinds: list[str] | None) -> About:
     about = About(**fields, notes=notes)
     names = [array for array in (about.labels, *about.levels.values(), about.sector_names) if array is not None]
     are_names = all(array.dtype.kind == "U" and array.shape == (len(about.labels),) for array in names)
-    if not (are_names and all(isinstance(text, str) for text in (about.name, about.unit, *texts))):
+    if not (are_names and all(isinstance(text, str) for text in (about.name, about.unit, about.debt_model, *texts))):
         raise TypeError("its labels or notes are not text")
     return about
 

@@ -31,14 +31,17 @@ class Assets:
         return Assets, (self.labels, self.prices, self.shares)
 
     @classmethod
-    def checked(cls, firms: Index, prices: Vector, shares: MatrixLike | None, labels: Names | None) -> Assets:
+    def checked(
+        cls, firms: Index, prices: Vector, shares: MatrixLike | None, labels: Names | None, name: str = "prices"
+    ) -> Assets:
+        """`name` is that of the argument with the prices."""
         matrix = None
         if shares is None:
             names = firms.labels if labels is None else distinct("asset_labels", labels, len(firms))
         else:
             matrix, names = _aligned(firms, shares, labels)
             _check_shares(matrix, firms.labels, names)
-        return cls(names, Index(names, "asset").values("prices", prices, NON_NEGATIVE), matrix)
+        return cls(names, Index(names, "asset").values(name, prices, NON_NEGATIVE), matrix)
 
     def __len__(self) -> int:
         return len(self.prices)

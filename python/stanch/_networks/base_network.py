@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from .. import _core
-from .._base import checks as check
-from .._base.checks import NON_NEGATIVE
 from .._base.errors import AccuracyError, InputError
 from .._base.finding import Found, found
 from .._base.progress import Progress, on_threads, watching
@@ -21,15 +16,13 @@ from .._rescue.plan import Plan, over_network
 from .._rescue.problem import RescueProblem, problem_of
 from .._rescue.rules import GroupBudgets, Rules
 from .._rescue.weights import FirmWeights, Weights
-from .cascade import Cascade, Equilibrium
+from .cascade import Cascade, Equilibrium, Trial
 from .economy import Economy
 from .explanation import Explanation, explained
 
-EQUILIBRIA: dict[Equilibrium, _core.Equilibrium] = {"best": _core.Equilibrium.BEST, "worst": _core.Equilibrium.WORST}
-
 
 class BaseNetwork(Dataset):
-    """A network of any kind, such as a `stanch.Network`.
+    """A network of any kind: a `stanch.Network` or a `stanch.DebtNetwork`.
 
     A kind builds an `Economy` and passes it here. It describes itself (`_summary`, `_columns`), and it pickles, so
     that a stress test can send it to workers.
@@ -81,22 +74,9 @@ class BaseNetwork(Dataset):
         >>> stanch.examples.business_group().cascade({"Offices": -0.6}).waves
         [['Insurer', 'Property']]
         """
-        economy = self._economy
-        equilibrium = check.choice("equilibrium", equilibrium, EQUILIBRIA)
-        paid = None if payments is None else economy.firms.values("payments", payments, NON_NEGATIVE, default=0.0)
-        shock = economy.shock(returns)
-        hit = economy.core.cascade(shock.returns, paid, EQUILIBRIA[equilibrium])
-        return Cascade(
-            wave=hit.wave.astype(np.int64),
-            book_values=hit.book_values,
-            market_values=economy.retained * hit.book_values,
-            equilibrium=equilibrium,
-            _unshocked=economy.market_values,
-            _paid=0.0 if paid is None else float(paid.sum()),
-            _scope=economy.scope,
-            _shock=shock,
-            _about=economy.about,
-        )
+        trial = Trial.checked(self._economy, returns, payments, equilibrium)
+        hit = self._economy.core.cascade(trial.shock.returns, trial.payments, trial.core_equilibrium)
+        return trial.outcome(hit.wave, hit.book_values)
 
     def explain(self, returns: Vector, firm: str | int) -> Explanation:
         """Why a firm fails after a shock, or how near it comes: its buffer against its losses, and their sources.
@@ -106,7 +86,7 @@ class BaseNetwork(Dataset):
         >>> why.failed, why.loss > why.buffer
         (True, True)
         """
-        return explained(self._economy, self.cascade(returns), self._economy.firms.one("firm", firm))
+        return explained(self._economy, self._economy.shock(returns), self._economy.firms.one("firm", firm))
 
     def find(self, pattern: str = "*") -> Found:
         """The firms whose label or description has this text in it, or fits this pattern.
@@ -131,8 +111,8 @@ class BaseNetwork(Dataset):
         Args:
             returns: As in `cascade`.
             weights: "count", "value" (unshocked market value), "balanced" (a fifth of the one and four fifths of
-                the other, summing to 1), "failure_cost", or your own for all firms; those that a mapping leaves out
-                weigh nothing. Also `GroupWeights`, or a function of a mask over all firms.
+                the other, summing to 1), "failure_cost" (for banks "equity"), or your own for all firms; those that a
+                mapping leaves out weigh nothing. Also `GroupWeights`, or a function of a mask over all firms.
             focus: The firms that plans aim at and results speak of, such as `"DEU:*"`. All others weigh nothing, but
                 still pass the shock on, and may be paid where that helps.
             uncertainty: Each shortfall is multiplied by its own uniform factor on `[1 - u, 1 + u]`.
@@ -147,8 +127,9 @@ class BaseNetwork(Dataset):
 
     def _case(self, returns: Vector, weights: Weights, scope: Scope, uncertainty: float | None = None) -> Case:
         economy = self._economy
+        economy.require_bailouts()
         worth = economy.worth(weights).within(scope.focus)
-        spread = 0.0 if uncertainty is None else check.number("uncertainty", uncertainty, NON_NEGATIVE)
+        spread = economy.spread(uncertainty)
         shock = economy.shock(returns)
         return Case.of_crisis(
             economy.core.crisis(shock.returns, worth.each), shock, worth, economy.about, scope, spread
@@ -187,7 +168,8 @@ class BaseNetwork(Dataset):
         >>> plan.labels[plan.saved].tolist(), plan.gap
         (['Holding', 'Bank'], 0.0)
         """
-        strategy = Strategy.checked(method, mode, effort)
+        is_cash = self._about.is_debt and not self._economy.spread(uncertainty)
+        strategy = Strategy.checked(method, mode, effort, is_cash=is_cash)
         terms = Terms.checked(method, budget=budget, per_cost=per_cost, step=step, samples=samples, seed=seed)
         rules = Rules.checked(
             self._economy.firms,
@@ -228,7 +210,7 @@ class BaseNetwork(Dataset):
         >>> round(stanch.examples.business_group().least_budget(-0.25).cost)
         290
         """
-        strategy = Strategy.checked(method, mode, effort)
+        strategy = Strategy.checked(method, mode, effort, is_cash=self._about.is_debt)
         rules = Rules.checked(
             self._economy.firms,
             self._about,
@@ -256,6 +238,7 @@ class BaseNetwork(Dataset):
 def economy_of(net: BaseNetwork) -> Economy:
     if not isinstance(net, BaseNetwork):
         raise InputError(
-            f"net must be a stanch.Network, not {type(net).__name__}; Network.from_table builds one from a table"
+            f"net must be a stanch.Network, not {type(net).__name__}; Network.from_table builds one from a table, "
+            "and a DebtNetwork will do too"
         )
     return net._economy  # noqa: SLF001

@@ -7,18 +7,24 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from .. import _core
+from .._base import checks as check
 from .._base.about import About
 from .._base.arrays import ratio
 from .._base.breakdown import Breakdown, broken_down
+from .._base.checks import NON_NEGATIVE
 from .._base.groups import Grouping
 from .._base.naming import Shock
 from .._base.results import Json, Result, described, records
 from .._base.scope import Scope
 from .._base.summary import Listing, Summary
-from .._base.types import Columns, Floats, Integers, Mask
+from .._base.types import Array, Columns, Floats, Integers, Mask, Vector
 from .._base.words import fail, figure, percent, plural, rest
+from .economy import Economy
 
 Equilibrium: TypeAlias = Literal["best", "worst"]
+
+EQUILIBRIA: dict[Equilibrium, _core.Equilibrium] = {"best": _core.Equilibrium.BEST, "worst": _core.Equilibrium.WORST}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -108,20 +114,28 @@ class Cascade(Result):
         firms = len(self.labels)
         failed = int(self.failed.sum())
         before = self._unshocked.sum()
-        change = f"Total market value goes from {figure(before)} to {about.money(self.market_values.sum())}."
+        change = self._change()
         if failed == 0:
             return Summary(about.title("Cascade"), [f"No firm fails, of {firms:,}.", change], setting=self._setting())
         lines = [
             f"{failed:,} of {plural(firms, 'firm')} {fail(failed)} ({percent(failed / firms)}) "
             f"in {plural(self.wave.max(), 'wave')}, in the {self.equilibrium} equilibrium.",
             f"They were worth {about.money(self.value_lost)}, "
-            f"{percent(ratio(self.value_lost, before))} of all market value.",
+            f"{percent(ratio(self.value_lost, before))} of all {about.value_noun}.",
             *self._scope.apart(self.failed),
             change,
         ]
         return Summary(
             about.title("Cascade"), lines, [self._wave_listing(rows), self._firm_listing(rows)], self._setting()
         )
+
+    def _change(self) -> str:
+        after = self._about.money(self.market_values.sum())
+        return f"Total market value goes from {figure(self._unshocked.sum())} to {after}."
+
+    def _figures(self) -> dict[str, Floats]:
+        """What a listing of firms shows, by heading."""
+        return {"Value before": self._unshocked, "Value after": self.market_values}
 
     def _wave_listing(self, rows: int) -> Listing:
         counts = np.bincount(self.wave)
@@ -134,23 +148,58 @@ class Cascade(Result):
     def _firm_listing(self, rows: int) -> Listing:
         failed = np.flatnonzero(self.failed)
         largest = failed[np.lexsort((-self._unshocked[failed], self.no_buffer[failed]))[:rows]]
+        figures = self._figures()
         cells = [
             [
                 self._scope.caption(firm, self._about),
                 str(self.wave[firm]),
-                figure(self._unshocked[firm]),
-                figure(self.market_values[firm]),
+                *(figure(each[firm]) for each in figures.values()),
             ]
             for firm in largest
         ]
-        headers = ["Firm", "Wave", "Value before", "Value after"]
+        headers = ["Firm", "Wave", *figures]
         note = self._scope.note(largest, rest(len(failed), rows))
         return Listing(self._about.measured("Largest failed firms"), headers, cells, note)
 
 
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The arguments of a cascade, once they are checked."""
+
+    economy: Economy
+    shock: Shock
+    payments: Floats | None
+    equilibrium: Equilibrium
+
+    @classmethod
+    def checked(cls, economy: Economy, returns: Vector, payments: Vector | None, equilibrium: Equilibrium) -> Trial:
+        equilibrium = check.choice("equilibrium", equilibrium, EQUILIBRIA)
+        paid = None if payments is None else economy.firms.values("payments", payments, NON_NEGATIVE, default=0.0)
+        return cls(economy, economy.shock(returns), paid, equilibrium)
+
+    @property
+    def core_equilibrium(self) -> _core.Equilibrium:
+        return EQUILIBRIA[self.equilibrium]
+
+    def outcome(self, wave: Array, book_values: Floats) -> Cascade:
+        """From what the core has found."""
+        economy = self.economy
+        return Cascade(
+            wave=wave.astype(np.int64),
+            book_values=book_values,
+            market_values=economy.retained * book_values,
+            equilibrium=self.equilibrium,
+            _unshocked=economy.market_values,
+            _paid=0.0 if self.payments is None else float(self.payments.sum()),
+            _scope=economy.scope,
+            _shock=self.shock,
+            _about=economy.about,
+        )
+
+
+def figures_of(cascade: Cascade) -> dict[str, Floats]:
+    return cascade._figures()  # noqa: SLF001
+
+
 def scope_of(cascade: Cascade) -> Scope:
     return cascade._scope  # noqa: SLF001
-
-
-def shock_of(cascade: Cascade) -> Shock:
-    return cascade._shock  # noqa: SLF001

@@ -9,9 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from .. import _core
+from .._base import checks as check
 from .._base.about import About
 from .._base.arrays import frozen
-from .._base.checks import RETURN
+from .._base.checks import NON_NEGATIVE, RETURN
+from .._base.errors import InputError
 from .._base.index import Index
 from .._base.memory import FLOAT_BYTES, require_memory
 from .._base.naming import Shock
@@ -33,10 +35,13 @@ class Economy:
         core: Runs its cascades, and poses its rescue problems.
         about: Its firms' labels, its name and its notes.
         assets: What shocks fall on.
-        holdings: `[holder, issuer]`: the share of the issuer's book value that the holder has a claim on.
+        holdings: `[holder, issuer]`: the share of the issuer's book value that the holder has a claim on. Among
+            banks, what the one has lent to the other.
         own_weights: What a word stands for in `weights=`, besides "count", "value" and "balanced".
         fingerprint: All that decides its results, as arrays, text and numbers. A checkpoint compares it.
         is_dense: Whether a search for shocks writes out a dense matrix of all firms.
+        is_linear: Whether each failure passes on a fixed amount, so that searches see all that a cascade does.
+        no_bailouts: Why none can be planned, or "" if they can.
     """
 
     core: _core.Network
@@ -46,6 +51,8 @@ class Economy:
     own_weights: Mapping[str, Floats]
     fingerprint: Sequence[object]
     is_dense: bool
+    is_linear: bool = True
+    no_bailouts: str = ""
 
     def __len__(self) -> int:
         return len(self.about.labels)
@@ -81,7 +88,8 @@ class Economy:
 
     @cached_property
     def overview(self) -> Overview:
-        return overview(self.about, self.holdings, self.book_values, self.market_values)
+        units = np.ones(len(self)) if self.about.is_debt else self.book_values
+        return overview(self.about, self.holdings, units, self.market_values)
 
     def shock(self, returns: Vector) -> Shock:
         return Shock(self.asset_index.values("returns", returns, ONE_RETURN, default=0.0), self.about_assets)
@@ -92,6 +100,20 @@ class Economy:
     def worth(self, weights: Weights) -> Worth:
         named = {"value": self.market_values, "balanced": balanced(self.market_values), **self.own_weights}
         return resolve_weights(weights, self.firms, self.about, named)
+
+    def require_bailouts(self) -> None:
+        if self.no_bailouts:
+            raise InputError(self.no_bailouts)
+
+    def spread(self, uncertainty: float | None) -> float:
+        """The share by which shortfalls or buffers may be off."""
+        spread = 0.0 if uncertainty is None else check.number("uncertainty", uncertainty, NON_NEGATIVE)
+        if spread and not self.is_linear:
+            raise InputError(
+                "uncertainty needs each failure to pass on a fixed loss, as under Furfine; for "
+                f"{self.about.debt_model}, put the uncertainty into the shocks of a stress test"
+            )
+        return spread
 
     def require_room_to_search(self) -> None:
         if self.is_dense:

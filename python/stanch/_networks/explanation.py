@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,19 +11,33 @@ from .._base.about import About
 from .._base.arrays import largest_first, ratio
 from .._base.errors import warn
 from .._base.naming import Shock
-from .._base.results import Json, Result, described, records
+from .._base.results import Json, Result, about_of, described, records
 from .._base.summary import Listing, Summary
 from .._base.types import Columns, Floats, Integers
 from .._base.words import figure, percent, rest
-from .cascade import Cascade, shock_of
 from .economy import Economy
 
 UNTRACED = 1e-6  # of a firm's book value: a larger loss without a source deserves a warning
 
 
+class Words(NamedTuple):
+    """What a firm loses, and the headings of the parts that depend on the kind of network."""
+
+    lost: str
+    own_assets: str
+    holdings: str
+    from_assets: str
+
+
+OF_STAKES = Words("market value", "Its own assets", "Others' assets, through holdings", "From its assets")
+OF_LOANS = Words("equity", "Its external assets", "Stress at its debtors", "From its stress")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation(Result):
     """A firm's buffer against its losses. All are in market value, and a gain is a negative loss.
+
+    For a bank they are in equity, and `holdings` is what it loses under DebtRank on debtors that did not fail first.
 
     Attributes:
         firm: Its label.
@@ -88,7 +103,7 @@ class Explanation(Result):
         fate = f"fails in wave {self.wave}" if self.failed else "survives"
         change = f"loses {money(self.loss)}" if self.loss >= 0 else f"gains {money(-self.loss)}"
         lines = [
-            f"{self._about.full_caption(self._position)} {fate}: it {change} of market value, "
+            f"{self._about.full_caption(self._position)} {fate}: it {change} of {words_of(self).lost}, "
             f"against a buffer of {money(self.buffer)}.",
         ]
         if self.failed and self.buffer <= 0:
@@ -97,9 +112,10 @@ class Explanation(Result):
         return Summary(self._about.title("Explanation"), lines, listings, [self._shock.line])
 
     def _part_listing(self) -> Listing:
+        words = words_of(self)
         parts = {
-            "Its own assets": self.own_assets,
-            "Others' assets, through holdings": self.holdings,
+            words.own_assets: self.own_assets,
+            words.holdings: self.holdings,
             "Earlier failures" if self.failed else "Others' failures": self.failure_costs,
         }
         cells = [[name, figure(loss), percent(ratio(loss, self.loss))] for name, loss in parts.items()]
@@ -116,16 +132,20 @@ class Explanation(Result):
             ]
             for source in sources[:rows]
         ]
-        headers = ["Firm", "From its assets", "From its failure", "Fails in wave"]
+        headers = ["Firm", words_of(self).from_assets, "From its failure", "Fails in wave"]
         return Listing(self._about.measured("Largest sources"), headers, cells, rest(len(sources), rows))
 
 
-def explained(economy: Economy, hit: Cascade, firm: int) -> Explanation:
-    """`hit` is a best equilibrium without payments."""
-    shock = shock_of(hit)
-    sensitivity = economy.core.sensitivity(firm)
-    of_assets = sensitivity.to_assets * economy.assets.losses(shock.returns)
-    of_failures = sensitivity.to_failures * hit.failed
+def words_of(why: Explanation) -> Words:
+    return OF_LOANS if about_of(why).is_debt else OF_STAKES
+
+
+def explained(economy: Economy, shock: Shock, firm: int) -> Explanation:
+    sensitivity = economy.core.sensitivity(shock.returns, firm)
+    hit = sensitivity.hit
+    waves = hit.wave.astype(np.int64)
+    of_assets = sensitivity.to_assets * economy.assets.losses(shock.returns) + sensitivity.to_stress
+    of_failures = sensitivity.to_failures
     untraced = economy.book_values[firm] - hit.book_values[firm] - of_assets.sum() - of_failures.sum()
     retained = economy.retained[firm]
     if abs(untraced) > UNTRACED * max(economy.book_values[firm], abs(hit.book_values[firm])):
@@ -134,7 +154,7 @@ def explained(economy: Economy, hit: Cascade, firm: int) -> Explanation:
             'each other almost whole, and is left out; build the network with engine="dense"'
         )
 
-    is_earlier = hit.wave < hit.wave[firm] if hit.failed[firm] else hit.failed
+    is_earlier = waves < waves[firm] if waves[firm] else waves > 0
     from_failures = retained * of_failures * is_earlier
     from_assets = retained * of_assets
     own_assets = float(from_assets[firm])
@@ -142,7 +162,7 @@ def explained(economy: Economy, hit: Cascade, firm: int) -> Explanation:
     buffer = retained * (economy.book_values[firm] - economy.core.book_thresholds()[firm])
     return Explanation(
         firm=str(economy.about.labels[firm]),
-        wave=int(hit.wave[firm]),
+        wave=int(waves[firm]),
         buffer=float(min(buffer, 0) if economy.scope.no_buffer[firm] else buffer),
         own_assets=own_assets,
         holdings=float(from_assets.sum()),
@@ -150,7 +170,7 @@ def explained(economy: Economy, hit: Cascade, firm: int) -> Explanation:
         from_assets=from_assets,
         from_failures=from_failures,
         _position=firm,
-        _waves=hit.wave,
+        _waves=waves,
         _shock=shock,
         _about=economy.about,
     )

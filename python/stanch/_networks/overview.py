@@ -25,7 +25,8 @@ class Overview:
     links: Floats
 
 
-def overview(about: About, holdings: Matrix, book_values: Floats, market_values: Floats) -> Overview:
+def overview(about: About, holdings: Matrix, units: Floats, market_values: Floats) -> Overview:
+    """`units` are what a holding of 1 in each firm is worth."""
     regions = about.regions
     if regions is not None and len(regions) > MOST_NODES and len(np.unique(regions)) >= FEWEST_REGIONS:
         noun = "region"
@@ -38,7 +39,7 @@ def overview(about: About, holdings: Matrix, book_values: Floats, market_values:
     kept = np.sort(largest_first(sizes)[:MOST_NODES])
     links = np.zeros((len(kept), len(kept)))
     for row, group in enumerate(kept):
-        held = holdings[np.flatnonzero(groups == group)].sum(axis=0) * book_values
+        held = holdings[np.flatnonzero(groups == group)].sum(axis=0) * units
         links[row] = np.bincount(groups, held)[kept]
     shown = names[kept] if noun == "region" else np.array([about.caption(firm) for firm in kept])
     return Overview(noun, len(names), shown, sizes[kept], links)

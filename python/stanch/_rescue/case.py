@@ -68,6 +68,17 @@ class Case:
         return replace(self, core=self.core.under(rules.core), rules=rules) if rules else self
 
     @property
+    def is_cash(self) -> bool:
+        """Whether payments are cash, which comes before any failure."""
+        return self.core.repayment() is not None
+
+    @property
+    def has_relays(self) -> bool:
+        """Whether a firm that still fails passes on part of the help that reaches it."""
+        repayment = self.core.repayment()
+        return repayment is not None and repayment.of_payments + repayment.of_support > 0
+
+    @property
     def max_firms(self) -> int | None:
         return None if self.rules is None else self.rules.max_firms
 

@@ -46,16 +46,17 @@ class Strategy:
     effort: float
 
     @classmethod
-    def checked(cls, method: object, mode: object, effort: object) -> Strategy:
+    def checked(cls, method: object, mode: object, effort: object, *, is_cash: bool = False) -> Strategy:
+        """Cash comes before any failure, so whatever chooses the payments, they work as in prevent mode."""
         method = check.choice("method", method, METHODS)
         mode = check.choice("mode", mode, MODES)
-        if mode == "prevent" and method not in SEARCH_METHODS:
+        if mode == "prevent" and not is_cash and method not in SEARCH_METHODS:
             raise InputError(
                 f"method {method!r} plans in mode 'reverse' only; for mode 'prevent' use 'auto' or 'exact'"
             )
         effort = check.number("effort", effort, NON_NEGATIVE)
         require_finite_searches(effort)
-        return cls(method, mode, effort)
+        return cls(method, "prevent" if is_cash else mode, effort)
 
     @property
     def core_mode(self) -> _core.Mode:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from .. import _core
@@ -12,11 +13,11 @@ from . import guarantees
 from .case import Case
 from .options import Strategy, Terms
 from .plan import Plan
-from .verification import verified
+from .verification import allowed, verified
 from .weights import REACHED
 
 if TYPE_CHECKING:
-    from .exact import Programme
+    from .exact.programme import Choice, Programme
 
 MOST_EXACT_FIRMS = 20_000
 LARGEST_ROUNDED = 1e6  # a larger bound is not known to within a whole number
@@ -38,11 +39,11 @@ def _solved_exactly(case: Case, strategy: Strategy, plan: Plan, bound: float, de
     if guarantees.reaches(plan.value, bound):
         return plan, bound
     budget = plan.budget
-    solution = _programme(case, strategy).most_weight(budget, plan.order, deadline)
-    for order in solution.orders:
-        rival = verified(case, case.core.complete(order, strategy.core_mode, budget), budget, strategy)
-        if rival.value > plan.value:
-            plan = rival
+    solution = _programme(case, strategy).most_weight(budget, plan, deadline)
+    for choice in solution.choices:
+        for rival in _plans_of(choice, case, strategy, money=budget, budget=budget):
+            if rival.value > plan.value:
+                plan = rival
     return plan, bound if solution.bound is None else min(bound, _attainable(case, solution.bound))
 
 
@@ -58,16 +59,24 @@ def cheapest_plan(case: Case, strategy: Strategy, share: float, deadline: float,
     least = certificate.cheapest(weight)
 
     if strategy.method == "exact" and not guarantees.reaches(least, plan.cost):
-        solution = _programme(case, strategy).least_cost(weight, plan.order, plan.cost, deadline)
+        solution = _programme(case, strategy).least_cost(weight, plan, deadline)
         least = max(least, solution.bound or 0.0)
-        for order in solution.orders:
-            picks = case.core.complete(order, mode, case.core.price(order, mode).payments.sum())
-            rival = verified(case, picks, math.inf, strategy)
-            if rival.cost < plan.cost and rival.value >= weight * REACHED:
-                plan = rival
-                certificate = case.core.certificate(plan.cost, mode, watch)
+        for choice in solution.choices:
+            price = case.core.price(choice.order, mode).payments.sum()
+            for rival in _plans_of(choice, case, strategy, money=price, budget=math.inf):
+                if rival.cost < plan.cost and rival.value >= weight * REACHED:
+                    plan = rival
+                    certificate = case.core.certificate(plan.cost, mode, watch)
     plan = guarantees.with_bound(plan, certificate.most(plan.cost))
     return guarantees.with_cost_bound(plan, least, share)
+
+
+def _plans_of(choice: Choice, case: Case, strategy: Strategy, *, money: float, budget: float) -> Iterator[Plan]:
+    """What is left of the solver's choice once it is priced exactly, with so much `money`; and of its own payments."""
+    yield verified(case, case.core.complete(choice.order, strategy.core_mode, money), budget, strategy)
+    if choice.payments is not None and (payments := allowed(case, choice.payments, budget)) is not None:
+        saved = case.core.saved(payments, strategy.core_mode)
+        yield verified(case, _core.Picks(order=saved, payments=payments), budget, strategy)
 
 
 def _reaching(case: Case, strategy: Strategy, share: float, found: Plan, deadline: float, watch: _core.Watch) -> Plan:
@@ -95,9 +104,11 @@ def _require_tractable(case: Case, strategy: Strategy) -> None:
 
 
 def _programme(case: Case, strategy: Strategy) -> Programme:
-    from .exact import Programme  # SciPy and HiGHS load on use
+    # SciPy and HiGHS load on use.
+    from .exact.relays import RelayProgramme
+    from .exact.thresholds import ThresholdProgramme
 
-    return Programme(case, strategy.mode)
+    return RelayProgramme(case) if case.has_relays else ThresholdProgramme(case, strategy.mode)
 
 
 def _attainable(case: Case, bound: float) -> float:

@@ -8,6 +8,7 @@ from .. import _core
 from .._base import checks as check
 from .._base.arrays import frozen
 from .._base.checks import NON_NEGATIVE
+from .._base.errors import InputError
 from .._base.index import Index
 from .._base.progress import Progress, watching
 from .._base.results import Shown
@@ -109,7 +110,8 @@ class RescueProblem(Shown):
         Args:
             budget: An amount of money; it may be infinite, or left out if a rule limits the plan.
             method: "auto", "exact", "discount", "greedy-int", "greedy-frac", "largest-first" or "first-wave".
-            mode: "reverse" undoes failures one at a time; "prevent" lets rescues hold each other up.
+            mode: "reverse" undoes failures one at a time; "prevent" lets rescues hold each other up. Banks get cash,
+                so with fixed shortfalls their plans are in prevent mode whatever this says.
             per_cost: False gives the paper's algorithms as its appendix prints them, blind to cost.
             eligible: Who may be paid. Others can still be saved by the network. This and the next three are the
                 rules, which "auto" and "exact" keep, and their bounds use.
@@ -130,7 +132,7 @@ class RescueProblem(Shown):
         >>> problem.solve(2).value, problem.solve(2, mode="prevent").value
         (0.0, 2.0)
         """
-        strategy = Strategy.checked(method, mode, effort)
+        strategy = Strategy.checked(method, mode, effort, is_cash=self._case.is_cash)
         deadline = deadline_after(time_limit)
         terms = Terms.checked(method, budget=budget, per_cost=per_cost, step=step, samples=samples, seed=seed)
         rules = Rules.checked(
@@ -168,7 +170,7 @@ class RescueProblem(Shown):
         >>> stanch.RescueProblem([[0, 2], [2, 0]], [3, 3]).least_budget().cost
         4.0
         """
-        strategy = Strategy.checked(method, mode, effort)
+        strategy = Strategy.checked(method, mode, effort, is_cash=self._case.is_cash)
         deadline = deadline_after(time_limit)
         rules = Rules.checked(
             self._index(),
@@ -205,6 +207,10 @@ class RescueProblem(Shown):
         >>> problem.expected_value(rescued="a", seed=1).chance.round(1)
         array([1. , 0.5])
         """
+        if self._case.has_relays:
+            raise InputError(
+                "expected_value needs each failure to pass on a fixed loss; run a cascade with the payments"
+            )
         index = self._index()
         paid = index.values("payments", 0.0 if payments is None else payments, NON_NEGATIVE, default=0.0)
         if rescued is not None:

@@ -17,7 +17,7 @@ from .._base.types import Floats
 from . import guarantees
 from .case import Case
 from .estimate import Estimate
-from .options import GREEDY_METHODS, Method, Strategy, Terms
+from .options import GREEDY_METHODS, MODES, Method, Strategy, Terms
 from .plan import Plan
 from .rules import within_budget
 from .shortfalls import Randomness
@@ -56,7 +56,7 @@ def expected_value(case: Case, payments: Floats, count: int, seed: int, watch: _
 
 def best_plan(case: Case, strategy: Strategy, terms: Terms, watch: _core.Watch) -> Plan:
     """The most weight for the budget, on average over the samples."""
-    if strategy.mode == "prevent" or strategy.method == "exact":
+    if (strategy.mode == "prevent" and not case.is_cash) or strategy.method == "exact":
         raise InputError(
             "mode 'prevent' and method 'exact' need fixed shortfalls and one weight a firm; "
             "use mode 'reverse' with 'auto' or a greedy method"
@@ -108,7 +108,7 @@ def _bound(case: Case, plan: Plan, watch: _core.Watch) -> float:
     """A bound for weights of any kind: a submodular function is at most the sum of its values at single firms."""
 
     def most(problem: _core.Problem) -> float:
-        return problem.certificate(plan.budget, _core.Mode.REVERSE, watch).most(plan.budget)
+        return problem.certificate(plan.budget, MODES[plan.mode], watch).most(plan.budget)
 
     if case.worth.is_additive:
         return most(case.core)

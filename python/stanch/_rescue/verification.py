@@ -6,19 +6,25 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import AccuracyError
+from .._base.types import Floats
 from .case import Case
 from .options import Strategy
 from .plan import Plan
 from .rules import within_budget
 
 
+def allowed(case: Case, payments: Floats, budget: float) -> Floats | None:
+    """The payments without what rounding put over a limit, or None if they break the budget or the rules."""
+    rules = case.rules
+    payments = within_budget(payments if rules is None else rules.shaved(payments), budget)
+    return payments if payments.sum() <= budget and (rules is None or rules.allow(payments)) else None
+
+
 def verified(case: Case, picks: _core.Picks, budget: float, strategy: Strategy) -> Plan:
     """The plan that the payments really give, as yet without a bound. It must save all the picked firms."""
-    rules = case.rules
-    payments = within_budget(picks.payments if rules is None else rules.shaved(picks.payments), budget)
-    saved = case.core.saved(payments, strategy.core_mode)
-    is_allowed = payments.sum() <= budget and (rules is None or rules.allow(payments))
-    if not is_allowed or not np.isin(picks.order, saved).all():
+    payments = allowed(case, picks.payments, budget)
+    saved = None if payments is None else case.core.saved(payments, strategy.core_mode)
+    if payments is None or saved is None or not np.isin(picks.order, saved).all():
         raise AccuracyError(f"the plan of method {strategy.method!r} failed its re-check; please report this problem")
     unpicked = saved[~np.isin(saved, picks.order)]
     order = np.concatenate([picks.order, unpicked]).astype(np.int64)
@@ -36,7 +42,7 @@ def verified(case: Case, picks: _core.Picks, budget: float, strategy: Strategy) 
         budget=budget,
         method=strategy.method,
         mode=strategy.mode,
-        rules="" if rules is None else rules.text,
+        rules="" if case.rules is None else case.rules.text,
         _weighting=case.worth.name,
         _scope=case.scope,
         _shock=case.shock,

@@ -21,9 +21,9 @@ from .._base.index import Index, is_by_label
 from .._base.labels import text, texts
 from .._base.types import Array, Floats, Integers, Mask, Names, Vector
 
-WeightName: TypeAlias = Literal["count", "value", "balanced", "failure_cost"]
+WeightName: TypeAlias = Literal["count", "value", "balanced", "failure_cost", "equity"]
 FirmWeights: TypeAlias = WeightName | Vector
-"""A weight for each firm: 1, its unshocked market value, a blend of those two, its failure cost, or your own."""
+"""A weight for each firm: 1, its unshocked value, a blend of those two, its failure cost or equity, or your own."""
 
 OWN_WEIGHTS = "own weights"
 EQUAL_PART = 0.2  # of "balanced". On world tables it beats DiscountFrac by count and by value, in every tail

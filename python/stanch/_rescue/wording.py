@@ -110,7 +110,7 @@ def _listing(plan: Outcome, rows: int) -> Listing:
             f"{turns[firm]:,}" if turns[firm] else "",
             figure(rounded_up(plan.shortfall[firm])),
             figure(rounded_up(plan.payments[firm])),
-            saved_by[firm] or f"{percent(plan.chance[firm])} chance",
+            saved_by[firm] or ("not saved" if plan.seed is None else f"{percent(plan.chance[firm])} chance"),
         ]
         for firm in ranked[:rows]
     ]

@@ -1,12 +1,12 @@
 //! Makes a network of firms that hold shares of each other.
 
 use crate::arrays::{Array, Floats, MatrixInput, array};
-use crate::door::{raise, run};
-use crate::network::Network;
+use crate::door::run;
+use crate::network::{Network, assets};
 use crate::values::choice;
 use pyo3::prelude::*;
 use stanch_core::engine::{self, Dense, Sparse};
-use stanch_core::network::{Assets, EquityNetwork, EquityParts};
+use stanch_core::network::{EquityNetwork, EquityParts};
 use std::sync::Arc;
 
 choice!(EngineKind { Dense, Sparse });
@@ -46,16 +46,11 @@ pub fn equity_network(
     thresholds: Floats,
     failure_costs: Floats,
 ) -> PyResult<Network> {
-    let prices = prices.as_slice()?.to_vec();
-    let assets = match asset_shares {
-        Some(shares) => Assets::shared(prices, shares.to_core(py)?),
-        None => Assets::one_each(prices),
-    };
     let parts = EquityParts {
         engine: engine.0.clone(),
-        assets: assets.map_err(raise)?,
+        assets: assets(prices, asset_shares)?,
         thresholds: thresholds.as_slice()?.to_vec(),
         failure_costs: failure_costs.as_slice()?.to_vec(),
     };
-    run(py, |control| EquityNetwork::new(parts, control)).map(Network::of)
+    run(py, |control| EquityNetwork::new(parts, control)).map(|network| Network::of(Arc::new(network)))
 }

@@ -1,6 +1,7 @@
 //! The private module `stanch._core`. It converts and calls; `_core.pyi` documents it.
 
 mod arrays;
+mod debt;
 mod door;
 mod equity;
 mod firm_risk;
@@ -21,13 +22,16 @@ mod _core {
     #[pymodule_export]
     use crate::{
         arrays::SparseMatrix,
+        debt::{Banks, Clearing, DebtRank, EisenbergNoe, Furfine},
         door::{Watch, replace_threads},
         equity::{Engine, EngineKind, equity_network},
-        firm_risk::{Moments, Victims, market_values, systemic_importance},
+        firm_risk::{AddedStress, Moments, Victims, market_values, systemic_importance},
         fund::{Appraisal, Damage, FundBrief, FundChoice, FundTerms, appraise, choose_fund},
         mixture::{Aim, Component, Conditions, Shift, Twist},
         network::{Cascade, Crisis, Equilibrium, Network, Sensitivity},
-        rescue::{Background, Certificate, CertifiedPicks, Method, Mode, Picks, Planner, Problem, Rules},
+        rescue::{
+            Background, Certificate, CertifiedPicks, Method, Mode, Picks, Planner, Problem, Repayment, Rules,
+        },
         sheets::{
             Categories, Cell, DecimalMark, Grid, Numbers, Profile, SheetLimits, WorkbookFormat, Worksheet,
             read_delimited, read_workbook,

@@ -1,23 +1,41 @@
 //! A network of any kind. Each kind has a file of its own that makes one.
 
-use crate::arrays::{Array, Floats, array, optional};
-use crate::door::run;
+use crate::arrays::{Array, Floats, MatrixInput, array, optional};
+use crate::door::{raise, run};
 use crate::rescue::Problem;
 use crate::values::{choice, record};
 use pyo3::prelude::*;
+use stanch_core::network::Assets;
 use stanch_core::{network, rescue, risk};
+use std::sync::Arc;
 
 choice!(Equilibrium for network::Equilibrium { Best, Worst });
 record!(Cascade { wave: Array<u32>, book_values: Array<f64> });
-record!(Sensitivity { to_assets: Array<f64>, to_failures: Array<f64> });
+record!(Sensitivity { hit: Py<Cascade>, to_assets: Array<f64>, to_failures: Array<f64>, to_stress: Array<f64> });
 record!(Crisis { failed: Array<u32>, problem: Py<Problem> });
 
+impl Cascade {
+    fn of(py: Python, hit: network::Cascade) -> Self {
+        Self { wave: array(py, hit.wave), book_values: array(py, hit.book_values) }
+    }
+}
+
+pub fn assets(prices: Floats, shares: Option<MatrixInput>) -> PyResult<Assets> {
+    let py = prices.py();
+    let prices = prices.as_slice()?.to_vec();
+    let assets = match shares {
+        Some(shares) => Assets::shared(prices, shares.to_core(py)?),
+        None => Assets::one_each(prices),
+    };
+    assets.map_err(raise)
+}
+
 #[pyclass(frozen, module = "stanch._core")]
-pub struct Network(Box<dyn network::Network>);
+pub struct Network(Arc<dyn network::Network>);
 
 impl Network {
-    pub fn of(kind: impl network::Network + 'static) -> Self {
-        Self(Box::new(kind))
+    pub fn of(kind: Arc<dyn network::Network>) -> Self {
+        Self(kind)
     }
 
     pub fn core(&self) -> &dyn network::Network {
@@ -44,9 +62,18 @@ impl Network {
         array(py, (0..firms.count()).map(|firm| firms.has_no_buffer(firm)))
     }
 
-    fn sensitivity(&self, py: Python, firm: usize) -> PyResult<Sensitivity> {
-        let found = run(py, |control| self.0.sensitivity(firm, control))?;
-        Ok(Sensitivity { to_assets: array(py, found.to_assets), to_failures: array(py, found.to_failures) })
+    fn sensitivity(&self, py: Python, returns: Floats, firm: usize) -> PyResult<Sensitivity> {
+        let returns = returns.as_slice()?.to_vec();
+        let (found, hit) = run(py, |control| {
+            let hit = self.0.cascade(returns, None, network::Equilibrium::Best, control)?;
+            Ok((self.0.sensitivity(firm, &hit, control)?, hit))
+        })?;
+        Ok(Sensitivity {
+            hit: Py::new(py, Cascade::of(py, hit))?,
+            to_assets: array(py, found.to_assets),
+            to_failures: array(py, found.to_failures),
+            to_stress: array(py, found.to_stress),
+        })
     }
 
     fn batch_size(&self) -> usize {
@@ -63,7 +90,7 @@ impl Network {
         let returns = returns.as_slice()?.to_vec();
         let payments = optional(&payments)?;
         let hit = run(py, |control| self.0.cascade(returns, payments, equilibrium.into(), control))?;
-        Ok(Cascade { wave: array(py, hit.wave), book_values: array(py, hit.book_values) })
+        Ok(Cascade::of(py, hit))
     }
 
     fn crisis(&self, py: Python, returns: Floats, weights: Floats) -> PyResult<Crisis> {

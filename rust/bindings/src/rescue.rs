@@ -5,6 +5,7 @@ use crate::door::{Watch, raise, run};
 use crate::values::{choice, made_again, record};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
+use stanch_core::network;
 use stanch_core::rescue::{self, uncertain::Payment};
 
 choice!(Mode for rescue::Mode { Reverse, Prevent });
@@ -12,7 +13,8 @@ choice!(Method { Auto, Discount, DiscountAsPrinted, GreedyInt, GreedyFrac, Large
 record!(Planner { method: Method, mode: Mode, effort: f64 });
 record!(Picks { order: Array<u32>, payments: Array<f64> });
 record!(CertifiedPicks { picks: Py<Picks>, bound: f64 });
-record!(Background { tolerance: Array<f64>, least_need: Array<f64>, sizes: Array<f64>, waves: Array<u32> });
+record!(Background { tolerance: Array<f64>, least_need: Array<f64>, sizes: Array<f64>, waves: Array<u32>, repayment: Option<Py<Repayment>> });
+record!(Repayment { unpaid: Array<f64>, of_payments: f64, of_support: f64 });
 record!(Rules { caps: Array<f64>, groups: Array<u32>, group_budgets: Array<f64>, max_firms: Option<usize> });
 
 impl Rules {
@@ -23,6 +25,13 @@ impl Rules {
             group_budgets: copied(py, &self.group_budgets)?,
             max_firms: self.max_firms.unwrap_or(usize::MAX),
         })
+    }
+}
+
+impl Repayment {
+    fn to_core(&self, py: Python) -> PyResult<network::Repayment> {
+        let Self { of_payments, of_support, .. } = *self;
+        Ok(network::Repayment { unpaid: copied(py, &self.unpaid)?, of_payments, of_support })
     }
 }
 
@@ -83,6 +92,8 @@ impl Problem {
             problem.least_need = copied(py, &background.least_need)?;
             problem.sizes = copied(py, &background.sizes)?;
             problem.waves = copied(py, &background.waves)?;
+            problem.repayment =
+                background.repayment.as_ref().map(|cash| cash.get().to_core(py)).transpose()?;
         }
         Ok(Self(problem))
     }
@@ -95,6 +106,7 @@ impl Problem {
             least_need: array(py, problem.least_need.clone()),
             sizes: array(py, problem.sizes.clone()),
             waves: array(py, problem.waves.clone()),
+            repayment: slf.get().repayment(py)?,
         };
         let arguments = PyDict::new(py);
         arguments.set_item("by_source", slf.get().by_source(py)?)?;
@@ -106,6 +118,17 @@ impl Problem {
 
     fn shortfall(&self, py: Python) -> Array<f64> {
         array(py, self.0.shortfall.clone())
+    }
+
+    fn tolerance(&self, py: Python) -> Array<f64> {
+        array(py, self.0.tolerance.clone())
+    }
+
+    fn repayment(&self, py: Python) -> PyResult<Option<Py<Repayment>>> {
+        let Some(network::Repayment { ref unpaid, of_payments, of_support }) = self.0.repayment else {
+            return Ok(None);
+        };
+        Py::new(py, Repayment { unpaid: array(py, unpaid.clone()), of_payments, of_support }).map(Some)
     }
 
     fn impacts(&self) -> usize {
@@ -174,7 +197,7 @@ impl Problem {
         let planner = planner.to_core();
         let (plan, certificate) = watch.run(py, |control| {
             let plan = || planner.plan(&self.0, budget, control);
-            let certify = || rescue::Certificate::new(&self.0, budget, planner.mode(), control);
+            let certify = || rescue::Certificate::new(&self.0, budget, planner.mode(&self.0), control);
             let (plan, certificate) = rayon::join(plan, certify);
             Ok((plan?, certificate?))
         })?;
@@ -210,13 +233,13 @@ impl Problem {
     }
 
     fn price(&self, py: Python, order: Vec<u32>, mode: Mode) -> PyResult<Picks> {
-        let plan = run(py, |_| Ok(rescue::price(&self.0, &order, mode.into())))?;
+        let plan = run(py, |control| rescue::price(&self.0, &order, mode.into(), control))?;
         Ok(Picks::of(py, plan))
     }
 
     fn saved(&self, py: Python, payments: Floats, mode: Mode) -> PyResult<Array<u32>> {
         let payments = payments.as_slice()?;
-        let plan = run(py, |_| rescue::outcome(&self.0, payments, mode.into()))?;
+        let plan = run(py, |control| rescue::outcome(&self.0, payments, mode.into(), control))?;
         Ok(array(py, plan.order))
     }
 }

@@ -6,7 +6,7 @@
 //! | --- | --- |
 //! | [`base`] | errors, cancelling, random streams, rankings and vector kernels |
 //! | [`matrix`] | dense and sparse matrices |
-//! | [`engine`] | applies `L = (I − C)⁻¹`, and gives the impacts among some firms |
+//! | [`engine`] | applies `L = (I − C)⁻¹`, gives the impacts among some firms, and clears debts |
 //! | [`network`] | the trait [`Network`](network::Network), each kind of network, and their cascades |
 //! | [`rescue`] | one shock's bailout: the problem, its planners and its bounds |
 //! | [`risk`] | many shocks: stress tests, funds, tails, worst shocks and importance, for any network |

@@ -1,6 +1,10 @@
 //! Row-major matrices, dense or sparse behind one type.
 
+use crate::base::indices::{each, places};
 use crate::base::{Result, require, require_len, simd};
+
+/// Rows with at least one cell in so many filled are added quicker as dense ones.
+const DENSE_FROM_ONE_IN: usize = 4;
 
 /// One row of a [`Matrix`].
 #[derive(Clone, Copy, Debug)]
@@ -162,6 +166,63 @@ impl<T: Copy + Default + PartialEq> Matrix<T> {
 }
 
 impl Matrix {
+    /// A sparse matrix as a dense one, if it is full enough to gain by that.
+    pub(crate) fn dense_if_full(self) -> Self {
+        let Self { rows, columns, .. } = self;
+        if DENSE_FROM_ONE_IN * self.entries() < rows * columns {
+            return self;
+        }
+        let mut values = vec![0.0; rows * columns];
+        for (row, cells) in values.chunks_mut(columns.max(1)).enumerate() {
+            self.row(row).add_to(cells, 1.0);
+        }
+        Self { rows, columns, pattern: None, values }
+    }
+
+    /// The `chosen` rows and columns of a square matrix, in that order, with each row times its `scale`.
+    pub(crate) fn among(&self, chosen: &[u32], scale: impl Fn(usize) -> f64) -> Self {
+        let size = chosen.len();
+        if self.is_dense() {
+            let mut values = Vec::with_capacity(size * size);
+            for row in each(chosen) {
+                let (cells, scale) = (self.row(row).values, scale(row));
+                values.extend(each(chosen).map(|column| scale * cells[column]));
+            }
+            return Self { rows: size, columns: size, pattern: None, values };
+        }
+        let places = places(chosen, self.columns);
+        let row = |row: usize| {
+            let scale = scale(row);
+            let mut cells = Vec::new();
+            self.row(row)
+                .for_each(|column, value| cells.extend(places[column].map(|place| (place, scale * value))));
+            cells.retain(|&(_, value)| value != 0.0);
+            cells.sort_unstable_by_key(|&(place, _)| place);
+            cells
+        };
+        Self::from_rows(size, each(chosen).map(row))
+    }
+
+    /// A square matrix whose diagonal is empty, with `cell(row)` there.
+    pub(crate) fn with_diagonal(mut self, cell: impl Fn(usize) -> f64) -> Self {
+        if self.is_dense() {
+            self.values
+                .iter_mut()
+                .step_by(self.columns + 1)
+                .enumerate()
+                .for_each(|(row, value)| *value = cell(row));
+            return self;
+        }
+        let row = |row: usize| {
+            let mut cells = Vec::new();
+            self.row(row).for_each(|column, value| cells.push((column as u32, value)));
+            let place = cells.partition_point(|&(column, _)| (column as usize) < row);
+            cells.insert(place, (row as u32, cell(row)));
+            cells
+        };
+        Self::from_rows(self.columns, (0..self.rows).map(row))
+    }
+
     pub(crate) fn column_sums(&self) -> Vec<f64> {
         let mut sums = vec![0.0; self.columns];
         for row in 0..self.rows {

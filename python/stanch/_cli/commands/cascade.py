@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..._base.checks import choice
 from ..._base.summary import ROWS
-from ..._networks.base_network import EQUILIBRIA
+from ..._networks.cascade import EQUILIBRIA
 from ..flags import By, Json, Out, Payments, Rows, Shock, Source, Title
 from ..output import Output
 from ..sources import DATA, DataFlags

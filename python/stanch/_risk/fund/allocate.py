@@ -65,6 +65,7 @@ def allocate(
     True
     """
     economy = economy_of(net)
+    economy.require_bailouts()
     budget = check.limit("budget", budget)
     q = check.number("q", q, SHARE)
     effort = check.number("effort", effort, NON_NEGATIVE)

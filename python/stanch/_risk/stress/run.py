@@ -71,7 +71,7 @@ def stress_test(
         scenarios: How many shocks to draw.
         seed: The same seed gives the same bits on any number of threads. Without one, `result.seed` records it.
         method: As in `RescueProblem.solve`, except "exact".
-        mode: "reverse" or "prevent".
+        mode: "reverse" or "prevent". For banks it is always "prevent".
         weights: What the plans maximise: as in `Network.rescue_problem`.
         focus: The firms that the plans aim at, and whose losses the result counts, such as `"DEU:*"`.
         eligible: As in `RescueProblem.solve`, like `max_payment`, `group_budgets` and `max_firms`. They hold in each
@@ -89,7 +89,7 @@ def stress_test(
     array([0.2, 0.5])
     """
     economy = economy_of(net)
-    strategy = Strategy.checked(method, mode, effort)
+    strategy = Strategy.checked(method, mode, effort, is_cash=economy.about.is_debt)
     method = fast_method(strategy)
     scope = economy.focused(focus)
     worth = economy.worth(weights).require_additive("a stress test").within(scope.focus)
@@ -105,6 +105,8 @@ def stress_test(
     if payments is None:
         require_keeps(method, rules)
         amounts = _budgets(budgets)
+        if amounts.any():
+            economy.require_bailouts()
     else:
         fixed = fixed_payments(payments, budgets, method, rules, economy)
         amounts = np.array([fixed.sum()])

@@ -91,7 +91,7 @@ def worst_shock(
     """
     ascending, places = np.unique(check.amounts("budget", budget), return_inverse=True)
     search = Search(net, weights, whole_assets, effort, budgets=len(ascending))
-    spread = 0.0 if uncertainty is None else check.number("uncertainty", uncertainty, NON_NEGATIVE)
+    spread = search.economy.spread(uncertainty)
     with watching(threads, progress, "Searching") as watch:
         if spread:
             count = check.count("samples", samples)

@@ -103,6 +103,14 @@ impl Impact {
         }
     }
 
+    /// Unless it is read from `L`.
+    pub(crate) fn as_matrix(&self) -> Option<&Matrix> {
+        match &*self.0 {
+            Storage::Matrix(matrix) => Some(matrix),
+            Storage::View(_) => None,
+        }
+    }
+
     /// That of a dense network.
     pub(super) fn as_view(&self) -> Option<&View> {
         match &*self.0 {

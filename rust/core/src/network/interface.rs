@@ -8,11 +8,13 @@ use crate::matrix::Matrix;
 
 /// How much of a large sum may be left over by rounding when it is taken off again.
 pub(crate) const CANCELLATION: f64 = 1e-12;
+/// The share of the cascade's tolerance that plans may use, so that rounding cannot fail a firm that they save.
+pub(super) const PLANNED_TIE: f64 = 0.5;
 
 /// Firms that hold assets, and that pass losses on to each other.
 ///
-/// Only [`cascade`](Self::cascade) has to be exact. The other methods describe the network as linear, for the
-/// searches of plans and shocks, and may leave effects out as long as they overstate none.
+/// [`spill`](Self::spill), [`failure_cost`](Self::failure_cost) and the impacts of a [`Distress`] describe the network as
+/// linear, for the searches of plans and shocks. They may leave effects out, as long as they overstate none.
 pub trait Network: Send + Sync {
     fn firms(&self) -> &Firms;
 
@@ -44,16 +46,19 @@ pub trait Network: Send + Sync {
     /// from the target's book value.
     fn spill(&self, firms: &[u32], control: &Control) -> Result<Matrix>;
 
-    /// What trouble at each firm takes from the book value of this one.
-    fn sensitivity(&self, firm: usize, control: &Control) -> Result<Sensitivity>;
-
-    /// What a firm passes on if it fails, and if its own assets lose `asset_loss` at the same time.
-    fn passed_on(&self, firm: usize, asset_loss: f64) -> f64;
+    /// What a firm passes on if it fails.
+    fn failure_cost(&self, firm: usize) -> f64;
 
     /// `[asset, target]`: what a unit of loss on the asset takes from each of `firms`, before any of them fails.
     ///
     /// `spill` is among the same firms. `None` says that the row of asset `i` is the row of firm `i` there.
     fn asset_spill(&self, firms: &[u32], spill: &Matrix, control: &Control) -> Result<Option<Matrix>>;
+
+    /// What trouble at each firm takes from the book value of this one in `hit`, one best equilibrium without payments.
+    fn sensitivity(&self, firm: usize, hit: &Cascade, control: &Control) -> Result<Sensitivity>;
+
+    /// What each firm's failure does to the others.
+    fn harms(&self, toppling: &Toppling, control: &Control) -> Result<Vec<Harm>>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,6 +74,7 @@ pub enum Equilibrium {
 pub struct Cascade {
     /// 0 for a solvent firm, 1 for the first to fail. Self-fulfilling failures share one last wave.
     pub wave: Vec<u32>,
+    /// Without a firm's own payment.
     pub book_values: Vec<f64>,
     /// Book values after the shock, had no firm failed.
     pub shocked_values: Vec<f64>,
@@ -86,8 +92,48 @@ pub struct Failures {
 pub struct Sensitivity {
     /// What it loses for a unit of loss on a firm's own assets.
     pub to_assets: Vec<f64>,
-    /// What it loses if a firm fails.
+    /// What it loses by a firm's failure.
     pub to_failures: Vec<f64>,
+    /// What it loses because a firm is weakened, whether or not that fails later.
+    pub to_stress: Vec<f64>,
+}
+
+impl Sensitivity {
+    pub(super) fn none(firms: usize) -> Self {
+        Self { to_assets: vec![0.0; firms], to_failures: vec![0.0; firms], to_stress: vec![0.0; firms] }
+    }
+}
+
+/// How each firm in turn is made to fail.
+pub struct Toppling<'a> {
+    /// A shock that comes first. The firms that it fails are neither causes nor victims.
+    pub returns: &'a [f64],
+    /// The share of its own assets that the firm loses. A bank loses its equity, if that is more.
+    pub loss: f64,
+    /// What each firm's stress counts for.
+    pub weights: &'a [f64],
+}
+
+/// What one firm's failure does to the others.
+#[derive(Clone, Debug, Default)]
+pub struct Harm {
+    /// Those that fail too, in order.
+    pub victims: Vec<u32>,
+    /// The market value that they all lose, whether they fail or not.
+    pub damage: f64,
+    /// Of banks alone.
+    pub stress: Option<AddedStress>,
+}
+
+/// A bank's *stress* is the share of its equity that it has lost, up to all. Here it is added up by weight.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct AddedStress {
+    /// That of the bank that is made to fail, and what follows for the others.
+    pub original_stress: f64,
+    pub additional_stress: f64,
+    /// What fails the bank, and what all banks then lose on their claims.
+    pub original_losses: f64,
+    pub additional_losses: f64,
 }
 
 /// The firms that fail without help. The other fields run over them.
@@ -103,4 +149,23 @@ pub struct Distress {
     /// What each lacks if all others are saved; negative if they more than carry it. Bounds rest on this, so it
     /// must be exact even where `impact` leaves effects out.
     pub least_need: Vec<f64>,
+    /// Only where payments are cash. That comes before any failure, so plans are in prevent mode.
+    pub repayment: Option<Repayment>,
+}
+
+/// What a firm that still fails does with money that reaches it. By repaying all that is `unpaid` it would have its whole
+/// impact.
+#[derive(Clone, Debug)]
+pub struct Repayment {
+    pub unpaid: Vec<f64>,
+    /// The shares that go to its creditors: of its own payment, and of the impacts on it.
+    pub of_payments: f64,
+    pub of_support: f64,
+}
+
+impl Repayment {
+    /// Whether anything at all goes to them.
+    pub fn is_partial(&self) -> bool {
+        self.of_payments > 0.0 || self.of_support > 0.0
+    }
 }

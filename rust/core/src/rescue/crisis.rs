@@ -23,7 +23,7 @@ impl Crisis {
     ) -> Result<Self> {
         let firms = network.firms();
         require_len("weights", weights.len(), firms.count())?;
-        let Distress { failed, impact, shortfall, tolerance, least_need } =
+        let Distress { failed, impact, shortfall, tolerance, least_need, repayment } =
             network.distress(hit, shock, control)?;
         let waves = &hit.wave[shock * firms.count()..];
         let problem = Problem {
@@ -31,6 +31,7 @@ impl Crisis {
             shortfall,
             tolerance,
             least_need,
+            repayment,
             weights: each(&failed).map(|firm| weights[firm]).collect(),
             sizes: each(&failed).map(|firm| firms.market_values[firm]).collect(),
             waves: each(&failed).map(|firm| waves[firm]).collect(),

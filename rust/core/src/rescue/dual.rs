@@ -12,6 +12,7 @@
 use super::graph::{Link, strongest};
 use super::knapsack::Knapsack;
 use super::problem::{Mode, Problem};
+use super::relaying::Relaying;
 use crate::base::simd::add_scaled;
 use crate::base::{Control, Result};
 use crate::network::CANCELLATION;
@@ -50,6 +51,8 @@ pub(super) fn tightest(
     effort: f64,
     control: &Control,
 ) -> Result<Knapsack> {
+    let relaxed = Relaying::of(problem).map(|relaying| relaying.relaxed(budget));
+    let problem = relaxed.as_ref().unwrap_or(problem);
     let mut dual = Dual::new(problem, budget, mode, control)?;
     let mut best = Knapsack::at_lowest_prices(problem);
     let mut rate = best.rate(budget);

@@ -94,7 +94,7 @@ fn score(gain: f64, need: f64, tolerance: f64, left: f64) -> f64 {
 
 impl<'a> Greedy<'a> {
     pub fn new(problem: &'a Problem, gain: &[f64], budget: f64) -> Self {
-        Self::resume(problem, Account::of(problem, &[], Mode::Reverse), gain, budget)
+        Self::resume(problem, Account::in_turn(problem, &[]), gain, budget)
     }
 
     pub fn resume(problem: &'a Problem, account: Account<'a>, gain: &[f64], budget: f64) -> Self {
@@ -225,10 +225,10 @@ impl<'a> Greedy<'a> {
                 return Ok(self.plan().beginning(problem, useful));
             }
             if useful < self.plan().order.len() {
-                let account = Account::of(problem, &self.plan().order[..useful], mode);
+                let account = Account::of(problem, &self.plan().order[..useful], mode, control)?;
                 self = Self::resume(problem, account, &problem.weights, self.budget);
             }
-            self.count_mutual_support();
+            self.count_mutual_support(control)?;
             let saved = Some(self.plan().order.len());
             if saved <= settled {
                 return Ok(self.account.plan);
@@ -254,12 +254,13 @@ impl<'a> Greedy<'a> {
     }
 
     /// In prevent mode newcomers also support those before them, which frees money, and may carry each other.
-    fn count_mutual_support(&mut self) {
+    fn count_mutual_support(&mut self, control: &Control) -> Result<()> {
         for firm in each(&self.account.self_supporting(self.problem)) {
             self.save(firm);
         }
-        self.account.count_later_support(self.problem);
+        self.account.count_later_support(self.problem, control)?;
         self.limits = Limits::after(self.problem, &self.account.plan);
         self.stale = true;
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@ use super::auto;
 use super::baselines::{first_wave, largest_first};
 use super::discount::{discount, discount_as_printed};
 use super::plan::Plan;
+use super::pricing::all_counted;
 use super::problem::{Mode, Problem};
 use super::uncertain::{Payment, greedy_plans};
 use crate::base::{Control, Result, require};
@@ -44,26 +45,29 @@ impl Planner {
         require(keeps_rules || problem.rules.is_none(), "only the method 'auto' keeps rules")?;
         let baseline = || match known {
             Some(plans) => Ok(Cow::Borrowed(plans)),
-            None => discount(problem, budgets, control).map(Cow::Owned),
+            None => all_counted(problem, discount(problem, budgets, control)?, control).map(Cow::Owned),
         };
-        let each = |plan: fn(&Problem, f64, &Control) -> Result<Plan>| {
+        let each = |plan: fn(&Problem, f64, &Control) -> Result<Plan>| -> Result<Vec<Plan>> {
             budgets.iter().map(|&budget| plan(problem, budget, control)).collect()
         };
-        match self {
-            Self::Auto { mode, effort } => auto::plans(problem, budgets, &baseline()?, mode, effort, control),
-            Self::Discount => baseline().map(Cow::into_owned),
-            Self::DiscountAsPrinted => each(discount_as_printed),
-            Self::Greedy(payment) => greedy_plans(problem, payment, budgets, control),
-            Self::LargestFirst => each(largest_first),
-            Self::FirstWave => each(first_wave),
-        }
+        let plans = match self {
+            Self::Auto { effort, .. } => {
+                return auto::plans(problem, budgets, &baseline()?, self.mode(problem), effort, control);
+            }
+            Self::Discount => return baseline().map(Cow::into_owned),
+            Self::DiscountAsPrinted => each(discount_as_printed)?,
+            Self::Greedy(payment) => greedy_plans(problem, payment, budgets, control)?,
+            Self::LargestFirst => each(largest_first)?,
+            Self::FirstWave => each(first_wave)?,
+        };
+        all_counted(problem, plans, control)
     }
 
-    /// The mode in which its plans hold.
-    pub fn mode(self) -> Mode {
+    /// The mode in which its plans for this problem are valued.
+    pub fn mode(self, problem: &Problem) -> Mode {
         match self {
-            Self::Auto { mode, .. } => mode,
-            _ => Mode::Reverse,
+            Self::Auto { mode, .. } => problem.mode(mode),
+            _ => problem.mode(Mode::Reverse),
         }
     }
 

@@ -3,9 +3,9 @@
 use super::rules::Rules;
 use crate::base::indices::{each, select};
 use crate::base::{Result, require, require_len};
-use crate::engine::{Field, Impact, Singles};
+use crate::engine::{Field, Impact, Rule, Singles};
 use crate::matrix::{Matrix, are_amounts};
-use crate::network::{CANCELLATION, TOLERANCE};
+use crate::network::{CANCELLATION, Repayment, TOLERANCE};
 use std::borrow::Cow;
 
 /// With fewer failed firms, a draft in single precision saves less time than it takes to set up.
@@ -37,6 +37,8 @@ pub struct Problem {
     pub sizes: Vec<f64>,
     /// The wave in which each firm fails.
     pub waves: Vec<u32>,
+    /// Only where payments are cash.
+    pub repayment: Option<Repayment>,
     pub(super) rules: Option<Rules>,
     /// The firms that no plan under the rules can save. `least_need` counts on none of them.
     pub(super) hopeless: Vec<u32>,
@@ -58,6 +60,7 @@ impl Problem {
             least_need: shortfall.iter().zip(all_support).map(|(need, support)| need - support).collect(),
             sizes: weights.clone(),
             waves: Vec::new(),
+            repayment: None,
             rules: None,
             hopeless: Vec::new(),
             shortfall,
@@ -69,12 +72,12 @@ impl Problem {
         Ok(problem)
     }
 
-    /// The same firms and impacts with other shortfalls.
+    /// The same firms and impacts with other shortfalls, as a problem of thresholds alone.
     pub fn with_shortfall(&self, shortfall: Vec<f64>) -> Result<Self> {
         require_len("shortfall", shortfall.len(), self.firms())?;
         let rise = |firm: usize| shortfall[firm] - self.shortfall[firm];
         let least_need = (0..self.firms()).map(|firm| self.least_need[firm] + rise(firm)).collect();
-        Ok(Self { shortfall, least_need, ..self.clone() })
+        Ok(Self { shortfall, least_need, repayment: None, ..self.clone() })
     }
 
     /// The same firms and impacts with other weights.
@@ -103,14 +106,36 @@ impl Problem {
             }
             let mut lost = self.impact.field(0.0, |_| 0.0);
             for firm in each(&failing) {
+                let withheld = 1.0 - self.most_relayed(firm, most[firm]);
+                self.impact.add(firm, withheld * (1.0 - CANCELLATION), &mut lost);
                 most[firm] = f64::INFINITY;
-                self.impact.add(firm, 1.0 - CANCELLATION, &mut lost);
             }
             for (firm, need) in self.least_need.iter_mut().enumerate() {
                 *need += lost[firm];
             }
             self.hopeless.extend(failing);
         }
+    }
+
+    /// The share of its impact that a firm relays, given the support that reaches it, if it fails with this `payment`.
+    pub(super) fn relay_rule(&self, firm: usize, payment: f64) -> Rule {
+        match &self.repayment {
+            Some(Repayment { unpaid, of_payments, of_support }) if unpaid[firm] > 0.0 => Rule {
+                base: of_payments * payment.min(f64::MAX) / unpaid[firm],
+                slope: of_support / unpaid[firm],
+            },
+            _ => Rule::NOTHING,
+        }
+    }
+
+    /// No firm that fails with at most this `payment` relays a larger share of its impact.
+    pub(super) fn most_relayed(&self, firm: usize, payment: f64) -> f64 {
+        self.relay_rule(firm, payment).share(self.shortfall[firm] - self.strict_need(firm))
+    }
+
+    /// The mode in which its plans are made, if this one is `wanted`.
+    pub fn mode(&self, wanted: Mode) -> Mode {
+        if self.repayment.is_some() { Mode::Prevent } else { wanted }
     }
 
     pub fn rules(&self) -> Option<&Rules> {
@@ -177,16 +202,25 @@ impl Problem {
     pub(crate) fn failures(&self, payments: &[f64]) -> Vec<u32> {
         let everybody: Vec<u32> = (0..self.firms() as u32).collect();
         let need = self.shortfall.iter().zip(payments).map(|(need, paid)| need - paid).collect();
-        self.failures_among(&everybody, need)
+        self.failures_among(&everybody, need, |_| 1.0)
     }
 
-    /// The same for `firms` alone, if each would lack `need` without the others of them. Both run over all firms.
-    pub(crate) fn failures_among(&self, firms: &[u32], mut need: Vec<f64>) -> Vec<u32> {
-        // More than the shortfall does nothing, and taking a far larger impact off again would leave rounding.
-        let useful = |firm: usize, impact: f64| impact.min(self.shortfall[firm]);
-        for source in each(firms) {
-            self.impact.for_each(source, |firm, impact| need[firm] -= useful(firm, impact));
-        }
+    /// The same for `firms` alone, if each would lack `need` without the others of them, and has the `share` of its impact
+    /// still to give. The vectors run over all firms.
+    pub(crate) fn failures_among(
+        &self,
+        firms: &[u32],
+        mut need: Vec<f64>,
+        share: impl Fn(usize) -> f64,
+    ) -> Vec<u32> {
+        let give = |need: &mut [f64], source: usize, sign: f64| {
+            let share = share(source);
+            // More than the shortfall does nothing, and taking a far larger impact off again would leave rounding.
+            self.impact.for_each(source, |firm, impact| {
+                need[firm] -= sign * (share * impact).min(self.shortfall[firm])
+            });
+        };
+        each(firms).for_each(|source| give(&mut need, source, 1.0));
         let mut waves = vec![0; self.firms()];
         for wave in 1.. {
             let fails = |&firm: &usize| waves[firm] == 0 && need[firm] > self.tolerance[firm];
@@ -196,7 +230,7 @@ impl Problem {
             }
             for source in failing {
                 waves[source] = wave;
-                self.impact.for_each(source, |firm, impact| need[firm] += useful(firm, impact));
+                give(&mut need, source, -1.0);
             }
         }
         waves

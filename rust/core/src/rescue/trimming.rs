@@ -26,7 +26,7 @@ pub(super) fn trimmed<'a>(
     let mut round = 0;
     loop {
         control.check()?;
-        let account = Account::of(problem, &order, mode);
+        let account = Account::of(problem, &order, mode, control)?;
         let cut = Cut { plan: &account.plan, gain, fewest: 1 + round / ROUNDS_A_DROP };
         let dropped = match &problem.rules {
             Some(rules) if !rules.allow(&account.plan.payments) => cut.for_rules(rules),

@@ -66,7 +66,7 @@ impl Exposure {
             buffers: each(&targets).map(buffer).collect(),
             margins: each(&targets).map(margin).collect(),
             weights: each(&targets).map(|firm| weights[firm]).collect(),
-            failure_costs: each(&targets).map(|firm| network.passed_on(firm, 0.0)).collect(),
+            failure_costs: each(&targets).map(|firm| network.failure_cost(firm)).collect(),
             prices: network.assets().prices().to_vec(),
             firms: targets,
         };

@@ -1,100 +1,16 @@
 //! For each firm, what fails if it alone does.
 
-use crate::base::indices::each;
-use crate::base::{Control, Result, require_len};
-use crate::matrix::Matrix;
-use crate::network::{Equilibrium, Network};
-use rayon::prelude::*;
-
-/// The firms are shared out in at most this many tasks, since each task copies all buffers.
-const TASKS: usize = 64;
-/// The buffer of a firm that has failed already.
-const FAILED: f64 = f64::INFINITY;
-
-/// What one firm's failure does to the others.
-#[derive(Clone, Debug, Default)]
-pub struct Harm {
-    /// Those that fail too, in order.
-    pub victims: Vec<u32>,
-    /// The market value that they all lose, whether they fail or not.
-    pub damage: f64,
-}
+use crate::base::{Control, Result, require, require_len};
+use crate::network::{Harm, Network, Toppling};
 
 /// The harm of each firm's failure.
-///
-/// Each firm in turn, among those that survive `returns`, is made to fail, and loses the share `loss` of its own
-/// assets too.
 pub fn systemic_importance(
     network: &dyn Network,
-    returns: &[f64],
-    loss: f64,
+    toppling: &Toppling,
     control: &Control,
 ) -> Result<Vec<Harm>> {
-    require_len("returns", returns.len(), network.assets().count())?;
-    let size = network.firms().count();
-    let before = network.cascade(returns.to_vec(), None, Equilibrium::Best, control)?;
-    let assets = network.assets().after(returns.to_vec())?;
-    let buffer = |firm: usize| match before.wave[firm] {
-        0 => before.book_values[firm] - network.firms().floors[firm],
-        _ => FAILED,
-    };
-    let everybody: Vec<u32> = (0..size as u32).collect();
-    let dominoes = Dominoes {
-        network,
-        spill: network.spill(&everybody, control)?,
-        buffers: (0..size).map(buffer).collect(),
-    };
-
-    let harm = |left: &mut Vec<f64>, first: usize| {
-        control.report(first as f64 / size as f64)?;
-        Ok(dominoes.harm(first, loss * assets[first], left))
-    };
-    let firms = (0..size).into_par_iter().with_min_len(size / TASKS + 1);
-    firms.map_init(|| dominoes.buffers.clone(), harm).collect()
-}
-
-struct Dominoes<'a> {
-    network: &'a dyn Network,
-    spill: Matrix,
-    buffers: Vec<f64>,
-}
-
-impl Dominoes<'_> {
-    /// `left` is a copy of the buffers, and is one again afterwards.
-    fn harm(&self, first: usize, asset_loss: f64, left: &mut [f64]) -> Harm {
-        if self.buffers[first] == FAILED {
-            return Harm::default();
-        }
-        let mut victims = Vec::new();
-        left[first] = FAILED;
-        self.pass_on(first, asset_loss, left, &mut victims);
-        let mut next = 0;
-        while let Some(&victim) = victims.get(next) {
-            self.pass_on(victim as usize, 0.0, left, &mut victims);
-            next += 1;
-        }
-        for source in each(&victims).chain([first]) {
-            self.spill.row(source).for_each(|firm, _| left[firm] = self.buffers[firm]);
-        }
-        left[first] = self.buffers[first];
-        let of_victims: f64 = each(&victims).map(|victim| self.on_others(first, victim, 0.0)).sum();
-        Harm { damage: self.on_others(first, first, asset_loss) + of_victims, victims }
-    }
-
-    /// Whatever a firm passes on ends in somebody's market value. This is the part that does not end in that of `first`.
-    fn on_others(&self, first: usize, source: usize, asset_loss: f64) -> f64 {
-        let on_first = self.network.firms().retained[first] * self.spill.row(source).at(first);
-        self.network.passed_on(source, asset_loss) * (1.0 - on_first).max(0.0)
-    }
-
-    fn pass_on(&self, source: usize, asset_loss: f64, left: &mut [f64], victims: &mut Vec<u32>) {
-        let amount = self.network.passed_on(source, asset_loss);
-        self.spill.row(source).for_each(|firm, share| {
-            left[firm] -= share * amount;
-            if left[firm] < 0.0 {
-                left[firm] = FAILED;
-                victims.push(firm as u32);
-            }
-        });
-    }
+    require_len("returns", toppling.returns.len(), network.assets().count())?;
+    require_len("weights", toppling.weights.len(), network.firms().count())?;
+    require((0.0..=1.0).contains(&toppling.loss), "the loss must be a share from 0 to 1")?;
+    network.harms(toppling, control)
 }

@@ -68,7 +68,7 @@ impl<'a> Scales<'a> {
     ) -> Result<Vec<Loss>> {
         let most_by = |scale: &[f64]| {
             let problem = self.problem.with_weights(scale.to_vec())?;
-            most_saved(&problem, budgets, planner.mode(), planner.effort(), control)
+            most_saved(&problem, budgets, planner.mode(&problem), planner.effort(), control)
         };
         let counts = most_by(&self.counts)?;
         let values = most_by(&self.values)?;

@@ -19,7 +19,7 @@ pub mod worst;
 
 pub use batches::{batch_size, in_batches};
 pub use factors::Factors;
-pub use importance::{Harm, systemic_importance};
+pub use importance::systemic_importance;
 pub use losses::{Loss, Measures};
 pub use moments::{Moments, market_values};
 pub use outcomes::{Outcome, Results};

@@ -24,7 +24,7 @@ pub struct Results {
     pub outcomes: Vec<Outcome>,
     /// `[firm]`: times failed without help.
     pub failed: Vec<f64>,
-    /// `[budget, firm]`: times paid.
+    /// `[budget, firm]`: times saved with a payment.
     pub paid: Vec<f64>,
     /// `[budget, firm]`: times saved without a payment.
     pub carried: Vec<f64>,
@@ -59,12 +59,13 @@ impl Results {
             self.failed[firm] += likelihood;
         }
         for (budget, plan) in scenario.plans.iter().enumerate() {
+            let cell = |place: usize| budget * self.failed.len() + scenario.failed[place] as usize;
             for saved in each(&plan.order) {
-                let cell = budget * self.failed.len() + scenario.failed[saved] as usize;
-                let payment = plan.payments[saved];
-                let times = if payment > 0.0 { &mut self.paid } else { &mut self.carried };
-                times[cell] += likelihood;
-                self.received[cell] += likelihood * payment;
+                let times = if plan.payments[saved] > 0.0 { &mut self.paid } else { &mut self.carried };
+                times[cell(saved)] += likelihood;
+            }
+            for (place, payment) in plan.payments.iter().enumerate() {
+                self.received[cell(place)] += likelihood * payment;
             }
         }
         self.unaided.push(scenario.unaided);

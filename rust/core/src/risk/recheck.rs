@@ -1,4 +1,4 @@
-//! A plan made from approximate impacts has to stand up in a full cascade.
+//! A plan made from approximate impacts, or for cash, has to stand up in a full cascade.
 
 use crate::base::indices::{each, spread};
 use crate::base::{Control, Error, Result};
@@ -14,7 +14,8 @@ pub(super) fn recheck(
     draw: impl FnOnce(&mut [f64]),
     control: &Control,
 ) -> Result<()> {
-    if problem.impact.is_dense() || plan.order.is_empty() {
+    let is_exact = problem.impact.is_dense() && problem.repayment.is_none();
+    if is_exact || plan.order.is_empty() {
         return Ok(());
     }
     let mut returns = vec![0.0; network.assets().count()];

@@ -8,7 +8,9 @@ use super::shocks::Scenarios;
 use crate::base::indices::{each, select};
 use crate::base::{Control, Result, require, require_len};
 use crate::network::{Failures, Network};
-use crate::rescue::{Crisis, Discounted, Mode, Plan, Planner, Problem, RoughPlans, Rules, discount_roughly};
+use crate::rescue::{
+    Crisis, Discounted, Mode, Plan, Planner, Problem, RoughPlans, Rules, all_counted, discount_roughly,
+};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -107,6 +109,7 @@ impl StressTest<'_> {
         let hit = &batch.failures.unaided;
         let Crisis { failed, problem } = Crisis::new(self.network, hit, shock, self.weights, control)?;
         let Discounted { plans: baselines, rough } = discount_roughly(&problem, self.budgets, control)?;
+        let baselines = all_counted(&problem, baselines, control)?;
         let problem = match self.rules {
             Some(rules) => problem.under(rules.among(&failed))?,
             None => problem,

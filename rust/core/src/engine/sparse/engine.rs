@@ -1,7 +1,7 @@
 use super::push::Push;
 use super::stakes::stakes_of;
 use super::sweeps::Limit;
-use super::system::System;
+use super::system::{FIRST_SOLVE, System};
 use crate::base::indices::{each, places};
 use crate::base::simd::add_scaled;
 use crate::base::{Control, Result};
@@ -14,9 +14,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// The most error in a book value, relative to the larger of the firm's unshocked one and its book threshold.
 pub const ACCURACY: f64 = 1e-10;
-/// How far a sweep may still move a value when the network is first solved, relative to that value.
-const FIRST_SOLVE: f64 = 1e-13;
-/// The same for the solves that only set a tolerance, and the factor that allows for their error.
+/// How far a sweep may still move a value in the solves that only set a tolerance, and the factor that allows for their error.
 const ROUGH_SOLVE: f64 = 1e-5;
 const ROUGH_MARGIN: f64 = 1.1;
 

@@ -17,6 +17,22 @@ const QUICK_CHANGE: f64 = 1e-11;
 const MOST_LINKS: [usize; 6] = [4, 32, 256, 2048, 16_384, 131_072];
 /// All of them together make or change at most so many, which limits the time and the memory that it takes.
 const WORK: usize = 20_000_000;
+/// How far a sweep may still move a value where nothing is known of its size, relative to that value.
+pub(super) const FIRST_SOLVE: f64 = 1e-13;
+
+/// `V` for one vector of `inflows`. Here firms may be held wholly or more, as long as `C` as a whole damps.
+pub fn solve_once(by_issuer: &Matrix, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
+    let retained = |issuer: usize| 1.0 - by_issuer.row(issuer).values.iter().sum::<f64>();
+    let retained: Vec<f64> = (0..inflows.len()).map(retained).collect();
+    let mut values = inflows.to_vec();
+    System::new(by_issuer, &retained, control)?.solve(
+        inflows,
+        &mut values,
+        Limit::relative(FIRST_SOLVE),
+        control,
+    )?;
+    Ok(values)
+}
 
 pub(super) struct System {
     elimination: Elimination,

@@ -3,6 +3,7 @@
 //! With holdings `C`, asset shares `D`, prices `p` and failure costs `β`, book values are `V = L(Dp − β·failed)`.
 //! A firm fails when `V` and its payment are together under its book threshold. The payment flows nowhere.
 
+mod harm;
 mod network;
 mod spill;
 mod waves;

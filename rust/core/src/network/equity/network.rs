@@ -1,3 +1,4 @@
+use super::harm::harms;
 use super::spill;
 use super::waves::Waves;
 use crate::base::indices::{each, select};
@@ -8,12 +9,10 @@ use crate::matrix::{Matrix, are_amounts};
 use crate::network::assets::Assets;
 use crate::network::firms::Firms;
 use crate::network::interface::{
-    CANCELLATION, Cascade, Distress, Equilibrium, Failures, Network, Sensitivity,
+    CANCELLATION, Cascade, Distress, Equilibrium, Failures, Harm, Network, PLANNED_TIE, Sensitivity, Toppling,
 };
 use std::sync::Arc;
 
-/// The share of the cascade's tolerance that plans may use, so that rounding cannot fail a firm that they save.
-const PLANNED_TIE: f64 = 0.5;
 /// Where a margin against rounding is paid, a firm may lack this share of it.
 const MARGIN_TIE: f64 = 0.1;
 
@@ -128,6 +127,7 @@ impl Network for EquityNetwork {
             shortfall: each(&failed).zip(impacts.on_itself).map(shortfall).collect(),
             tolerance: each(&failed).map(|firm| tie(firm).max(MARGIN_TIE * margin(firm))).collect(),
             least_need: each(&failed).map(|firm| thresholds[firm] - shocked[firm]).collect(),
+            repayment: None,
             failed,
         })
     }
@@ -136,16 +136,8 @@ impl Network for EquityNetwork {
         spill::among(&*self.engine, firms, control)
     }
 
-    fn sensitivity(&self, firm: usize, control: &Control) -> Result<Sensitivity> {
-        require(firm < self.firms.count(), "there is no such firm")?;
-        let to_assets = self.engine.stakes(firm, control)?;
-        let to_failures =
-            to_assets.iter().zip(&self.failure_costs).map(|(stake, cost)| stake * cost).collect();
-        Ok(Sensitivity { to_assets, to_failures })
-    }
-
-    fn passed_on(&self, firm: usize, asset_loss: f64) -> f64 {
-        self.failure_costs[firm] + asset_loss
+    fn failure_cost(&self, firm: usize) -> f64 {
+        self.failure_costs[firm]
     }
 
     fn asset_spill(&self, firms: &[u32], spill: &Matrix, control: &Control) -> Result<Option<Matrix>> {
@@ -155,5 +147,20 @@ impl Network for EquityNetwork {
             return spill::of_assets_on_all(&*self.engine, &holders, control).map(Some);
         }
         spill::of_assets_on_some(firms, spill, &holders, control).map(Some)
+    }
+
+    fn sensitivity(&self, firm: usize, hit: &Cascade, control: &Control) -> Result<Sensitivity> {
+        let size = self.firms.count();
+        require(firm < size, "there is no such firm")?;
+        let mut found =
+            Sensitivity { to_assets: self.engine.stakes(firm, control)?, ..Sensitivity::none(size) };
+        for source in (0..size).filter(|&source| hit.wave[source] > 0) {
+            found.to_failures[source] = found.to_assets[source] * self.failure_costs[source];
+        }
+        Ok(found)
+    }
+
+    fn harms(&self, toppling: &Toppling, control: &Control) -> Result<Vec<Harm>> {
+        harms(self, toppling, control)
     }
 }

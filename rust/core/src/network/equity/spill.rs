@@ -14,23 +14,16 @@ pub(super) fn among(engine: &dyn Engine, firms: &[u32], control: &Control) -> Re
     let units = vec![1.0; engine.retained().len()];
     let Restriction { on_others, on_itself } = engine.restrict(firms, &units, control)?;
     let size = firms.len();
-    if on_others.is_dense() {
-        let mut values = vec![0.0; size * size];
-        values.par_chunks_mut(size).enumerate().try_for_each(|(source, row)| {
-            on_others.for_each(source, |firm, share| row[firm] = share);
-            row[source] = on_itself[source];
-            control.check()
-        })?;
-        return Matrix::dense(size, size, values);
+    if let Some(matrix) = on_others.as_matrix() {
+        return Ok(matrix.clone().with_diagonal(|source| on_itself[source]));
     }
-    let row = |source: usize| {
-        let mut row = Vec::new();
-        on_others.for_each(source, |firm, share| row.push((firm as u32, share)));
-        let diagonal = row.partition_point(|&(firm, _)| (firm as usize) < source);
-        row.insert(diagonal, (source as u32, on_itself[source]));
-        row
-    };
-    Ok(Matrix::from_rows(size, (0..size).map(row)))
+    let mut values = vec![0.0; size * size];
+    values.par_chunks_mut(size).enumerate().try_for_each(|(source, row)| {
+        on_others.for_each(source, |firm, share| row[firm] = share);
+        row[source] = on_itself[source];
+        control.check()
+    })?;
+    Matrix::dense(size, size, values)
 }
 
 /// All of `L·D`, by asset. `holders` is `[asset, firm]`.

@@ -55,7 +55,7 @@ pub(super) fn by_weight_roughly(
             draft.close(firm);
             draft.spread(firm, 1.0);
         }
-        finish(problem, Account { plan: plan.clone(), need: draft.need().clone() }, mode, budget, control)
+        finish(problem, Account::new(plan.clone(), draft.need().clone()), mode, budget, control)
     };
     budgets.iter().map(plan_for).collect()
 }

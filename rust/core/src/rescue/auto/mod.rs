@@ -3,6 +3,7 @@
 mod anneal;
 mod by_influence;
 mod by_weight;
+mod detours;
 mod gate;
 mod plans;
 mod rebuild;

@@ -11,6 +11,7 @@ use crate::rescue::discount::discount;
 use crate::rescue::goal::Goal;
 use crate::rescue::greedy::complete;
 use crate::rescue::plan::Plan;
+use crate::rescue::pricing::with_all_saved;
 use crate::rescue::problem::{Mode, Problem};
 
 /// At an effort of 1, a gap is wide from this share of all failed weight. A search wins under a tenth of the gap on
@@ -67,7 +68,8 @@ pub fn plans(
             search.improve(&mut best, goal)?;
         }
         search.prune(&mut best, goal)?;
-        plans.push(best);
+        search.take_detours(&mut best, goal)?;
+        plans.push(with_all_saved(problem, best, control)?);
     }
     Ok(plans)
 }
@@ -92,5 +94,6 @@ pub fn least_budget(
     }
     search.improve(&mut best, goal)?;
     search.prune(&mut best, goal)?;
+    search.take_detours(&mut best, goal)?;
     Ok(best)
 }

@@ -1,6 +1,6 @@
-//! The search under rules: change a few firms of a plan, build it again, and keep it if it is hardly worse.
+//! The search under rules or with relays: change a few firms of a plan, build it again, and keep it if it is hardly worse.
 //!
-//! Annealing sees only the budget. Here each plan is built exactly and keeps every rule, at the price of a pass over
+//! Annealing sees only the budget and the impacts. Here each plan is built exactly and keeps every rule, at the price of a pass over
 //! the rows of its firms. Its constants trade time against the quality that `benches/race.py rules` measures.
 
 use crate::base::indices::each;
@@ -12,6 +12,7 @@ use crate::rescue::graph::{Link, strongest};
 use crate::rescue::greedy::{complete_by, in_turn};
 use crate::rescue::plan::Plan;
 use crate::rescue::problem::{Mode, Problem};
+use crate::rescue::relaying::Relaying;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
@@ -28,6 +29,8 @@ const THRIFT: f64 = 0.5;
 /// A dense row is added at this many firms a step, and a trial has these steps a firm besides its rows.
 const FIRMS_A_STEP: usize = 32;
 const STEPS_A_FIRM: usize = 2;
+/// Where firms relay, a trial adds the row of each about so many times.
+const ROWS_A_RELAY: usize = 8;
 /// A small problem is solved long before the steps run out.
 const TRIALS_A_FIRM: usize = 400;
 /// A plan is cheaper than another if it costs under this share.
@@ -48,7 +51,8 @@ pub(super) fn affordable_trials(problem: &Problem, plan: &Plan, steps: usize) ->
         true => problem.impact.width() / FIRMS_A_STEP,
         false => problem.impact.entries() / size.max(1),
     };
-    let trial = (plan.order.len() + LARGEST_GROUP) * (row + 2) + STEPS_A_FIRM * size;
+    let relayed = Relaying::of(problem).map_or(0, |_| ROWS_A_RELAY * size);
+    let trial = (plan.order.len() + LARGEST_GROUP + relayed) * (row + 2) + STEPS_A_FIRM * size;
     (steps / trial).min(TRIALS_A_FIRM * size)
 }
 

@@ -1,11 +1,12 @@
 //! Improves a plan: by a second choice of firms that counts what they give each other, then by annealing, and
-//! under rules by rebuilding.
+//! under rules or with relays by rebuilding.
 //!
 //! Its length is counted in steps and its random numbers have a fixed seed, so it is deterministic. Its constants
 //! trade time against the quality of plans, which `benches/race.py plans` measures.
 
 use super::anneal::{Schedule, anneal};
 use super::by_influence::pays_the_most_firms;
+use super::detours::Detours;
 use super::rebuild::{Rebuilder, affordable_trials};
 use super::walk::Walk;
 use crate::base::indices::{descending, each, ranked};
@@ -18,6 +19,7 @@ use crate::rescue::greedy::{complete, in_turn};
 use crate::rescue::plan::Plan;
 use crate::rescue::pricing::price;
 use crate::rescue::problem::{Mode, Problem};
+use crate::rescue::relaying::Relaying;
 use crate::rescue::uncertain::greedy_order;
 
 /// A step is a visit to one link. The search may take this many for one unit of effort.
@@ -38,6 +40,8 @@ const BASE_SWEEPS: usize = 100;
 const RUN_DIVISOR: usize = 4;
 /// In reverse mode only one direction of each pair counts. That is mostly the stronger, and so more than half.
 const COUNTED_IN_REVERSE: f64 = 0.75;
+/// Whatever the effort, a search for detours may take so many steps.
+const FEWEST_DETOURS: usize = 4;
 /// A plan this near the knapsack's bound on weight, or on cost, is not improved.
 const PROVEN_WEIGHT: f64 = 1.0 - 1e-12;
 const PROVEN_COST: f64 = 1.0 + 1e-6;
@@ -115,7 +119,7 @@ impl<'a> Search<'a> {
         let order = self.by_net_cost(best, goal);
         best.challenge(self.settle(&order, goal)?, goal);
         self.anneal(best, goal)?;
-        if self.problem.rules().is_some() {
+        if self.problem.rules().is_some() || Relaying::of(self.problem).is_some() {
             self.rebuild(best, goal)?;
         }
         Ok(())
@@ -139,6 +143,18 @@ impl<'a> Search<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Tries payments to firms that still fail, which the other steps never make.
+    pub fn take_detours(&self, best: &mut Plan, goal: Goal) -> Result<()> {
+        match Detours::of(self.problem, self.control) {
+            Some(detours) if !self.is_proven(best, goal) => detours.challenge(
+                best,
+                goal,
+                affordable_trials(self.problem, best, self.steps).max(FEWEST_DETOURS),
+            ),
+            _ => Ok(()),
+        }
     }
 
     fn rebuild(&self, best: &mut Plan, goal: Goal) -> Result<()> {
@@ -208,7 +224,7 @@ impl<'a> Search<'a> {
             totals.value += self.problem.weights[order[needed] as usize];
             needed += 1;
         }
-        let plan = price(self.problem, &order[..needed], self.mode);
+        let plan = price(self.problem, &order[..needed], self.mode, self.control)?;
         complete(self.problem, &plan.order, self.mode, plan.cost, self.control)
     }
 

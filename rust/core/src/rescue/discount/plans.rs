@@ -9,7 +9,7 @@ use crate::rescue::goal::allowance;
 use crate::rescue::greedy::Greedy;
 use crate::rescue::plan::Plan;
 use crate::rescue::pricing::Account;
-use crate::rescue::problem::{Mode, Problem};
+use crate::rescue::problem::Problem;
 
 /// The paper's experiments: by reach per unit of cost, stopping at the first pick that does not fit.
 ///
@@ -42,7 +42,7 @@ fn exactly(problem: &Problem, first: &[u32], budgets: &[f64], control: &Control)
     let mut plans = Vec::with_capacity(budgets.len());
     let mut reaches = Reaches::new(problem);
     let mut outflows = ExactOutflows::new(&problem.impact);
-    let account = Account::of(problem, first, Mode::Reverse);
+    let account = Account::in_turn(problem, first);
     let mut greedy = Greedy::resume(problem, account, &reaches.latest, f64::INFINITY);
     while plans.len() < budgets.len() {
         let pick = greedy.pick();
@@ -70,7 +70,7 @@ pub fn discount_as_printed(problem: &Problem, budget: f64, control: &Control) ->
     let mut outflows = ExactOutflows::new(&problem.impact);
     let mut ranking = Ranking::new(problem.firms());
     ranking.rewrite(|cells| cells[..problem.firms()].copy_from_slice(&reaches.latest));
-    let mut account = Account::of(problem, &[], Mode::Reverse);
+    let mut account = Account::in_turn(problem, &[]);
     while let Some(firm) = ranking.best() {
         control.check()?;
         if let Some(fresh) = reaches.refresh(firm, &account.plan.order, &mut outflows) {

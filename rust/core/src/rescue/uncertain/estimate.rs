@@ -5,8 +5,8 @@ use super::spread::Spread;
 use super::thresholds::{Sampler, Samples, Thresholds};
 use crate::base::indices::each;
 use crate::base::{Control, Result, require, require_len};
-use crate::rescue::pricing::outcome;
-use crate::rescue::problem::{Mode, Problem};
+use crate::rescue::pricing::reverse_cascade;
+use crate::rescue::problem::Problem;
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -128,7 +128,7 @@ impl Uncertain {
     /// Firms that are saved whatever the draw are settled once here, in double precision, not in every sample.
     fn sampler<'a>(&'a self, payments: &[f64], samples: &Samples) -> Result<Sampler<'a>> {
         require(!samples.range.is_empty(), "there must be at least one sample")?;
-        let sure = outcome(&self.problem, payments, Mode::Reverse)?.order;
+        let sure = reverse_cascade(&self.problem, payments);
         let mut support = self.problem.impact.field(0.0, |firm| payments[firm]);
         for firm in each(&sure) {
             self.problem.impact.add(firm, 1.0, &mut support);

@@ -104,7 +104,7 @@ pub(in crate::rescue) fn greedy_plans(
     let fixed = Uncertain::new(problem.clone(), Thresholds::Fixed, Objective::Sum, control)?;
     let plan = |&budget: &f64| {
         let picks = on_one_sample(&fixed, payment, budget, usize::MAX, control)?;
-        outcome(problem, &picks.payments, Mode::Reverse)
+        outcome(problem, &picks.payments, Mode::Reverse, control)
     };
     budgets.iter().map(plan).collect()
 }

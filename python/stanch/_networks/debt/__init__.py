@@ -1,0 +1,1 @@
+"""Banks that have lent to each other."""
