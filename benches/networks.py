@@ -27,3 +27,14 @@ def linear_threshold(nodes, degree, seed=0):
     weights = rng.random(sources.shape) * rng.lognormal(0, 1, nodes)[sources + (sources >= targets)]
     cells = targets.repeat(degree), (sources + (sources >= targets)).ravel()
     return sparse.csr_array(((0.9 * weights / weights.sum(axis=1, keepdims=True)).ravel(), cells), shape=(nodes, nodes))
+
+
+def lending_banks(banks, seed=0, loans=10, model="eisenberg-noe"):
+    """Each makes `loans` loans at random, which are a fifth of its assets on average. Equity is 4 to 10% of those."""
+    rng = np.random.default_rng(seed)
+    lenders = np.arange(banks).repeat(loans)
+    borrowers = (lenders + rng.integers(1, banks, len(lenders))) % banks
+    exposures = sparse.csr_array((rng.lognormal(0, 0.7, len(lenders)), (lenders, borrowers)), shape=(banks, banks))
+    lent = exposures.sum(axis=1)
+    external = rng.uniform(2.5, 4.5, banks) * np.maximum(lent, exposures.sum(axis=0))
+    return stanch.DebtNetwork(exposures, external, equity=rng.uniform(0.04, 0.1, banks) * (external + lent), model=model)

@@ -17,6 +17,7 @@ PARTS = (
     "plans",
     "rules",
     "fund",
+    "banks",
     "intervals",
     "sampling",
     "peers",

@@ -8,6 +8,7 @@ from ._networks.cascade import Cascade
 from ._networks.debt.cascade import DebtCascade
 from ._networks.debt.models import DebtRank, EisenbergNoe, Furfine
 from ._networks.debt.network import DebtNetwork
+from ._networks.debt.reconstruction import reconstruct
 from ._networks.equity.network import Network
 from ._networks.explanation import Explanation
 from ._readers.download import fetch
@@ -87,6 +88,7 @@ __all__ = [
     "read_scenarios",
     "read_table",
     "read_values",
+    "reconstruct",
     "smallest_shock",
     "stress_test",
     "systemic_importance",

@@ -79,6 +79,9 @@ class Network:
         """The firms that any loss fails."""
 
     def sensitivity(self, returns: _Floats, firm: int) -> Sensitivity: ...
+    def is_linear(self) -> bool:
+        """Whether each failure passes on a fixed amount, and nothing else that is not in proportion to a shock."""
+
     def batch_size(self) -> int:
         """How many shocks are worked on together."""
 
@@ -149,6 +152,17 @@ class Banks:
         """In it a bank's book value is its assets, and its threshold is its debts."""
 
     def clear(self, returns: _Floats, payments: _Floats | None, equilibrium: Equilibrium) -> Clearing: ...
+
+@final
+class Reconstruction:
+    MAX_ENTROPY: ClassVar[Reconstruction]
+    MIN_DENSITY: ClassVar[Reconstruction]
+    SAMPLED: ClassVar[Reconstruction]
+
+def reconstruct(
+    lent: _Floats, borrowed: _Floats, *, method: Reconstruction, density: float, seed: int
+) -> _Floats | SparseMatrix:
+    """`[lender, borrower]`, dense only by maximum entropy. `density` is for `SAMPLED` alone."""
 
 # Rescues under fixed thresholds
 

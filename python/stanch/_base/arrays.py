@@ -12,6 +12,8 @@ from .types import Array, DataFrame, Floats, Integers, Mask, Matrix, Series, Spa
 
 T = TypeVar("T")
 
+DENSE_UP_TO = 3000  # firms
+
 
 def is_sparse(value: object) -> TypeGuard[SparseArray]:
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
@@ -90,10 +92,19 @@ def for_core(matrix: Matrix) -> Floats | _core.SparseMatrix:
     )
 
 
-def transposed_from_core(matrix: Floats | _core.SparseMatrix) -> Matrix:
+def from_core(matrix: Floats | _core.SparseMatrix) -> Matrix:
     if not isinstance(matrix, _core.SparseMatrix):
-        return matrix.T
+        return matrix
     from scipy import sparse
 
     parts = matrix.values, matrix.indices.astype(np.int64), matrix.starts.astype(np.int64)
-    return sparse.csc_array(parts, shape=(matrix.columns, len(matrix.starts) - 1)).tocsr()
+    return sparse.csr_array(parts, shape=(len(matrix.starts) - 1, matrix.columns))
+
+
+def transposed(matrix: Matrix) -> Matrix:
+    return matrix.T.tocsr() if is_sparse(matrix) else matrix.T
+
+
+def dense_if_small(matrix: Matrix) -> Matrix:
+    """The form in which users get a matrix with a row for each firm."""
+    return matrix.toarray() if is_sparse(matrix) and matrix.shape[0] <= DENSE_UP_TO else matrix

@@ -40,7 +40,6 @@ class Economy:
         own_weights: What a word stands for in `weights=`, besides "count", "value" and "balanced".
         fingerprint: All that decides its results, as arrays, text and numbers. A checkpoint compares it.
         is_dense: Whether a search for shocks writes out a dense matrix of all firms.
-        is_linear: Whether each failure passes on a fixed amount, so that searches see all that a cascade does.
         no_bailouts: Why none can be planned, or "" if they can.
     """
 
@@ -51,7 +50,6 @@ class Economy:
     own_weights: Mapping[str, Floats]
     fingerprint: Sequence[object]
     is_dense: bool
-    is_linear: bool = True
     no_bailouts: str = ""
 
     def __len__(self) -> int:
@@ -108,7 +106,7 @@ class Economy:
     def spread(self, uncertainty: float | None) -> float:
         """The share by which shortfalls or buffers may be off."""
         spread = 0.0 if uncertainty is None else check.number("uncertainty", uncertainty, NON_NEGATIVE)
-        if spread and not self.is_linear:
+        if spread and not self.core.is_linear():
             raise InputError(
                 "uncertainty needs each failure to pass on a fixed loss, as under Furfine; for "
                 f"{self.about.debt_model}, put the uncertainty into the shocks of a stress test"

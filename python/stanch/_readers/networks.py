@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from .._base.about import Note, assumption
+from .._base.arrays import dense_if_small
 from .._base.errors import InputError
 from .._base.paths import as_path
 from .._base.types import FilePath
@@ -18,7 +19,6 @@ from .records import Records
 from .sheet import Decimal, Sheet
 from .systems import is_system
 
-DENSE_UP_TO = 3000  # firms; the holdings of a larger network come back as a sparse array
 ENDINGS = (".csv", ".tsv", ".xlsx", ".xlsb")  # of the files that are read in a folder
 MEANT_AS_HOLDINGS = replace(SCHEMAS["holdings"], needs=[{"holder"}])
 
@@ -117,18 +117,14 @@ def _no_list(kind: Kind, path: Path, advice: str = "") -> InputError:
 def _parts(firms: FirmList, lists: Mapping[Kind, Records], name: str, engine: Engine) -> Parts:
     assets = firms.assets(lists.get("assets"))
     holdings = firms.holdings(lists.get("holdings"), assets.held())
-    shares = assets.shares
-    if len(firms) <= DENSE_UP_TO:
-        holdings = holdings.toarray()
-        shares = None if shares is None else shares.toarray()
     has_thresholds = "threshold" in firms.records
     return Parts.checked(
-        holdings=holdings,
+        holdings=dense_if_small(holdings),
         prices=assets.prices,
         thresholds=firms.column("threshold", signed=True) if has_thresholds else None,
         buffers=None if has_thresholds else firms.column("buffer", signed=True),
         failure_costs=firms.column("failure cost"),
-        asset_shares=shares,
+        asset_shares=None if assets.shares is None else dense_if_small(assets.shares),
         labels=firms.labels,
         asset_labels=assets.labels,
         name=name,

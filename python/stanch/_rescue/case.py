@@ -10,7 +10,7 @@ import numpy as np
 from .. import _core
 from .._base import checks as check
 from .._base.about import About
-from .._base.arrays import for_core, frozen, transposed_from_core
+from .._base.arrays import for_core, from_core, frozen, transposed
 from .._base.index import Index, square
 from .._base.memory import require_memory
 from .._base.naming import Shock
@@ -92,7 +92,7 @@ class Case:
     @cached_property
     def impact(self) -> Matrix:
         _require_room(self.core.impacts())
-        return frozen(transposed_from_core(self.core.by_source()))
+        return frozen(transposed(from_core(self.core.by_source())))
 
     @cached_property
     def uncertain(self) -> _core.Uncertain:

@@ -10,7 +10,6 @@ from .. import _core
 from .._base.about import About
 from .._base.arrays import largest_first
 from .._base.errors import InputError
-from .._base.memory import require_memory
 from .._base.progress import Progress, watching
 from .._base.results import Result
 from .._base.summary import Listing, Summary
@@ -94,8 +93,6 @@ def expected_market_values(
     scenarios = scenarios_of(shocks, economy.asset_index, count=samples, name="samples", seed=seed)
     if scenarios.likelihoods is not None:
         raise InputError("expected_market_values counts all scenarios alike; leave out their probabilities")
-    if scenarios.returns is not None:
-        require_memory(scenarios.returns.nbytes, "a copy of these returns", "pass fewer scenarios")
     with watching(threads, progress, "Sampling") as watch:
         found = _core.market_values(economy.core, scenarios.core, scenarios.count, watch)
     return MarketValues(

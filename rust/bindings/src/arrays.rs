@@ -44,6 +44,22 @@ pub enum MatrixInput {
 }
 
 impl MatrixInput {
+    pub fn of(py: Python, matrix: Matrix) -> PyResult<Self> {
+        let shape @ [height, columns] = [matrix.rows(), matrix.columns()];
+        if matrix.is_dense() {
+            return rows(py, matrix.into_values(), shape).map(Self::Dense);
+        }
+        let mut starts = vec![0];
+        let mut indices = Vec::new();
+        for row in 0..height {
+            indices.extend_from_slice(matrix.row(row).indices.unwrap_or_default());
+            starts.push(indices.len());
+        }
+        let (starts, indices, values) =
+            (array(py, starts), array(py, indices), array(py, matrix.into_values()));
+        Py::new(py, SparseMatrix { columns, starts, indices, values }).map(Self::Sparse)
+    }
+
     pub fn to_core(&self, py: Python) -> PyResult<Matrix> {
         let matrix = match self {
             Self::Dense(cells) => {

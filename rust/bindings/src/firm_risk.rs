@@ -37,9 +37,9 @@ pub fn market_values(
     samples: usize,
     watch: &Watch,
 ) -> PyResult<Moments> {
-    let scenarios = scenarios.to_core(py)?;
-    let found =
-        watch.run(py, |control| risk::market_values(network.core(), &*scenarios, samples, control))?;
+    let found = scenarios.with(py, |scenarios| {
+        watch.run(py, |control| risk::market_values(network.core(), scenarios, samples, control))
+    })?;
     Ok(Moments {
         means: array(py, found.means),
         standard_errors: array(py, found.standard_errors),

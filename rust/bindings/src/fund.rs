@@ -49,9 +49,11 @@ pub fn choose_fund(
     watch: &Watch,
 ) -> PyResult<FundChoice> {
     let py = network.py();
-    let sample = Sample { scenarios: &*scenarios.to_core(py)?, masses: masses.as_slice()? };
-    let choice =
-        terms.run(network, watch, |allocator, control| allocator.choose(sample, is_exhaustive, control))?;
+    let masses = masses.as_slice()?;
+    let choice = scenarios.with(py, |scenarios| {
+        let sample = Sample { scenarios, masses };
+        terms.run(network, watch, |allocator, control| allocator.choose(sample, is_exhaustive, control))
+    })?;
     Ok(FundChoice { payments: array(py, choice.payments), bound: choice.bound })
 }
 
@@ -66,7 +68,7 @@ pub fn appraise(
     watch: &Watch,
 ) -> PyResult<Appraisal> {
     let py = network.py();
-    let sample = Sample { scenarios: &*scenarios.to_core(py)?, masses: masses.as_slice()? };
+    let masses = masses.as_slice()?;
     let allocations = brief.allocations.iter().map(|payments| copied(py, payments));
     let allocations: Vec<Vec<f64>> = allocations.collect::<PyResult<_>>()?;
     let aim = brief.aim.as_ref().map(|aim| copied(py, aim)).transpose()?;
@@ -75,7 +77,10 @@ pub fn appraise(
         counted: &copied(py, &brief.counted)?,
         aim: aim.as_deref(),
     };
-    let found = terms.run(network, watch, |allocator, control| allocator.appraise(sample, brief, control))?;
+    let found = scenarios.with(py, |scenarios| {
+        let sample = Sample { scenarios, masses };
+        terms.run(network, watch, |allocator, control| allocator.appraise(sample, brief, control))
+    })?;
     let record = |damage: fund::Damage| {
         Py::new(
             py,

@@ -8,6 +8,7 @@ mod firm_risk;
 mod fund;
 mod mixture;
 mod network;
+mod reconstruction;
 mod rescue;
 mod sheets;
 mod shocks;
@@ -29,6 +30,7 @@ mod _core {
         fund::{Appraisal, Damage, FundBrief, FundChoice, FundTerms, appraise, choose_fund},
         mixture::{Aim, Component, Conditions, Shift, Twist},
         network::{Cascade, Crisis, Equilibrium, Network, Sensitivity},
+        reconstruction::{Reconstruction, reconstruct},
         rescue::{
             Background, Certificate, CertifiedPicks, Method, Mode, Picks, Planner, Problem, Repayment, Rules,
         },

@@ -76,6 +76,10 @@ impl Network {
         })
     }
 
+    fn is_linear(&self) -> bool {
+        self.0.is_linear()
+    }
+
     fn batch_size(&self) -> usize {
         risk::batch_size(self.core())
     }

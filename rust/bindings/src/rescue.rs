@@ -1,6 +1,6 @@
 //! Plans and bounds under fixed thresholds.
 
-use crate::arrays::{Array, Floats, MatrixInput, SparseMatrix, array, copied, rows};
+use crate::arrays::{Array, Floats, MatrixInput, array, copied};
 use crate::door::{Watch, raise, run};
 use crate::values::{choice, made_again, record};
 use pyo3::prelude::*;
@@ -140,29 +140,7 @@ impl Problem {
     }
 
     fn by_source(&self, py: Python) -> PyResult<MatrixInput> {
-        let impact = &self.0.impact;
-        let size = impact.firms();
-        let mut starts = vec![0];
-        let mut indices = Vec::new();
-        let mut values = Vec::new();
-        run(py, |_| {
-            for source in 0..size {
-                indices.extend(impact.reached(source).unwrap_or_default());
-                impact.for_each(source, |_, value| values.push(value));
-                starts.push(values.len());
-            }
-            Ok(())
-        })?;
-        if impact.is_dense() {
-            return rows(py, values, [size, size]).map(MatrixInput::Dense);
-        }
-        let matrix = SparseMatrix {
-            columns: size,
-            starts: array(py, starts),
-            indices: array(py, indices),
-            values: array(py, values),
-        };
-        Py::new(py, matrix).map(MatrixInput::Sparse)
+        MatrixInput::of(py, run(py, |_| self.0.impact.written_out())?)
     }
 
     fn with_shortfall(&self, shortfall: Floats) -> PyResult<Self> {

@@ -4,7 +4,7 @@ use crate::arrays::{Array, MatrixInput, Rows, copied, rows};
 use crate::door::{raise, run};
 use crate::mixture::{Blueprint, Component};
 use crate::values::record;
-use numpy::PyUntypedArrayMethods;
+use numpy::{PyArrayMethods, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use rayon::prelude::*;
 use stanch_core::Result;
@@ -79,24 +79,28 @@ impl ChosenScenarios {
 }
 
 impl ScenariosInput {
-    pub fn to_core(&self, py: Python) -> PyResult<Box<dyn Scenarios>> {
+    /// Lends the core's scenarios to `work`. Given returns are read in place.
+    pub fn with<T>(&self, py: Python, work: impl FnOnce(&dyn Scenarios) -> PyResult<T>) -> PyResult<T> {
         match self {
             Self::Seeded(seeded) => {
                 let SeededScenarios { shocks, seed } = seeded.get();
-                Ok(Box::new(shocks.to_core(py)?.seeded(*seed).map_err(raise)?))
+                work(&shocks.to_core(py)?.seeded(*seed).map_err(raise)?)
             }
             Self::Given(given) => {
-                let returns = &given.get().returns;
-                Ok(Box::new(Given { assets: returns.bind(py).shape()[1], returns: copied(py, returns)? }))
+                let returns = given.get().returns.bind(py).try_readonly()?;
+                work(&Given { assets: returns.shape()[1], returns: returns.as_slice()? })
             }
-            Self::Chosen(chosen) => Ok(Box::new(chosen.get().to_core(py)?)),
+            Self::Chosen(chosen) => work(&chosen.get().to_core(py)?),
         }
     }
 }
 
 #[pyfunction]
 pub fn draw(py: Python, scenarios: ScenariosInput, count: usize) -> PyResult<Rows> {
-    let scenarios = scenarios.to_core(py)?;
+    scenarios.with(py, |scenarios| drawn(py, scenarios, count))
+}
+
+fn drawn(py: Python, scenarios: &dyn Scenarios, count: usize) -> PyResult<Rows> {
     let returns = run(py, |control| {
         let mut returns = vec![0.0; count * scenarios.assets()];
         returns.par_chunks_mut(scenarios.assets()).enumerate().try_for_each(|(scenario, row)| {

@@ -50,7 +50,6 @@ pub fn stress(
     watch: &Watch,
 ) -> PyResult<StressBlock> {
     let py = network.py();
-    let scenarios = scenarios.to_core(py)?;
     let likelihoods = optional(&likelihoods)?;
     let rules = policy.rules.as_ref().map(|rules| rules.get().to_core(py)).transpose()?;
     let focus = policy.focus.as_ref().map(|focus| copied(py, focus)).transpose()?;
@@ -64,7 +63,9 @@ pub fn stress(
         rules: rules.as_ref(),
         measures: Measures { focus: focus.as_deref(), in_weights: policy.in_weights },
     };
-    let results = watch.run(py, |control| test.run(&*scenarios, start..stop, likelihoods, control))?;
+    let results = scenarios.with(py, |scenarios| {
+        watch.run(py, |control| test.run(scenarios, start..stop, likelihoods, control))
+    })?;
     let outcomes = || results.outcomes.iter();
     Ok(StressBlock {
         unaided: losses(py, results.unaided.iter().copied())?,

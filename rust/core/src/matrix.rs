@@ -140,6 +140,11 @@ impl<T: Copy + Default + PartialEq> Matrix<T> {
         }
     }
 
+    /// Every stored value, row by row.
+    pub fn into_values(self) -> Vec<T> {
+        self.values
+    }
+
     /// The transpose, as a sparse matrix without zeros.
     pub fn transposed(&self) -> Self {
         let mut starts = vec![0; self.columns + 1];

@@ -14,7 +14,7 @@ from ..._base.memory import require_memory
 from ..._base.types import Floats, Labels
 from ..._base.words import listed, plural
 from ..economy import Economy
-from .models import DebtRank, Furfine, core_model, in_words
+from .models import DebtRank, core_model, in_words
 from .parts import TIE, Parts
 
 BYTES_A_CELL = 40  # of the exposures: the copies on the way to the core, and those that a search makes
@@ -54,7 +54,6 @@ def build(parts: Parts) -> Built:
         own_weights={"equity": np.maximum(core.book_values() - core.book_thresholds(), 0)},
         fingerprint=[repr(model), exposures, assets.prices, liabilities, assets.shares],
         is_dense=False,
-        is_linear=isinstance(model, Furfine),
         no_bailouts=NO_BAILOUTS if isinstance(model, DebtRank) else "",
     )
     return Built(economy, banks)

@@ -54,6 +54,12 @@ pub fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+/// Likewise `f64::min`.
+#[inline(always)]
+pub fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 /// Asks for `values` to be brought into the cache, and does not wait.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]

@@ -4,7 +4,7 @@ use super::field::Field;
 use super::singles::Singles;
 use super::view::View;
 use crate::base::indices::each;
-use crate::base::simd;
+use crate::base::{Result, simd};
 use crate::matrix::Matrix;
 use std::sync::Arc;
 
@@ -101,6 +101,17 @@ impl Impact {
                 }
             }
         }
+    }
+
+    /// A copy, as `[source, firm]`.
+    pub fn written_out(&self) -> Result<Matrix> {
+        if let Some(matrix) = self.as_matrix() {
+            return Ok(matrix.clone());
+        }
+        let size = self.firms();
+        let mut values = Vec::with_capacity(size * size);
+        (0..size).for_each(|source| self.for_each(source, |_, impact| values.push(impact)));
+        Matrix::dense(size, size, values)
     }
 
     /// Unless it is read from `L`.

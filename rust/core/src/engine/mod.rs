@@ -20,7 +20,7 @@ pub use dense::Dense;
 pub(crate) use field::{Field, GROUP};
 pub use impact::Impact;
 pub use interface::{Baseline, Change, Engine, Ledger, Restriction};
-pub(crate) use relay::{Defaults, Relay, Rule};
+pub(crate) use relay::{Defaults, LANES, LaneDefaults, Relay, Rule};
 pub(crate) use singles::Singles;
 pub use sparse::{ACCURACY, Sparse};
 pub(crate) use turns::Turns;

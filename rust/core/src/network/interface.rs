@@ -46,6 +46,11 @@ pub trait Network: Send + Sync {
     /// from the target's book value.
     fn spill(&self, firms: &[u32], control: &Control) -> Result<Matrix>;
 
+    /// Whether the spill and the failure costs leave out no kind of effect.
+    fn is_linear(&self) -> bool {
+        true
+    }
+
     /// What a firm passes on if it fails.
     fn failure_cost(&self, firm: usize) -> f64;
 
@@ -72,7 +77,8 @@ pub enum Equilibrium {
 /// The outcome of a batch of shocks, which may be one. Each vector is `[shock, firm]`.
 #[derive(Clone, Debug)]
 pub struct Cascade {
-    /// 0 for a solvent firm, 1 for the first to fail. Self-fulfilling failures share one last wave.
+    /// 0 for a solvent firm, 1 for the first to fail. Self-fulfilling failures share one last wave. In a batch
+    /// of several shocks, a network of debt may put all waves after the first into the second.
     pub wave: Vec<u32>,
     /// Without a firm's own payment.
     pub book_values: Vec<f64>,

@@ -9,7 +9,7 @@ mod firms;
 mod interface;
 
 pub use assets::Assets;
-pub use debt::{DebtNetwork, DebtParts, Model};
+pub use debt::{DebtNetwork, DebtParts, Model, reconstruction};
 pub use equity::{EquityNetwork, EquityParts};
 pub use firms::{Firms, TOLERANCE};
 pub(crate) use interface::CANCELLATION;

@@ -2,6 +2,7 @@
 
 use super::greedy::in_turn;
 use super::plan::Plan;
+use super::pricing::waves_after;
 use super::problem::Problem;
 use crate::base::indices::descending;
 use crate::base::{Control, Result};
@@ -14,7 +15,12 @@ pub(super) fn largest_first(problem: &Problem, budget: f64, control: &Control) -
 /// Wave by wave, and the smallest shortfall first within a wave.
 pub(super) fn first_wave(problem: &Problem, budget: f64, control: &Control) -> Result<Plan> {
     let mut order = descending(problem.firms(), |firm| -problem.shortfall[firm]);
-    order.sort_by_key(|&firm| problem.waves[firm as usize]);
+    // A batch of shocks among banks does not tell the later waves apart.
+    let waves = match problem.repayment {
+        Some(_) => &waves_after(problem, &vec![0.0; problem.firms()], control)?,
+        None => &problem.waves,
+    };
+    order.sort_by_key(|&firm| waves[firm as usize]);
     by_rank(problem, &order, budget, control)
 }
 

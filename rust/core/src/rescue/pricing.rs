@@ -87,16 +87,23 @@ pub fn price(problem: &Problem, order: &[u32], mode: Mode, control: &Control) ->
 /// The firms that `payments` save: the paper's CalcFracCascade in reverse mode.
 pub fn outcome(problem: &Problem, payments: &[f64], mode: Mode, control: &Control) -> Result<Plan> {
     require_len("payments", payments.len(), problem.firms())?;
-    let order = match (mode, Relaying::of(problem)) {
-        (Mode::Reverse, _) => reverse_cascade(problem, payments),
-        (Mode::Prevent, Some(relaying)) => relaying.survivors(payments, control)?,
-        (Mode::Prevent, None) => {
-            let waves = problem.failures(payments);
+    let order = match mode {
+        Mode::Reverse => reverse_cascade(problem, payments),
+        Mode::Prevent => {
+            let waves = waves_after(problem, payments, control)?;
             select(problem.firms(), |firm| waves[firm] == 0)
         }
     };
     let value = each(&order).fold(0.0, |sum, firm| sum + problem.weights[firm]);
     Ok(Plan { order, payments: payments.to_vec(), cost: payments.iter().sum(), value })
+}
+
+/// Each firm's wave of failure (0 if none) in the best equilibrium after `payments`.
+pub(super) fn waves_after(problem: &Problem, payments: &[f64], control: &Control) -> Result<Vec<u32>> {
+    match Relaying::of(problem) {
+        Some(relaying) => relaying.failures(payments, control),
+        None => Ok(problem.failures(payments)),
+    }
 }
 
 /// Where payments are cash, they may save firms that a planner did not count on. This adds those to its plan.

@@ -4,7 +4,7 @@
 //! planners choose by the impacts alone, which understate every rescue, and their accounts add what is relayed.
 
 use super::problem::Problem;
-use crate::base::indices::{each, select};
+use crate::base::indices::each;
 use crate::base::{Control, Result};
 use crate::engine::{Defaults, Impact, Relay, Rule};
 use crate::matrix::Matrix;
@@ -36,8 +36,8 @@ impl<'a> Relaying<'a> {
         Ok(relay)
     }
 
-    /// The firms that survive in the best equilibrium after `payments`.
-    pub fn survivors(self, payments: &[f64], control: &Control) -> Result<Vec<u32>> {
+    /// Each firm's wave of failure (0 if none) in the best equilibrium after `payments`.
+    pub fn failures(self, payments: &[f64], control: &Control) -> Result<Vec<u32>> {
         let Problem { shortfall, tolerance, .. } = self.problem;
         let all_support = self.impacts.column_sums();
         let slack = |firm: usize| payments[firm] + all_support[firm] + tolerance[firm] - shortfall[firm];
@@ -48,7 +48,9 @@ impl<'a> Relaying<'a> {
         let mut defaults = Defaults::new(self.impacts);
         defaults.start((0..shortfall.len()).map(slack));
         defaults.in_waves(share_withheld, control)?;
-        Ok(select(shortfall.len(), |firm| !defaults.has_failed(firm)))
+        let mut waves = vec![0; shortfall.len()];
+        defaults.write_waves(&mut waves);
+        Ok(waves)
     }
 
     /// A problem without relays, in which no plan within `budget` saves less. All that a firm could relay is granted to

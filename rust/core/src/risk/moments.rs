@@ -2,6 +2,7 @@
 
 use super::batches::in_batches;
 use super::shocks::Scenarios;
+use crate::base::simd::vectorized;
 use crate::base::{Control, Result, require, require_len};
 use crate::network::Network;
 
@@ -12,25 +13,32 @@ pub struct Moments {
     pub failure_rates: Vec<f64>,
 }
 
-/// One firm's book values so far, by Welford's update, which loses nothing when their spread is small.
-#[derive(Clone, Default)]
+/// Each firm's book values so far, by Welford's update, which loses nothing when their spread is small.
 struct Running {
-    mean: f64,
-    squares: f64,
-    failures: f64,
+    seen: f64,
+    means: Vec<f64>,
+    squares: Vec<f64>,
+    failures: Vec<f64>,
 }
 
 impl Running {
-    /// `seen` counts this sample too.
-    fn add(&mut self, book_value: f64, failed: bool, seen: f64) {
-        let surprise = book_value - self.mean;
-        self.mean += surprise / seen;
-        self.squares += surprise * (book_value - self.mean);
-        self.failures += f64::from(failed);
+    fn new(firms: usize) -> Self {
+        Self { seen: 0.0, means: vec![0.0; firms], squares: vec![0.0; firms], failures: vec![0.0; firms] }
     }
 
-    fn standard_error(&self, seen: f64) -> f64 {
-        (self.squares / (seen - 1.0) / seen).sqrt()
+    fn add(&mut self, book_values: &[f64], waves: &[u32]) {
+        self.seen += 1.0;
+        let Self { seen, means, squares, failures } = self;
+        vectorized!({
+            for ((mean, squares), book_value) in means.iter_mut().zip(squares).zip(book_values) {
+                let surprise = book_value - *mean;
+                *mean += surprise / *seen;
+                *squares += surprise * (book_value - *mean);
+            }
+            for (failures, &wave) in failures.iter_mut().zip(waves) {
+                *failures += f64::from(wave > 0);
+            }
+        })
     }
 }
 
@@ -43,22 +51,24 @@ pub fn market_values(
     require(samples > 0, "there must be at least one sample")?;
     require_len("a shock", scenarios.assets(), network.assets().count())?;
     let size = network.firms().count();
-    let mut firms = vec![Running::default(); size];
-    let mut seen = 0.0;
+    let mut running = Running::new(size);
     let draw = |sample: usize, returns: &mut [f64]| scenarios.draw(sample, returns);
     in_batches(network, 0..samples, draw, control, |hit| {
-        for (books, waves) in hit.book_values.chunks(size).zip(hit.wave.chunks(size)) {
-            seen += 1.0;
-            for ((firm, &book), &wave) in firms.iter_mut().zip(books).zip(waves) {
-                firm.add(book, wave > 0, seen);
-            }
+        for (book_values, waves) in hit.book_values.chunks(size).zip(hit.wave.chunks(size)) {
+            running.add(book_values, waves);
         }
-        control.report(seen / samples as f64)
+        control.report(running.seen / samples as f64)
     })?;
-    let with_retained = firms.iter().zip(&network.firms().retained);
+    let Running { seen, means, squares, failures } = running;
+    let retained = &network.firms().retained;
+    let standard_error = |squares: &f64| (squares / (seen - 1.0) / seen).sqrt();
     Ok(Moments {
-        means: with_retained.clone().map(|(firm, share)| share * firm.mean).collect(),
-        standard_errors: with_retained.map(|(firm, share)| share * firm.standard_error(seen)).collect(),
-        failure_rates: firms.iter().map(|firm| firm.failures / seen).collect(),
+        means: means.iter().zip(retained).map(|(mean, share)| share * mean).collect(),
+        standard_errors: squares
+            .iter()
+            .zip(retained)
+            .map(|(squares, share)| share * standard_error(squares))
+            .collect(),
+        failure_rates: failures.iter().map(|failures| failures / seen).collect(),
     })
 }

@@ -149,12 +149,12 @@ impl Scenarios for Seeded {
 }
 
 /// Scenarios written out, `assets` returns each.
-pub struct Given {
-    pub returns: Vec<f64>,
+pub struct Given<'a> {
+    pub returns: &'a [f64],
     pub assets: usize,
 }
 
-impl Scenarios for Given {
+impl Scenarios for Given<'_> {
     fn assets(&self) -> usize {
         self.assets
     }

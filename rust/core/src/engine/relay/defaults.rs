@@ -38,7 +38,7 @@ impl<'a> Defaults<'a> {
     /// Nobody has failed or received anything, and each firm can bear its `slack`.
     #[inline]
     pub fn start(&mut self, slack: impl Iterator<Item = f64>) {
-        self.slack.iter_mut().zip(slack).for_each(|(cell, slack)| *cell = slack);
+        self.slack.iter_mut().zip(slack).for_each(|(cell, slack)| *cell = slack.min(f64::MAX));
         self.failed.clear();
         self.waves.clear();
         self.relay.clear();

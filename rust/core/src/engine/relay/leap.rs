@@ -5,7 +5,7 @@
 //! their room, free those that then move less, solve the linear equations of the free, and repeat. Coming from above keeps
 //! those equations solvable, also where `K` amplifies without limit or a ring loses nothing.
 
-use super::rule::{Rule, Trend};
+use super::rule::{PRECISION, Rule, Trend};
 use crate::base::indices::{each, select};
 use crate::base::{Control, Result};
 use crate::engine::sparse::solve_once;
@@ -21,7 +21,6 @@ pub(super) struct Leap<'a> {
     pub rules: &'a [Rule],
     pub shares: &'a [f64],
     pub received: &'a [f64],
-    pub precision: f64,
 }
 
 impl Leap<'_> {
@@ -49,18 +48,18 @@ impl Leap<'_> {
         let mut is_found = vec![false; self.rules.len()];
         let mut found = Vec::new();
         let mut add = |found: &mut Vec<u32>, firm: usize| {
-            if !is_found[firm] && self.room(firm) > self.precision {
+            if !is_found[firm] && self.room(firm) > PRECISION {
                 is_found[firm] = true;
                 found.push(firm as u32);
             }
         };
-        for firm in each(candidates).filter(|&firm| self.due(firm) > self.precision) {
+        for firm in each(candidates).filter(|&firm| self.due(firm) > PRECISION) {
             add(&mut found, firm);
         }
         let mut next = 0;
         while let Some(&source) = found.get(next) {
             self.links.row(source as usize).for_each(|firm, amount| {
-                if amount * self.rules[firm].slope > 0.0 && self.due(firm) >= -self.precision {
+                if amount * self.rules[firm].slope > 0.0 && self.due(firm) >= -PRECISION {
                     add(&mut found, firm);
                 }
             });

@@ -1,5 +1,9 @@
 //! How much a firm passes on.
 
+/// A share that would move by less than this is settled. A firm is then off by about this part of all that it can
+/// receive, which is far inside the tolerance for ties.
+pub(super) const PRECISION: f64 = 1e-13;
+
 /// Its share is `base + slope * received`, kept between 0 and 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Rule {

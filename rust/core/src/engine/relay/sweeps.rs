@@ -2,14 +2,11 @@
 
 use super::leap::Leap;
 use super::marks::Marks;
-use super::rule::{Rule, Trend};
+use super::rule::{PRECISION, Rule, Trend};
 use crate::base::indices::each;
 use crate::base::{Control, Result};
 use crate::matrix::Matrix;
 
-/// A share that would move by less than this is settled. A firm is then off by about this part of all that it can
-/// receive, which is far inside the tolerance for ties.
-const PRECISION: f64 = 1e-13;
 /// Sweeps that have not settled after so many are crawling. A leap takes about as long again.
 const PATIENCE: usize = 80;
 
@@ -166,7 +163,7 @@ impl<'a> Relay<'a> {
 
     fn leap(&mut self, control: &Control) -> Result<()> {
         let Self { links, trend, rules, shares, received, .. } = self;
-        let leap = Leap { links, trend: *trend, rules, shares, received, precision: PRECISION };
+        let leap = Leap { links, trend: *trend, rules, shares, received };
         let moves = leap.moves(to_visit(&self.stirred, &self.ruled), control)?;
         for &(firm, change) in &moves {
             self.shares[firm] += change;

@@ -32,8 +32,7 @@ impl<'a> Clearing<'a> {
         if let Some(payments) = payments {
             own.iter_mut().zip(payments).for_each(|(own, payment)| *own += payment);
         }
-        let sheets = own.iter().zip(&books.claims).zip(&books.firms.floors);
-        defaults.start(sheets.map(|((own, claims), floor)| own + claims - floor));
+        defaults.start(own.iter().enumerate().map(|(bank, &own)| books.slack(bank, own)));
         if books.model.is_gradual() {
             defaults.relay.give_rules(|bank| books.rule(bank, own[bank]));
         }
@@ -60,9 +59,8 @@ impl<'a> Clearing<'a> {
         relay.start_from_all(&books.claims, |bank| books.rule(bank, own[bank]));
         loop {
             relay.settle(control)?;
-            let assets = |bank: usize| own[bank] + books.claims[bank] - relay.received()[bank];
-            let is_solvent = |&bank: &u32| assets(bank as usize) >= books.firms.floors[bank as usize];
-            let solvent: Vec<u32> = doubtful.extract_if(.., |bank| is_solvent(bank)).collect();
+            let is_solvent = |bank: usize| relay.received()[bank] <= books.slack(bank, own[bank]);
+            let solvent: Vec<u32> = doubtful.extract_if(.., |bank| is_solvent(*bank as usize)).collect();
             if solvent.is_empty() || books.model.is_gradual() {
                 return Ok(doubtful);
             }

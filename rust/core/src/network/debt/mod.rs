@@ -6,12 +6,14 @@
 //!
 //! To the analyses, a bank's book value and its market value are both its assets, and its threshold is its debts.
 
+mod batch;
 mod books;
 mod clearing;
 mod distress;
 mod harm;
 mod model;
 mod network;
+pub mod reconstruction;
 
 pub use model::Model;
 pub use network::{DebtNetwork, DebtParts};

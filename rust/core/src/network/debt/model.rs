@@ -1,7 +1,6 @@
 //! The models of contagion. Each is one rule for the share of its debts that a bank leaves unpaid.
 
 use crate::base::{Result, require};
-use crate::engine::Rule;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Model {
@@ -27,6 +26,15 @@ impl Sheet {
     }
 }
 
+/// The share of its debts that a bank leaves unpaid, before that is kept between 0 and 1.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Response {
+    pub unshocked: f64,
+    /// What it rises by for a unit of loss on each kind of asset.
+    pub to_external: f64,
+    pub to_claims: f64,
+}
+
 impl Model {
     pub(super) fn check(self) -> Result<()> {
         let shares = match self {
@@ -42,19 +50,21 @@ impl Model {
         self == Self::DebtRank
     }
 
-    /// The unpaid share, given the loss on its claims, of a bank whose external assets and cash have become `own`.
-    #[inline]
-    pub(super) fn rule(self, sheet: Sheet, own: f64) -> Rule {
+    pub(super) fn response(self, sheet: Sheet) -> Response {
         match self {
-            Self::EisenbergNoe { .. } if sheet.debts == 0.0 => Rule::NOTHING,
-            Self::EisenbergNoe { asset_recovery, claim_recovery } => {
-                let recovered = asset_recovery * own + claim_recovery * sheet.claims;
-                Rule { base: 1.0 - recovered / sheet.debts, slope: claim_recovery / sheet.debts }
-            }
-            Self::Furfine { recovery } => Rule::fixed(1.0 - recovery),
-            Self::DebtRank => {
-                Rule { base: (sheet.external - own) / sheet.equity(), slope: 1.0 / sheet.equity() }
-            }
+            Self::EisenbergNoe { .. } if sheet.debts == 0.0 => Response::default(),
+            Self::EisenbergNoe { asset_recovery, claim_recovery } => Response {
+                unshocked: 1.0
+                    - (asset_recovery * sheet.external + claim_recovery * sheet.claims) / sheet.debts,
+                to_external: asset_recovery / sheet.debts,
+                to_claims: claim_recovery / sheet.debts,
+            },
+            Self::Furfine { recovery } => Response { unshocked: 1.0 - recovery, ..Response::default() },
+            Self::DebtRank => Response {
+                unshocked: 0.0,
+                to_external: 1.0 / sheet.equity(),
+                to_claims: 1.0 / sheet.equity(),
+            },
         }
     }
 }

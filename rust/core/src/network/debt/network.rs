@@ -1,5 +1,6 @@
+use super::batch::cleared;
 use super::books::Books;
-use super::clearing::{Cleared, Clearing};
+use super::clearing::Cleared;
 use super::distress::distress;
 use super::harm::harms;
 use super::model::Model;
@@ -9,10 +10,6 @@ use crate::matrix::Matrix;
 use crate::network::assets::Assets;
 use crate::network::firms::Firms;
 use crate::network::interface::{Cascade, Distress, Equilibrium, Harm, Network, Sensitivity, Toppling};
-use rayon::prelude::*;
-
-/// A thread takes shocks with at least this many banks in all, so that setting up its clearing pays.
-const BANKS_A_TASK: usize = 2048;
 
 /// What a [`DebtNetwork`] is made of.
 pub struct DebtParts {
@@ -65,33 +62,7 @@ impl Network for DebtNetwork {
     ) -> Result<Cascade> {
         let size = self.books.count();
         require_len("payments", payments.map_or(size, <[f64]>::len), size)?;
-        // It holds the external assets until each shock is cleared.
-        let mut shocked_values = self.assets.after(returns)?;
-        let mut book_values = vec![0.0; shocked_values.len()];
-        let mut wave = vec![0; shocked_values.len()];
-        let shocks = (
-            shocked_values.par_chunks_mut(size),
-            book_values.par_chunks_mut(size),
-            wave.par_chunks_mut(size),
-        );
-        shocks.into_par_iter().with_min_len(BANKS_A_TASK.div_ceil(size)).try_for_each_init(
-            || Clearing::new(&self.books),
-            |clearing, (shocked, book, wave)| {
-                clearing.best(shocked, payments, control)?;
-                clearing.defaults.write_waves(wave);
-                if equilibrium == Equilibrium::Worst {
-                    let last = wave.iter().max().map_or(1, |latest| latest + 1);
-                    each(&clearing.worst(control)?).for_each(|bank| wave[bank] = last);
-                }
-                let banks = shocked.iter_mut().zip(book).zip(self.books.claims.iter().zip(clearing.losses()));
-                for ((shocked, book), (claims, loss)) in banks {
-                    *shocked += claims;
-                    *book = *shocked - loss;
-                }
-                Ok(())
-            },
-        )?;
-        Ok(Cascade { wave, book_values, shocked_values })
+        cleared(&self.books, self.assets.after(returns)?, payments, equilibrium, control)
     }
 
     fn distress(&self, hit: &Cascade, shock: usize, _: &Control) -> Result<Distress> {
@@ -123,6 +94,10 @@ impl Network for DebtNetwork {
             }
         }
         Ok(found)
+    }
+
+    fn is_linear(&self) -> bool {
+        matches!(self.books.model, Model::Furfine { .. })
     }
 
     /// The least that a bank leaves unpaid at the point of failing, whichever of its assets have lost.

@@ -1,58 +1,176 @@
-//! Where the rules keep money from a firm, some can reach it through a debtor that relays it and still fails.
+//! Where the rules keep money from a firm, some can reach it through debtors that relay it and still fail.
 //!
-//! The other searches pay only firms that they save. This one is greedy by weight per cost, over such rescues and over
-//! detours. It sizes a detour by the debtor's own impacts, which understates it, and prices each step exactly.
+//! The other searches pay only firms that they save. A trial here takes a few payments back, pours money toward one firm,
+//! sees who survives, and then takes back all that those can do without.
 
-use crate::base::indices::each;
+use crate::base::indices::{each, ranked, select};
+use crate::base::random::{Stream, pick, stream};
 use crate::base::{Control, Result};
-use crate::rescue::goal::{Goal, Totals, allowance};
+use crate::matrix::Matrix;
+use crate::rescue::goal::{Goal, allowance};
 use crate::rescue::plan::Plan;
-use crate::rescue::pricing::{Account, with_all_saved};
-use crate::rescue::problem::Problem;
+use crate::rescue::pricing::{Account, outcome};
+use crate::rescue::problem::{Mode, Problem};
 use crate::rescue::rules::{Room, Rules};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
 
-/// A creditor is paid this share of its limit, so that rounding cannot carry it over.
-const UNDER_ITS_LIMIT: f64 = 1.0 - 1e-9;
+const MOST_TAKEN_BACK: usize = 3;
+/// Money goes to up to so many debtors of a firm, or debtors of those; and to all its debtors once in so many trials.
+const MOST_POURS: usize = 6;
+const WIDE_ODDS: u32 = 3;
+/// A pour takes this share of what is allowed, so that rounding carries no sum over its limit.
+const WITHIN_LIMITS: f64 = 1.0 - 2e-12;
+/// The halvings that find how little a debtor needs: in a trial, and for the plan that is kept.
+const ROUGH_HALVINGS: usize = 5;
+const FINE_HALVINGS: usize = 50;
+/// A trial that saves less is gone on from once in so many times, and the best plan is taken up again this often.
+const WANDER_ODDS: u32 = 10;
+const LEASH: usize = 40;
 
 pub(super) struct Detours<'a> {
     problem: &'a Problem,
     rules: &'a Rules,
+    /// `[firm, debtor]`: the impacts on each firm.
+    debtors: Matrix,
+    random: Stream,
     control: &'a Control,
-}
-
-/// Some firms to save, and what it adds to the plan.
-struct Step {
-    saved: Vec<u32>,
-    /// A debtor of theirs, and what it gets on top.
-    detour: Option<(usize, f64)>,
-    gain: Totals,
-}
-
-/// A firm that a detour saves, if its debtor gets `via_debtor` and it gets `direct` itself.
-struct Creditor {
-    firm: usize,
-    via_debtor: f64,
-    direct: f64,
 }
 
 impl<'a> Detours<'a> {
     /// `None` where no detour can help.
     pub fn of(problem: &'a Problem, control: &'a Control) -> Option<Self> {
         let relays_payments = problem.repayment.as_ref().is_some_and(|repayment| repayment.of_payments > 0.0);
-        problem.rules().filter(|_| relays_payments).map(|rules| Self { problem, rules, control })
+        let rules = problem.rules().filter(|_| relays_payments)?;
+        let debtors = problem.impact.as_matrix()?.transposed();
+        Some(Self { problem, rules, debtors, random: stream(0, 2), control })
     }
 
-    /// Goes on from the `best` plan, and then starts afresh. Each run takes at most `steps`.
-    pub fn challenge(&self, best: &mut Plan, goal: Goal, steps: usize) -> Result<()> {
-        for start in [best.clone(), Plan::empty(self.problem.firms())] {
-            let mut account = self.priced(&start.order, start.payments)?;
-            for _ in 0..steps {
-                let Some(next) = self.after_a_step(&account, goal)? else { break };
-                account = next;
+    pub fn improve(&mut self, best: &mut Plan, goal: Goal, trials: usize) -> Result<()> {
+        let mut current = best.clone();
+        for trial in 1..=trials {
+            let budget = match goal {
+                Goal::Budget(budget) => budget,
+                Goal::Weight(_) => best.cost,
+            };
+            let payments = self.changed(&current, budget);
+            let mut rival = outcome(self.problem, &payments, Mode::Prevent, self.control)?;
+            let is_promising =
+                rival.value >= current.value || goal.admits(rival.totals()) && rival.cost < current.cost;
+            if is_promising || self.random.random_ratio(1, WANDER_ODDS) {
+                rival = self.thrifty(rival, ROUGH_HALVINGS)?;
+                current = self.filled(rival, budget)?;
+                if current.beats(best, goal) && self.rules.allow(&current.payments) {
+                    *best = current.clone();
+                }
             }
-            best.challenge(with_all_saved(self.problem, account.plan, self.control)?, goal);
+            if trial % LEASH == 0 {
+                current = best.clone();
+            }
         }
+        let finest = self.thrifty(best.clone(), FINE_HALVINGS)?;
+        best.challenge(finest, goal);
         Ok(())
+    }
+
+    /// The payments of a plan, with some moved toward a firm that it does not pay in full.
+    fn changed(&mut self, plan: &Plan, budget: f64) -> Vec<f64> {
+        let size = self.problem.firms();
+        let mut payments = plan.payments.clone();
+        let paid = select(size, |firm| payments[firm] > 0.0);
+        let count = self.random.random_range(0..=MOST_TAKEN_BACK);
+        for &firm in paid.sample(&mut self.random, count) {
+            payments[firm as usize] = 0.0;
+        }
+
+        let is_saved = plan.saved();
+        let aim = select(size, |firm| !is_saved[firm]).choose(&mut self.random).map(|&firm| firm as usize);
+        let aim = aim.unwrap_or_else(|| self.random.random_range(0..size));
+        let debtors = if self.random.random_ratio(1, WIDE_ODDS) {
+            self.all_debtors(aim)
+        } else {
+            self.some_debtors(aim)
+        };
+        let itself = self.random.random::<bool>().then_some(aim);
+        let mut room = Room::after(self.rules, &payments);
+        let mut left = budget - payments.iter().sum::<f64>();
+        for firm in itself.into_iter().chain(debtors) {
+            let allowed = WITHIN_LIMITS * left.min(room.on_top_of(firm, payments[firm]));
+            let amount = allowed.min(self.problem.shortfall[firm] - payments[firm]).max(0.0);
+            room.give_back(firm, payments[firm]);
+            payments[firm] += amount;
+            room.take(firm, payments[firm]);
+            left -= amount;
+        }
+        payments
+    }
+
+    /// Those first that relay to the firm the most of what they get.
+    fn all_debtors(&self, firm: usize) -> Vec<usize> {
+        let impacts = self.debtors.row(firm);
+        let relayed = |debtor: usize| impacts.at(debtor) * self.problem.relay_rule(debtor, 1.0).base;
+        each(&ranked(impacts.indices.unwrap_or_default(), relayed)).collect()
+    }
+
+    /// A few at random, by their impacts, and perhaps some of theirs.
+    fn some_debtors(&mut self, firm: usize) -> Vec<usize> {
+        let mut chain = vec![firm];
+        for _ in 0..self.random.random_range(1..=MOST_POURS) {
+            let impacts = self.debtors.row(chain[self.random.random_range(0..chain.len())]);
+            let point = self.random.random::<f64>() * impacts.values.iter().sum::<f64>();
+            let place = pick(impacts.values.iter().copied(), point);
+            chain.extend(place.zip(impacts.indices).map(|(place, debtors)| debtors[place] as usize));
+        }
+        chain.split_off(1)
+    }
+
+    /// The same firms saved for less: each gets just what it lacks, and each debtor just what the rules leave to it.
+    fn thrifty(&self, plan: Plan, halvings: usize) -> Result<Plan> {
+        let is_saved = plan.saved();
+        let mut best = self.priced(&plan.order, plan.payments.clone())?.plan;
+        if !self.rules.allow(&best.payments) {
+            return Ok(plan);
+        }
+        for debtor in each(&select(is_saved.len(), |firm| !is_saved[firm] && plan.payments[firm] > 0.0)) {
+            let mut too_little = None;
+            for _ in 0..=halvings {
+                let mut payments = best.payments.clone();
+                let amount = too_little.map_or(0.0, |low: f64| low.midpoint(payments[debtor]));
+                payments[debtor] = amount;
+                let rival = self.priced(&plan.order, payments)?.plan;
+                if rival.cost > allowance(best.cost) || !self.rules.allow(&rival.payments) {
+                    too_little = Some(amount);
+                    continue;
+                }
+                best = rival;
+                if amount == 0.0 {
+                    break;
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    /// Spends what is left on rescues, by weight per cost.
+    fn filled(&self, plan: Plan, budget: f64) -> Result<Plan> {
+        let Problem { weights, .. } = self.problem;
+        let mut account = self.priced(&plan.order, plan.payments)?;
+        loop {
+            let Account { plan, need, .. } = &account;
+            let is_saved = plan.saved();
+            let room = Room::after(self.rules, &plan.payments);
+            let price = |firm: usize| (self.problem.payment(firm, need[firm]) - plan.payments[firm]).max(0.0);
+            let most =
+                |firm: usize| room.on_top_of(firm, plan.payments[firm]).min(budget - plan.cost).max(0.0);
+            let affordable = (0..is_saved.len()).filter(|&firm| !is_saved[firm] && price(firm) <= most(firm));
+            let worth = |&firm: &usize| weights[firm] / price(firm);
+            let Some(firm) =
+                affordable.filter(|&firm| weights[firm] > 0.0).max_by(|a, b| worth(a).total_cmp(&worth(b)))
+            else {
+                return Ok(account.plan);
+            };
+            account = self.priced(&[&plan.order[..], &[firm as u32]].concat(), plan.payments.clone())?;
+        }
     }
 
     /// The firms of `order` get the least that saves them, and the others keep their `payments`.
@@ -63,100 +181,5 @@ impl<'a> Detours<'a> {
         account.count_later_support(self.problem, self.control)?;
         account.plan.cost = account.plan.payments.iter().sum();
         Ok(account)
-    }
-
-    fn after_a_step(&self, account: &Account, goal: Goal) -> Result<Option<Account<'a>>> {
-        let plan = &account.plan;
-        let budget = match goal {
-            Goal::Budget(budget) => allowance(budget),
-            Goal::Weight(_) if goal.admits(plan.totals()) => return Ok(None),
-            Goal::Weight(_) => f64::INFINITY,
-        };
-        let Some(Step { saved, detour, .. }) = self.best_step(account, budget - plan.cost) else {
-            return Ok(None);
-        };
-        let mut payments = plan.payments.clone();
-        if let Some((debtor, amount)) = detour {
-            payments[debtor] += amount;
-        }
-        let next = self.priced(&[&plan.order[..], &saved].concat(), payments)?;
-        Ok((next.plan.cost <= budget && self.rules.allow(&next.plan.payments)).then_some(next))
-    }
-
-    fn best_step(&self, account: &Account, money: f64) -> Option<Step> {
-        let is_saved = account.plan.saved();
-        let room = Room::after(self.rules, &account.plan.payments);
-        let failing = (0..is_saved.len()).filter(|&firm| !is_saved[firm]);
-        let steps = failing.flat_map(|firm| {
-            let rescue = self.rescue(firm, account, &room, money);
-            rescue.into_iter().chain(self.detour(firm, account, &is_saved, &room, money))
-        });
-        steps.filter(|step| step.gain.value > 0.0).max_by(|a, b| a.worth().total_cmp(&b.worth()))
-    }
-
-    fn rescue(&self, firm: usize, account: &Account, room: &Room, money: f64) -> Option<Step> {
-        let paid = account.plan.payments[firm];
-        let cost = (self.problem.payment(firm, account.need[firm]) - paid).max(0.0);
-        let gain = Totals { value: self.problem.weights[firm], cost };
-        let is_allowed = cost == 0.0 || cost <= money.min(room.on_top_of(firm, paid));
-        is_allowed.then(|| Step { saved: vec![firm as u32], detour: None, gain })
-    }
-
-    /// The best payment to a debtor that leaves it failing. The more it gets, the more of its creditors it saves.
-    fn detour(
-        &self,
-        debtor: usize,
-        account: &Account,
-        is_saved: &[bool],
-        room: &Room,
-        money: f64,
-    ) -> Option<Step> {
-        let paid = account.plan.payments[debtor];
-        let most = room.on_top_of(debtor, paid).min(account.need[debtor] - paid).min(money);
-        if most <= 0.0 {
-            return None;
-        }
-        let mut creditors = self.creditors(debtor, account, is_saved, room);
-        creditors.retain(|creditor| creditor.via_debtor <= most);
-        creditors.sort_by(|a, b| a.via_debtor.total_cmp(&b.via_debtor));
-
-        let mut direct = Totals::default();
-        let totals = creditors.iter().map(|creditor| {
-            direct = direct.plus(self.problem.weights[creditor.firm], creditor.direct);
-            direct.plus(0.0, creditor.via_debtor)
-        });
-        let affordable = totals.enumerate().filter(|(_, gain)| gain.cost <= money);
-        let (last, gain) =
-            affordable.max_by(|(_, a), (_, b)| (a.value / a.cost).total_cmp(&(b.value / b.cost)))?;
-        let saved = creditors[..=last].iter().map(|creditor| creditor.firm as u32).collect();
-        Some(Step { saved, detour: Some((debtor, creditors[last].via_debtor)), gain })
-    }
-
-    /// Each takes as much directly as it may.
-    fn creditors(&self, debtor: usize, account: &Account, is_saved: &[bool], room: &Room) -> Vec<Creditor> {
-        let payments = &account.plan.payments;
-        let relayed_a_unit = self.problem.relay_rule(debtor, 1.0).base;
-        let newly_paid = 1 + usize::from(payments[debtor] == 0.0);
-        let may_pay_both = room.paid + newly_paid <= self.rules.max_firms;
-        let mut creditors = Vec::new();
-        self.problem.impact.for_each(debtor, |firm, impact| {
-            let lack = account.need[firm] - payments[firm];
-            let direct = if may_pay_both { room.on_top_of(firm, payments[firm]).max(0.0) } else { 0.0 };
-            if !is_saved[firm] && impact > 0.0 && lack > self.problem.tolerance[firm] {
-                let direct = if direct < lack { direct * UNDER_ITS_LIMIT } else { 0.0 };
-                creditors.push(Creditor {
-                    firm,
-                    via_debtor: (lack - direct) / (relayed_a_unit * impact),
-                    direct,
-                });
-            }
-        });
-        creditors
-    }
-}
-
-impl Step {
-    fn worth(&self) -> f64 {
-        self.gain.value / self.gain.cost
     }
 }

@@ -40,8 +40,8 @@ const BASE_SWEEPS: usize = 100;
 const RUN_DIVISOR: usize = 4;
 /// In reverse mode only one direction of each pair counts. That is mostly the stronger, and so more than half.
 const COUNTED_IN_REVERSE: f64 = 0.75;
-/// Whatever the effort, a search for detours may take so many steps.
-const FEWEST_DETOURS: usize = 4;
+/// A trial of a detour takes about as long as so many of rebuilding.
+const TRIALS_A_DETOUR: usize = 2;
 /// A plan this near the knapsack's bound on weight, or on cost, is not improved.
 const PROVEN_WEIGHT: f64 = 1.0 - 1e-12;
 const PROVEN_COST: f64 = 1.0 + 1e-6;
@@ -147,14 +147,11 @@ impl<'a> Search<'a> {
 
     /// Tries payments to firms that still fail, which the other steps never make.
     pub fn take_detours(&self, best: &mut Plan, goal: Goal) -> Result<()> {
-        match Detours::of(self.problem, self.control) {
-            Some(detours) if !self.is_proven(best, goal) => detours.challenge(
-                best,
-                goal,
-                affordable_trials(self.problem, best, self.steps).max(FEWEST_DETOURS),
-            ),
-            _ => Ok(()),
+        let Some(mut detours) = Detours::of(self.problem, self.control) else { return Ok(()) };
+        if self.is_proven(best, goal) {
+            return Ok(());
         }
+        detours.improve(best, goal, affordable_trials(self.problem, best, self.steps) / TRIALS_A_DETOUR)
     }
 
     fn rebuild(&self, best: &mut Plan, goal: Goal) -> Result<()> {

@@ -40,14 +40,16 @@ impl WorstShock<'_> {
     pub fn losses(&self, budgets: &[f64], control: &Control) -> Result<Vec<Vec<f64>>> {
         let exposure = self.exposure(budgets, control)?;
         let search = Search::new(&exposure, self.asset_loss, self.effort, control);
-        search.curve(budgets)
+        search.witnessed_by(self.network).curve(budgets)
     }
 
     /// The smallest losses found that fail `weight`, or else those that came nearest.
     pub fn smallest(&self, weight: f64, control: &Control) -> Result<Vec<f64>> {
         let goal = Goal::Weight(weight);
         let exposure = Exposure::new(self.network, self.weights, goal, control)?;
-        Search::new(&exposure, self.asset_loss, self.effort, control).run(goal, None)
+        Search::new(&exposure, self.asset_loss, self.effort, control)
+            .witnessed_by(self.network)
+            .run(goal, None)
     }
 
     /// Like [`Self::losses`] when each firm's distance to its threshold is off by a uniform share of up to

@@ -6,6 +6,7 @@ use crate::base::ranking::{OUT, Ranking};
 use crate::base::simd::vectorized;
 use crate::base::{Control, Result};
 use crate::matrix::Line;
+use crate::network::{Equilibrium, Network};
 use crate::rescue::{Goal, Totals, allowance};
 use crate::risk::exposure::{Exposure, Lever};
 use rand::RngExt;
@@ -21,11 +22,14 @@ const WHOLE_ODDS: u32 = 3;
 const FAILED: f64 = f64::INFINITY;
 
 /// Work is counted in entries of a dense row. This is what else costs: setting up, for each firm and asset;
-/// starting a row; an entry of a sparse row; and a recipe.
+/// starting a row; an entry of a sparse row; a recipe; and a cascade, for each firm and entry of the spill.
 const WORK_TO_SET_UP: usize = 8;
 const WORK_A_ROW: usize = 8;
 const WORK_A_SPARSE_ENTRY: usize = 16;
 const WORK_A_RECIPE: usize = 100;
+const WORK_A_CASCADE: usize = 50;
+/// With a witness, a shock is built on and looked at up to so many times.
+const MOST_LOOKS: usize = 3;
 
 /// What a shock may do to one asset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +45,8 @@ pub(super) struct Terrain<'a> {
     pub exposure: &'a Exposure,
     pub asset_loss: AssetLoss,
     pub control: &'a Control,
+    /// Where the exposure leaves effects out, the network whose cascades show what a shock really does.
+    pub witness: Option<&'a dyn Network>,
     buffers: Vec<f64>,
     /// The harm that toppling each firm does to the others.
     knock_on: Vec<f64>,
@@ -58,7 +64,7 @@ impl<'a> Terrain<'a> {
             (exposure.harm(row, fall, &buffers) - exposure.weights[firm]).max(0.0)
         };
         let knock_on = (0..buffers.len()).into_par_iter().map(knock_on).collect();
-        Self { exposure, asset_loss, control, buffers, knock_on }
+        Self { exposure, asset_loss, control, witness: None, buffers, knock_on }
     }
 }
 
@@ -126,6 +132,40 @@ impl<'a> Builder<'a> {
     /// Topples firms by worth per unit of loss until the goal is met or none is in reach.
     pub fn topple(&mut self, foresight: f64, noise: f64, random: &mut Stream) -> Result<()> {
         let worth = self.worth(foresight, noise, random);
+        let Some(witness) = self.terrain.witness else { return self.topple_by(&worth) };
+        self.look(witness)?;
+        for _ in 1..MOST_LOOKS {
+            let before = self.shock.totals;
+            self.topple_by(&worth)?;
+            if self.shock.totals.cost == before.cost {
+                self.shock.totals = before;
+                break;
+            }
+            self.look(witness)?;
+        }
+        Ok(())
+    }
+
+    /// Takes the buffers and the failed weight from a full cascade.
+    fn look(&mut self, network: &dyn Network) -> Result<()> {
+        let exposure = self.exposure;
+        let fall = |(loss, &price): (&f64, &f64)| if price > 0.0 { -(loss / price).min(1.0) } else { 0.0 };
+        let returns = self.shock.losses.iter().zip(&exposure.prices).map(fall).collect();
+        let hit = network.cascade(returns, None, Equilibrium::Best, self.terrain.control)?;
+        self.shock.totals.value = 0.0;
+        for (target, firm) in each(&exposure.firms).enumerate() {
+            let lost = network.firms().book_values[firm] - hit.book_values[firm];
+            self.buffers[target] = self.terrain.buffers[target] - lost;
+            if hit.wave[firm] > 0 {
+                self.buffers[target] = FAILED;
+                self.shock.totals.value += exposure.weights[target];
+            }
+        }
+        self.work += WORK_A_CASCADE * (hit.wave.len() + exposure.spill.entries());
+        Ok(())
+    }
+
+    fn topple_by(&mut self, worth: &[f64]) -> Result<()> {
         for (firm, levers) in self.exposure.levers.iter().enumerate() {
             self.gains[firm] = worth[firm] * levers.first().map_or(0.0, |lever| lever.share);
         }

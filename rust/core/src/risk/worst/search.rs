@@ -9,6 +9,7 @@
 use super::builder::{AssetLoss, Builder, Shock, Terrain};
 use crate::base::random::{Stream, stream};
 use crate::base::{Control, Result};
+use crate::network::Network;
 use crate::rescue::{Goal, Merit};
 use crate::risk::exposure::Exposure;
 use rand::RngExt;
@@ -59,6 +60,12 @@ impl<'a> Search<'a> {
         control: &'a Control,
     ) -> Self {
         Self { terrain: Terrain::new(exposure, scale, asset_loss, control), effort }
+    }
+
+    /// Where the `network` is not linear, each shock is then put through its cascade.
+    pub fn witnessed_by(mut self, network: &'a dyn Network) -> Self {
+        self.terrain.witness = Some(network).filter(|network| !network.is_linear());
+        self
     }
 
     /// The losses for each of the ascending `budgets`. Each search starts from the one before.
