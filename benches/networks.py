@@ -37,4 +37,6 @@ def lending_banks(banks, seed=0, loans=10, model="eisenberg-noe"):
     exposures = sparse.csr_array((rng.lognormal(0, 0.7, len(lenders)), (lenders, borrowers)), shape=(banks, banks))
     lent = exposures.sum(axis=1)
     external = rng.uniform(2.5, 4.5, banks) * np.maximum(lent, exposures.sum(axis=0))
-    return stanch.DebtNetwork(exposures, external, equity=rng.uniform(0.04, 0.1, banks) * (external + lent), model=model)
+    return stanch.DebtNetwork(
+        exposures, external, equity=rng.uniform(0.04, 0.1, banks) * (external + lent), model=model
+    )

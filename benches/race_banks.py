@@ -19,7 +19,7 @@ STEP = 1e-12  # NumPy stops when no share moves by more. Its error is then about
 
 
 def simulated_banks():
-    """The 125 of NetworkRiskMeasures. Their file has no external assets, so equity is taken to be 8% of those at most."""
+    """The 125 of NetworkRiskMeasures. Their file has no external assets, so equity is taken as 8% of those at most."""
     sheets = pandas.read_csv(shared_folder() / "data/debt/sim_data.csv", index_col="bank")
     loans = pandas.read_csv(shared_folder() / "data/debt/sim_data_exposures.csv")
     cells = sheets.index.get_indexer(loans.lender), sheets.index.get_indexer(loans.borrower)

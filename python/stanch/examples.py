@@ -11,11 +11,14 @@ from ._base import checks as check
 from ._base.checks import NON_NEGATIVE
 from ._base.memory import FLOAT_BYTES, require_memory
 from ._base.types import Floats
+from ._networks.debt.models import EisenbergNoe
+from ._networks.debt.network import DebtNetwork
+from ._networks.debt.reconstruction import reconstruct
 from ._networks.equity.network import Network, assembled, parts_of
 from ._readers.networks import read_network
 from ._tables.table import Table
 
-__all__ = ["business_group", "europe_2011", "synthetic_world"]
+__all__ = ["banks", "business_group", "europe_2011", "synthetic_world"]
 
 _MOST_GROUPS = 400  # regions, or sectors
 
@@ -32,6 +35,33 @@ def business_group() -> Network:
     parts = parts_of(read_network(Path(__file__).parent / "example_group"))
     about = replace(parts.about, name="a made-up business group", unit="€ million")
     return assembled(Network, replace(parts, about=about))
+
+
+def banks(seed: int = 0) -> DebtNetwork:
+    """Sixty made-up banks: a core of 6 that are party to most loans, 18 regional ones and 36 local ones.
+
+    Equity is 4 to 9% of a bank's assets, and loans to banks 5 to 20%. A default costs 30% of the assets.
+
+    >>> import stanch
+    >>> stanch.examples.banks().labels[:2].tolist()
+    ['Core 1', 'Core 2']
+    """
+    rng = np.random.default_rng(check.seed(seed))
+    counts = {"Core": 6, "Regional": 18, "Local": 36}
+    labels = [f"{tier} {number}" for tier, count in counts.items() for number in range(1, count + 1)]
+    assets = np.repeat([400.0, 60, 12], list(counts.values())) * rng.lognormal(0, 0.35, len(labels))
+    lent = assets * rng.uniform(0.05, 0.2, len(labels))
+    borrowed = assets * rng.uniform(0.05, 0.2, len(labels))
+    exposures = reconstruct(lent, borrowed, method="sampled", density=0.06, seed=seed, balance="rescale")
+    return DebtNetwork(
+        exposures,
+        external_assets=assets - exposures.sum(axis=1),
+        equity=assets * rng.uniform(0.04, 0.09, len(labels)),
+        model=EisenbergNoe(asset_recovery=0.7, claim_recovery=0.7),
+        labels=labels,
+        name="made-up banks",
+        unit="€ billion",
+    )
 
 
 def europe_2011(threshold: float = 0.93) -> Network:

@@ -22,7 +22,11 @@ PROTOCOLS = ("__len__", "__iter__", "__getitem__", "__rich__", "_repr_html_")
 # Users make these. The other classes are results, which only stanch makes.
 CONSTRUCTED = (
     "BernoulliShocks",
+    "DebtNetwork",
+    "DebtRank",
+    "EisenbergNoe",
     "FactorShocks",
+    "Furfine",
     "GaussianShocks",
     "GroupWeights",
     "Network",
@@ -43,6 +47,9 @@ JSON_RUNS = {
     "worst": "worst example:group --budget 5%",
     "worst, several budgets": "worst example:group --budget 5% --budget 10%",
     "tail": "tail example:group --at-least 5 --samples 2000 --seed 1",
+    "info, banks": "info example:banks",
+    "cascade, banks": "cascade example:banks --shock=-7%",
+    "systemic, banks": "systemic example:banks",
 }
 FREE_KEYS = ("proposals",)  # objects whose keys are data
 
@@ -159,6 +166,10 @@ def columns():
         stanch.compare({"one": result, "other": result}),
     ]
     frames = {f"{type(thing).__name__}.to_frame()": thing.to_frame() for thing in things}
+    banks = stanch.examples.banks()
+    frames["DebtNetwork.to_frame()"] = banks.to_frame()
+    frames["DebtCascade.to_frame()"] = banks.cascade().to_frame()
+    frames["Importance.to_frame() of banks"] = stanch.systemic_importance(banks).to_frame()
     frames["StressResult.firms_frame()"] = result.firms_frame()
     for call, frame in frames.items():
         yield f"{call} has the index {frame.index.name}"

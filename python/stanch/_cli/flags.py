@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import fields
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
@@ -14,7 +15,9 @@ from .terminal import remark
 Signed = Parameter(allow_leading_hyphen=True)
 Source = Annotated[
     str | None,
-    Parameter(help="A file, `wiod:2014`, or `example:europe`, `example:group`. By default a synthetic world table."),
+    Parameter(
+        help="A file, `wiod:2014`, `example:europe`, `example:group` or `example:banks`. By default a synthetic table."
+    ),
 ]
 Shock = Annotated[
     tuple[str, ...],
@@ -22,9 +25,17 @@ Shock = Annotated[
     Parameter(help="A return such as `-30%`, `'CHN:*=-40%'`, or a file of labels and returns. Later ones win."),
 ]
 Method = Annotated[str, Parameter(help="auto, exact, discount, greedy-int, greedy-frac, largest-first or first-wave.")]
-Mode = Annotated[str, Parameter(help="`reverse` undoes failures in turn; `prevent` lets rescues hold each other up.")]
+Mode = Annotated[
+    str,
+    Parameter(
+        help="`reverse` undoes failures in turn; `prevent`, as always for banks, lets rescues hold each other up."
+    ),
+]
 Weights = Annotated[
-    str, Parameter(help="What counts: count, value, balanced (both), failure_cost, or a file of labels and weights.")
+    str,
+    Parameter(
+        help="What counts: count, value, balanced (both), failure_cost, equity (of banks), or a file of weights."
+    ),
 ]
 Payments = Annotated[
     str | None, Parameter(help="A file of labels and money, paid before any shock, such as `allocate` writes.")
@@ -42,6 +53,15 @@ Json = Annotated[bool, Parameter(help="Print the whole result as JSON.")]
 
 BUDGET = "1%"  # of all assets, as in the paper
 WRITE_PERCENT = "if percent is meant, write a % sign"
+
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def given_in(flags: Any) -> list[str]:
+    """The fields of a group of flags that differ from their defaults."""
+    return [field.name for field in fields(flags) if getattr(flags, field.name) != field.default]
 
 
 def names_a_file(text: str) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypedDict, cast, get_args
+from typing import TypeAlias, TypedDict, cast, get_args
 
 import numpy as np
 from cyclopts import Parameter
@@ -18,18 +18,22 @@ from .._base.paths import as_path
 from .._base.progress import reporting
 from .._base.results import about_of, with_unit
 from .._base.storage import is_saved
-from .._base.types import FilePath, Floats
+from .._base.types import Floats
 from .._base.words import percent
 from .._networks.base_network import BaseNetwork, economy_of
+from .._networks.debt import network as debt
+from .._networks.debt.models import model_of
+from .._networks.debt.network import DebtNetwork
 from .._networks.equity.network import Network, assembled, parts_of
 from .._networks.equity.parts import Engine
 from .._readers import download
 from .._readers.files import Options, asked_for
-from .._readers.lists import Kind, lists_in
-from .._readers.networks import network_of, sheets_in
+from .._readers.lists import lists_in
+from .._readers.networks import Files, debt_network_of, network_of, sheets_in, suggesting_a_model
 from .._readers.records import Schema
 from .._readers.saved import load
 from .._readers.scenarios import scenarios_in
+from .._readers.sheet import Sheet
 from .._readers.systems import is_system
 from .._readers.tables.kinds import NoTable
 from .._readers.tables.read import table_of
@@ -38,13 +42,17 @@ from .._readers.values import PAYMENTS, RETURNS, VALUES, Values, values_in
 from .._rescue.weights import FirmWeights, WeightName
 from .._risk.named import NamedScenarios
 from .._tables.table import Table
+from .banks import BANKS, BankFlags
 from .flags import WRITE_PERCENT, names_a_file, share
 from .terminal import remark
 
-EXAMPLES: dict[str, Callable[[], Table | Network]] = {
+AnyNetwork: TypeAlias = Network | DebtNetwork
+
+EXAMPLES: dict[str, Callable[[], Table | AnyNetwork]] = {
     "example:world": examples.synthetic_world,
     "example:europe": examples.europe_2011,
     "example:group": examples.business_group,
+    "example:banks": examples.banks,
 }
 
 
@@ -62,7 +70,7 @@ class DataFlags:
     """How to read TABLE and make a network of it.
 
     Attributes:
-        firms: Your list of firms, where TABLE is a list of holdings.
+        firms: Your list of firms, where TABLE is a list of holdings; or the banks' balance sheets.
         assets: Your list of who holds which asset.
         year: Which year, where the file holds several.
         sheet: Which sheet, where several hold a table.
@@ -106,28 +114,49 @@ class DataFlags:
     buffer_share: str | None = None
     engine: str = "auto"
     unit: str | None = None
+    banks: BankFlags = BANKS
 
-    def network(self, source: str | None) -> Network:
+    def network(self, source: str | None) -> AnyNetwork:
         """Read and built, with a word on each assumption that a result may turn on."""
         net = self.build(self.read(source))
         for text in about_of(net).assumptions:
             remark(f"note: {text}")
         return net
 
-    def read(self, source: str | None) -> Table | Network:
+    def read(self, source: str | None) -> Table | AnyNetwork:
         if source is None:
             remark("No table was given, so this runs on a synthetic one that describes no real economy.")
-            return examples.synthetic_world()
+            return self._under_model(examples.synthetic_world())
         if source.startswith("example:"):
-            return EXAMPLES[choice("example", source, EXAMPLES)]()
+            return self._under_model(EXAMPLES[choice("example", source, EXAMPLES)]())
         if source.startswith("wiod:"):
+            self.banks.require_none(source)
             options = self._options(year=source.removeprefix("wiod:"))
             path = fetched(options.year or 0)
         else:
             options = self._options(self.year)
             path = as_path(source)
         with reporting(True, "Reading"):
-            return _saved_network(path) if is_saved(path) else self._table_or_lists(path, options)
+            return self._under_model(_saved_network(path)) if is_saved(path) else self._from_files(path, options)
+
+    def _under_model(self, found: Table | AnyNetwork) -> Table | AnyNetwork:
+        if isinstance(found, DebtNetwork):
+            return found.with_model(self.banks.model_for(found))
+        self.banks.require_none(found.name)
+        return found
+
+    def _from_files(self, path: Path, options: Options) -> Table | AnyNetwork:
+        files: Files = {"firms": self.firms, "assets": self.assets}
+        if self.banks.model is not None:
+            model = self.banks.with_recoveries(model_of(self.banks.model))
+            request = self.banks.request()
+            return debt_network_of(
+                path, asked_for(sheets_in(path, options), options.sheet), files, options, model, request
+            )
+        self.banks.require_none(path.name)
+        sheets = sheets_in(path, options)
+        with suggesting_a_model(sheets):
+            return self._table_or_lists(path, sheets, files, options)
 
     def _options(self, year: int | str | None) -> Options:
         return Options.checked(
@@ -138,9 +167,7 @@ class DataFlags:
         known: tuple[Engine, ...] = get_args(Engine)
         return choice("engine", self.engine, known)
 
-    def _table_or_lists(self, path: Path, options: Options) -> Table | Network:
-        files: dict[Kind, FilePath | None] = {"firms": self.firms, "assets": self.assets}
-        sheets = sheets_in(path, options)
+    def _table_or_lists(self, path: Path, sheets: list[Sheet], files: Files, options: Options) -> Table | Network:
         is_network = any(files.values()) or (path.is_dir() and not is_system(path))
         lists = {} if is_network or is_system(path) else lists_in(asked_for(sheets, options.sheet))
         if not (is_network or "firms" in lists):
@@ -166,7 +193,7 @@ class DataFlags:
             merge_regions=not self.keep_split_regions,
         )
 
-    def build(self, found: Table | Network) -> Network:
+    def build(self, found: Table | AnyNetwork) -> AnyNetwork:
         recipe = self._recipe()
         if isinstance(found, Table):
             table = found if self.unit is None else with_unit(found, self.unit)
@@ -174,8 +201,12 @@ class DataFlags:
                 return Network.from_table(table, **recipe, engine=self._engine())
         if recipe:
             raise InputError(f"{next(iter(recipe))} applies to input-output tables, and {found.name} is a network")
-        engine = found.engine if self.engine == "auto" else self._engine()
         unit = found.unit if self.unit is None else self.unit
+        if isinstance(found, DebtNetwork):
+            if self.engine != "auto":
+                raise InputError("--engine is for networks of equity; banks are cleared in one way, dense or sparse")
+            return found if unit == found.unit else debt.renamed(found, found.name, unit)
+        engine = found.engine if self.engine == "auto" else self._engine()
         if (engine, unit) == (found.engine, found.unit):
             return found
         return assembled(Network, replace(parts_of(found), engine=engine, about=replace(about_of(found), unit=unit)))
@@ -261,8 +292,8 @@ def fetched(year: int, format: download.Format | None = None) -> Path:
     return path
 
 
-def _saved_network(path: Path) -> Network:
+def _saved_network(path: Path) -> AnyNetwork:
     saved = load(path)
-    if not isinstance(saved, Network):
+    if not isinstance(saved, AnyNetwork):
         raise InputError(f"{path.name} is the result of a stress test; `stanch report` draws it")
     return saved

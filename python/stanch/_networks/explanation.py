@@ -27,10 +27,26 @@ class Words(NamedTuple):
     own_assets: str
     holdings: str
     from_assets: str
+    one_source: str
+    other_sources: str
 
 
-OF_STAKES = Words("market value", "Its own assets", "Others' assets, through holdings", "From its assets")
-OF_LOANS = Words("equity", "Its external assets", "Stress at its debtors", "From its stress")
+OF_STAKES = Words(
+    lost="market value",
+    own_assets="Its own assets",
+    holdings="Others' assets, through holdings",
+    from_assets="From its assets",
+    one_source="Assets of",
+    other_sources="Others' assets",
+)
+OF_LOANS = Words(
+    lost="equity",
+    own_assets="Its external assets",
+    holdings="Stress at its debtors",
+    from_assets="From its stress",
+    one_source="Stress at",
+    other_sources="Stress at others",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,6 +134,8 @@ class Explanation(Result):
             words.holdings: self.holdings,
             "Earlier failures" if self.failed else "Others' failures": self.failure_costs,
         }
+        if self._about.is_debt and not self.holdings:
+            del parts[words.holdings]
         cells = [[name, figure(loss), percent(ratio(loss, self.loss))] for name, loss in parts.items()]
         return Listing(self._about.measured("Where the loss comes from"), ["Cause", "Loss", "Share"], cells)
 

@@ -48,7 +48,7 @@ class Grid:
 def only_sheet(path: FilePath, options: Options) -> Sheet:
     """The one that was asked for, or else the only one with numbers."""
     sheets = next(shown_first(asked_for(open_sheets(path, options), options.sheet)))
-    found, *others = sheets if len(sheets) == 1 else [*filter(_has_numbers, sheets)] or sheets
+    found, *others = sheets if len(sheets) == 1 else [*filter(has_numbers, sheets)] or sheets
     if others:
         names = listed(repr(sheet.name) for sheet in (found, *others))
         advice = "pick one with sheet= (on the command line, --values-sheet), or save one alone"
@@ -56,7 +56,7 @@ def only_sheet(path: FilePath, options: Options) -> Sheet:
     return found
 
 
-def _has_numbers(sheet: Sheet) -> bool:
+def has_numbers(sheet: Sheet) -> bool:
     columns = range(sheet.lengths.max(initial=0))
     return not np.isnan(sheet.numbers(sheet.top, columns, blank=math.nan, strict=False)).all()
 
@@ -148,11 +148,9 @@ def _is_description(sheet: Sheet, rows: Integers, column: int, heading: str) -> 
 
 def _require_headings(sheet: Sheet, top: int, rows: Integers, taken: set[int]) -> None:
     others = [column for column in range(min(taken), sheet.lengths[rows].max()) if column not in taken]
-    has_numbers = ~np.isnan(sheet.numbers(rows, others, blank=math.nan, strict=False)).all(axis=0)
-    if has_numbers.any():
-        raise sheet.error(
-            "this column has numbers and no heading; give it one", Cell(top, others[has_numbers.argmax()])
-        )
+    is_numeric = ~np.isnan(sheet.numbers(rows, others, blank=math.nan, strict=False)).all(axis=0)
+    if is_numeric.any():
+        raise sheet.error("this column has numbers and no heading; give it one", Cell(top, others[is_numeric.argmax()]))
 
 
 def _without_unit(heading: str) -> str:

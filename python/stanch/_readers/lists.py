@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections import Counter
+from collections.abc import Collection, Container, Iterable, Iterator
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -31,9 +33,11 @@ LOANS = re.compile(
 )
 LOANS_AS_EQUITY = (
     "suggests loans, but these are read as equity stakes. A holder then shares in every loss of the issuer, where a "
-    "lender loses only once it defaults, so other firms may fail than would under debt."
+    "lender loses only once it defaults, so other firms may fail than would under debt. To read them as loans, name a "
+    "model, such as model='eisenberg-noe' (on the command line, --model)."
 )
 AMOUNT = ("amount", "value", "exposure")
+WHOLE_NUMBER = re.compile(r"(\d+)([.,]0{1,2})?")
 ROUNDED_TO = range(3, 10)  # decimals of a share; 33% three times may well leave 1% to others
 MOST_LAST_DIGITS = 3.5  # by which the rounded shares of many holders are taken to miss their sum
 # A sheet is of the first kind that fits it.
@@ -96,6 +100,18 @@ class ListedAssets(NamedTuple):
         """The value of each firm's own assets."""
         return self.prices if self.shares is None else self.shares @ self.prices
 
+    def with_own(self, own: Floats, firms: list[str]) -> ListedAssets:
+        """These shared ones, and then one for each firm that has assets of its `own`."""
+        from scipy import sparse
+
+        shared = self.labels or []
+        taken = set(map(fold, shared))
+        owners = np.flatnonzero(own)
+        labels = [f"{firms[firm]} (own)" if fold(firms[firm]) in taken else firms[firm] for firm in owners]
+        whole = sparse.csr_array((np.ones(len(owners)), (owners, np.arange(len(owners)))), (len(firms), len(owners)))
+        shares = sparse.hstack([self.shares, whole], format="csr")
+        return ListedAssets(np.concatenate([self.prices, own[owners]]), shares, [*shared, *labels])
+
 
 class FirmList:
     """The list of firms, against which the other lists are read."""
@@ -124,8 +140,13 @@ class FirmList:
         """Those of the list, and then one for each firm that has assets of its own."""
         if records is None:
             return ListedAssets(self.column("own assets"))
+        shared = self.shared_assets(records)
+        own = self.column("own assets") if "own assets" in self.records else np.zeros(len(self))
+        return shared.with_own(own, self.labels)
+
+    def shared_assets(self, records: Records) -> ListedAssets:
         self._note_if_empty(records, "assets", "the firms have only their own")
-        holders = self._find(records, "holder")
+        holders = self.find(records, "holder")
         names = records.labels("asset")
         spellings: dict[str, str] = {}
         for name in names:
@@ -133,30 +154,18 @@ class FirmList:
         numbers = {key: number for number, key in enumerate(spellings)}
         assets = np.array([numbers[fold(name)] for name in names], dtype=np.int64)
         prices, shares = _prices_and_shares(records, assets, len(spellings))
-
-        own = self.column("own assets") if "own assets" in self.records else np.zeros(len(self))
-        owners = np.flatnonzero(own)
-        own_labels = [self.labels[firm] for firm in owners]
-        labels = [*spellings.values(), *(f"{name} (own)" if fold(name) in spellings else name for name in own_labels)]
-        matrix = self._matrix(
-            values=np.concatenate([shares, np.ones(len(owners))]),
-            rows=np.concatenate([holders, owners]),
-            columns=np.concatenate([assets, np.arange(len(prices), len(labels))]),
-            width=len(labels),
-            kind="assets",
-        )
-        return ListedAssets(np.concatenate([prices, own[owners]]), matrix, labels)
+        return ListedAssets(prices, self.matrix(shares, holders, assets, len(prices), "assets"), [*spellings.values()])
 
     def holdings(self, records: Records | None, own_assets: Floats) -> SparseArray:
         if records is None:
             self.notes.append(assumption("No list of holdings was found, so no firm holds another."))
             nobody = np.zeros(0, np.int64)
-            return self._matrix(np.zeros(0), nobody, nobody, len(self), "holdings")
+            return self.matrix(np.zeros(0), nobody, nobody, len(self), "holdings")
         role = "share" if "share" in records else "amount"
         self._note_if_empty(records, "holdings", "no firm holds another")
         self._note_if_loans(records, role)
-        holders = self._find(records, "holder")
-        issuers = self._find(records, "issuer")
+        holders = self.find(records, "holder")
+        issuers = self.find(records, "issuer")
         values = records.amounts(role)
         if role == "share":
             values = _unrounded(values, issuers)
@@ -172,7 +181,7 @@ class FirmList:
             last_record = int(np.flatnonzero(issuers == firm)[-1])
             raise records.error(f"{total}; they cannot pass {limit}", last_record, role)
         shares = values / np.where(wholes > 0, wholes, 1)[issuers]
-        return self._matrix(shares, holders, issuers, len(self), "holdings")
+        return self.matrix(shares, holders, issuers, len(self), "holdings")
 
     def _note_if_empty(self, records: Records, kind: Kind, outcome: str) -> None:
         if len(records.rows) == 0:
@@ -184,24 +193,59 @@ class FirmList:
         if (word := LOANS.search(said)) and "equity" not in said:
             self.notes.append(doubtful(f"{records.sheet.place()}: the word {word[0]!r} {LOANS_AS_EQUITY}"))
 
-    def _find(self, records: Records, role: str) -> Integers:
+    def position(self, label: str) -> int | None:
+        """A label that is a number may be written in any way, as 1 and 1.00 are."""
+        return self._positions.get(fold(label), self._by_number.get(_as_number(label)))
+
+    @cached_property
+    def _by_number(self) -> dict[str | None, int]:
+        numbers = [_as_number(label) for label in self.labels]
+        counts = Counter(numbers)
+        return {number: at for at, number in enumerate(numbers) if number is not None and counts[number] == 1}
+
+    def no_such(self, label: str) -> str:
+        hint = suggestion(label, self.labels[:MOST_COMPARED])
+        return f"{label!r} is not in the list of firms{hint}; add it there, or correct it"
+
+    def find(self, records: Records, role: str) -> Integers:
         """The firm that each record names."""
         labels = records.labels(role)
-        known = {label: self._positions.get(fold(label), -1) for label in set(labels)}
-        positions = np.fromiter(map(known.__getitem__, labels), np.int64, len(labels))
-        if (record := first(positions < 0)) is not None:
-            hint = suggestion(labels[record], self.labels[:MOST_COMPARED])
-            message = f"{labels[record]!r} is not in the list of firms{hint}; add it there, or correct it"
-            raise records.error(message, record, role)
-        return positions
+        known = {label: self.position(label) for label in set(labels)}
+        if None in known.values():
+            record = next(record for record, label in enumerate(labels) if known[label] is None)
+            raise records.error(self.no_such(labels[record]), record, role)
+        return np.fromiter(map(known.__getitem__, labels), np.int64, len(labels))
 
-    def _matrix(self, values: Floats, rows: Integers, columns: Integers, width: int, kind: Kind) -> SparseArray:
+    def matrix(self, values: Floats, rows: Integers, columns: Integers, width: int, kind: str) -> SparseArray:
+        """With a row for each firm. `kind` is what a note calls the list."""
         from scipy import sparse
 
         matrix = sparse.csr_array((values, (rows, columns)), shape=(len(self), width))
         if repeated := len(values) - matrix.nnz:
             self.notes.append(Note(f"{plural(repeated, 'repeated row')} of {kind} added to the earlier ones."))
         return matrix
+
+
+def _as_number(label: str) -> str | None:
+    """A whole number without the zeros after its decimal mark."""
+    found = WHOLE_NUMBER.fullmatch(label.strip())
+    return found and found[1]
+
+
+def unused(sheets: list[Sheet], used: Iterable[Sheet]) -> list[Sheet]:
+    """Among those that are shown."""
+    used = list(used)
+    return [sheet for sheet in sheets if sheet not in used and not sheet.is_hidden]
+
+
+def reading_notes(sheets: list[Sheet], lists: Collection[Records], others: Collection[Sheet] = ()) -> Iterator[Note]:
+    """On the `lists` and the `others` that were read, and on the rest of the `sheets`."""
+    for records in lists:
+        yield from (*records.sheet.reading_notes(), *records.notes, *records.unused_columns())
+    for sheet in others:
+        yield from sheet.reading_notes()
+    if places := [sheet.place() for sheet in unused(sheets, [*(records.sheet for records in lists), *others])]:
+        yield assumption(f"Not used, since no list is read from it: {'; '.join(places)}.")
 
 
 def _unrounded(shares: Floats, issuers: Integers) -> Floats:

@@ -13,12 +13,12 @@ from .._base.errors import InputError, warn
 from .._base.types import FilePath
 from .files import Options
 from .grids import only_sheet, require_distinct
-from .records import PERCENT, Records, Schema
+from .records import PERCENT, Records, Schema, column_name
 from .sheet import Cell, Decimal, Sheet
 from .vocabulary import words
 
 LABELS = {
-    "label": ("label", "firm", "asset", "name", "id", "node", "industry"),
+    "label": ("label", "firm", "asset", "name", "id", "node", "industry", "bank"),
     "region": ("region", "country"),
     "sector": ("sector",),
 }
@@ -117,7 +117,7 @@ def read_values(
 
 def values_in(path: FilePath, options: Options, schema: Schema) -> Values:
     found = only_sheet(path, options)
-    records = Records.find(found, schema) or _by_position(found)
+    records = _headed(found, schema) or _by_position(found)
     if len(records.rows) == 0:
         raise found.error("there is a header and no value under it")
     labels = labels_of(records)
@@ -133,6 +133,18 @@ def values_in(path: FilePath, options: Options, schema: Schema) -> Values:
 def labels_of(records: Records) -> list[str]:
     roles = ["label"] if "label" in records else [role for role in ("region", "sector") if role in records]
     return [":".join(parts) for parts in zip(*map(records.labels, roles), strict=True)]
+
+
+def _headed(sheet: Sheet, schema: Schema) -> Records | None:
+    """In a list of banks, a column of assets has amounts and not labels."""
+    records = Records.find(sheet, schema)
+    of_banks = Records.find(
+        sheet, replace(schema, names={**schema.names, "label": ("bank",)}, needs=[{"label"}, {"amount"}])
+    )
+    if records is None or of_banks is None or "label" not in records:
+        return records
+    numbers = sheet.numbers(records.rows, [records.columns["label"]], strict=False)
+    return of_banks if column_name(records.heading("label")) == "asset" and not np.isnan(numbers).any() else records
 
 
 def _by_position(sheet: Sheet) -> Records:

@@ -25,7 +25,7 @@ def of_fund(fund: Fund, groups: Grouping | None) -> Content:
         answer=[*wording.answer_lines(fund), *_cost_of_deciding_early(fund)],
         setting=_setting(fund),
         sections=sections if fund.cost or wording.has_failures(fund) else [],
-        assumptions=[terms.THRESHOLD],
+        assumptions=[terms.of(about).where_payments_go],
         about=about,
         seed=fund.seed,
         sheets={
@@ -49,7 +49,7 @@ def _setting(fund: Fund) -> list[str]:
     tail = "" if fund.q == 1 else " The worst scenarios are those with the largest loss without help."
     return [
         *wording.setting_lines(fund),
-        f"{terms.SCENARIO} {terms.IN_ADVANCE} {terms.FIXED_PAYMENT}",
+        f"{terms.SCENARIO} {terms.IN_ADVANCE} {terms.of(about_of(fund)).fixed_payment}",
         *([] if fund.seed is None else [terms.DRAWS]),
         f"The aim is {terms.aim(fund.weights)}.{tail}",
     ]
@@ -72,7 +72,7 @@ def _who_gets_what(fund: Fund) -> Section:
 def _firms(fund: Fund) -> Section:
     columns = [
         Column("Payment", fund.payments, figure_or_blank),
-        Column("Market value", fund.market_values),
+        Column(about_of(fund).value_noun.capitalize(), fund.market_values),
         Column("Fails", fund.failure_rate, percent),
         Column("Fails with the fund", fund.failure_rate_after, percent),
     ]

@@ -12,7 +12,7 @@ from .._base.groups import Grouping
 from .._base.results import about_of, columns_of, described, summary_of
 from .._base.summary import Summary
 from .._base.words import fail, percent, plural
-from .._networks.cascade import Cascade
+from .._networks.cascade import Cascade, figures_of
 from .._networks.cascade import scope_of as scope_of_cascade
 from .._networks.explanation import Explanation
 from .._rescue.outcome import scope_of, weighting_of
@@ -54,8 +54,7 @@ def failed_firms(hit: Cascade) -> Section:
     before = np.asarray(scope_of_cascade(hit).market_values)
     columns = [
         Column("Fails in wave", hit.wave, figure_or_blank),
-        Column("Value before", before),
-        Column("Value after", hit.market_values),
+        *(Column(heading, values) for heading, values in figures_of(hit).items()),
     ]
     order = np.lexsort((-before, hit.no_buffer, ~hit.failed))
     introduction = [terms.NO_BUFFER] if hit.no_buffer.any() else []
@@ -67,7 +66,7 @@ def of_plan(plan: Plan, groups: Grouping | None) -> Content:
     summary = summary_of(plan, LISTED_ALONE)
     by_group = ByGroup.of(plan, groups)
     aim = f"The aim is {terms.aim(weighting_of(plan))}; what a firm counts for in that is its weight."
-    setting = [f"{terms.PAYMENT} {aim} {terms.method(plan.method)} {terms.MODES[plan.mode]}"]
+    setting = [f"{terms.of(about).payment} {aim} {terms.method(plan.method)} {terms.MODES[plan.mode]}"]
     if plan.no_buffer.any():
         setting.append(terms.NO_BUFFER)
     sections = [
@@ -80,7 +79,7 @@ def of_plan(plan: Plan, groups: Grouping | None) -> Content:
         answer=[*_outcome(plan), *summary.setting] if plan.failed.any() else [*summary.lines, *summary.setting],
         setting=setting,
         sections=sections if plan.failed.any() else [],
-        assumptions=[terms.THRESHOLD],
+        assumptions=[terms.of(about).where_payments_go],
         about=about,
         seed=plan.seed,
         sheets={"firms": described(columns_of(plan), about), **by_group.sheets},

@@ -40,7 +40,7 @@ FEWEST_FOR_A_TENTH = 10  # scenarios
 def of_stress_test(result: StressResult, groups: Grouping | None) -> Content:
     about = about_of(result)
     by_group = ByGroup.of(result, groups)
-    network = Drawing("network", "Who holds whom.", partial(plot.network, result), square=True)
+    network = Drawing("network", terms.of(about).links, partial(plot.network, result), square=True)
     sections = [Section("Figures", parts=[network])]
     if result.defaults_before.any():
         sections = [
@@ -54,7 +54,7 @@ def of_stress_test(result: StressResult, groups: Grouping | None) -> Content:
         answer=_answer(result),
         setting=_setting(result),
         sections=sections,
-        assumptions=[terms.THRESHOLD],
+        assumptions=[terms.of(about).where_payments_go],
         about=about,
         seed=result.seed,
         command=presentation_of(result).command,
@@ -152,10 +152,11 @@ def _setting(result: StressResult) -> list[str]:
         *([] if result.seed is None else [terms.DRAWS]),
         *scope_of(result).focus_lines,
     ]
+    kind = terms.of(about_of(result))
     if result.method == FIXED:
-        return [*lines, terms.FIXED_PAYMENT]
+        return [*lines, kind.fixed_payment]
     aim = f"The aim is {terms.aim(result.weights)}. {terms.method(result.method)} {terms.MODES[result.mode]}"
-    return [*lines, terms.PAYMENT, aim]
+    return [*lines, kind.payment, aim]
 
 
 def _timing(result: StressResult) -> str:
@@ -199,7 +200,7 @@ def _firms(result: StressResult) -> Section:
     budget = headline(result)
     scope = scope_of(result)
     columns = [
-        Column("Market value", result.market_values),
+        Column(about_of(result).value_noun.capitalize(), result.market_values),
         Column("Fails", result.failure_rate, percent),
         Column("Fails with help", failure_rate_after(result)[budget], percent),
         Column("Saved with a payment" if result.method == FIXED else "Is paid", result.paid_rate[budget], percent),
@@ -228,11 +229,13 @@ def _most_often(result: StressResult, what: str, rates: Floats) -> Listing:
         for firm in shown
     ]
     note = scope.note(shown, about.unit_note)
-    return Listing(f"Most often {what}", ["Firm", "Scenarios", "Market value", "Mean payment"], rows, note)
+    headers = ["Firm", "Scenarios", about.value_noun.capitalize(), "Mean payment"]
+    return Listing(f"Most often {what}", headers, rows, note)
 
 
 def of_comparison(compared: Comparison) -> Content:
     first = compared.results[0]
+    kind = terms.of(about_of(compared))
     summary = summary_of(compared)
     timings = dict.fromkeys(map(_timing, compared.results))
     modes = [terms.MODES[mode] for mode in dict.fromkeys(result.mode for result in compared.results)]
@@ -247,9 +250,9 @@ def of_comparison(compared: Comparison) -> Content:
     return Content(
         title=summary.title,
         answer=[_verdict(compared, policy) for policy in range(len(compared.names))],
-        setting=[" ".join([terms.SCENARIO, *timings]), " ".join([terms.PAYMENT, *modes]), *summary.lines],
+        setting=[" ".join([terms.SCENARIO, *timings]), " ".join([kind.payment, *modes]), *summary.lines],
         sections=[Section("In numbers", introduction, summary.listings), Section("Figures", parts=figures)],
-        assumptions=[terms.THRESHOLD],
+        assumptions=[kind.where_payments_go],
         about=about_of(compared),
         seed=first.seed,
         sheets={"comparison": columns_of(compared)},

@@ -19,6 +19,7 @@ MOST_COLUMNS_BESIDE = 6  # a table with more takes a row of the page to itself
 
 def page(content: Content, pictures: dict[str, bytes], command: str, files: list[str]) -> str:
     """`pictures` are the figures as SVG, by name. `files` stand beside the page, and go when it is replaced."""
+    kind = terms.of(content.about)
     sections = "\n".join(_section(section, pictures) for section in content.sections)
     script = _resource("firm_table.js") if any(section.table for section in content.sections) else ""
     seed = "Nothing was drawn at random." if content.seed is None else f"The seed was {content.seed}."
@@ -30,9 +31,9 @@ def page(content: Content, pictures: dict[str, bytes], command: str, files: list
 <title>{escape(content.title)}</title><style>{_resource("page.css")}</style></head><body>
 <h1>{escape(content.title)}</h1>
 <div class="answer">{_paragraphs(content.answer)}</div>
-<h2>What was run</h2>{_paragraphs([terms.MODEL, *content.setting])}
+<h2>What was run</h2>{_paragraphs([kind.model, *content.setting])}
 {sections}
-<h2>Assumptions</h2>{_bullets([terms.STYLISED, terms.DIRECTION, *content.assumptions])}
+<h2>Assumptions</h2>{_bullets([*kind.assumptions, *content.assumptions])}
 <h2>Data adjustments</h2>{_bullets(content.about.note_texts or ["None."])}
 <h2>To repeat it</h2><p>{seed}</p>{repeat}
 <footer>Made with stanch {version("stanch")}, after Klages-Mundt and Minca, <i>Optimal Intervention in Economic

@@ -68,7 +68,7 @@ class MarketValues(Result):
         ]
         headers = ["Firm", "Fails", about.measured("Expected value"), "Standard error"]
         listing = Listing("Likeliest to fail", headers, cells, rest(len(chances), rows))
-        return Summary(about.title("Expected market values"), [f"Shocks: {self.shocks}.", line], [listing])
+        return Summary(about.title(f"Expected {about.value_noun}s"), [f"Shocks: {self.shocks}.", line], [listing])
 
 
 def expected_market_values(

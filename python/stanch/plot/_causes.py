@@ -10,7 +10,7 @@ from .._base.breakdown import Breakdown, noun_of, shown_budget
 from .._base.results import about_of
 from .._base.types import Axes
 from .._base.words import figure
-from .._networks.explanation import Explanation
+from .._networks.explanation import Explanation, words_of
 from ._style import BLUE, GREY, ORANGE, RED, legend, name_rows, prepared, remark, subtitle
 
 MOST_GROUPS = 12
@@ -56,9 +56,10 @@ def waterfall(why: Explanation, ax: Axes | None = None) -> Axes:
     """
     check.instance("why", why, Explanation, "; net.explain gives one")
     about = about_of(why)
-    steps = [("Its own assets", why.own_assets, GREY)]
+    words = words_of(why)
+    steps = [(words.own_assets, why.own_assets, GREY)]
     for amounts, one, others, colour in (
-        (why.from_assets, "Assets of", "Others' assets", BLUE),
+        (why.from_assets, words.one_source, words.other_sources, BLUE),
         (why.from_failures, "Failure of", "Other failures", ORANGE),
     ):
         sources = largest_first(np.abs(amounts))[: np.count_nonzero(amounts)]
@@ -67,7 +68,8 @@ def waterfall(why: Explanation, ax: Axes | None = None) -> Axes:
             steps.append((others, amounts[sources[NAMED_SOURCES:]].sum(), colour))
     names, losses, colours = zip(*steps, strict=True)
 
-    ax = prepared(ax, f"Why {why.firm} {'fails' if why.failed else 'survives'}", about.measured("Market value lost"))
+    lost = about.measured(f"{words.lost.capitalize()} lost")
+    ax = prepared(ax, f"Why {why.firm} {'fails' if why.failed else 'survives'}", lost)
     subtitle(ax, f"Shock: {why.shock}")
     ends = np.cumsum(losses)
     ax.barh(np.arange(len(steps)), losses, left=ends - losses, color=colours)

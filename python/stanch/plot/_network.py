@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base import checks as check
 from .._base.arrays import largest_first, ratio
+from .._base.results import about_of
 from .._base.types import Axes, Floats, Labels
 from .._networks.base_network import BaseNetwork, economy_of
 from .._risk.stress.findings import presentation_of
@@ -30,7 +31,7 @@ class Circle(NamedTuple):
 
 
 def network(net: BaseNetwork | StressResult, ax: Axes | None = None, *, links: int = 50) -> Axes:
-    """The regions (or without any, the largest firms) and the strongest holdings between them.
+    """The regions (or without any, the largest firms) and the strongest holdings or loans between them.
 
     >>> import stanch
     >>> ax = stanch.plot.network(stanch.examples.business_group())
@@ -39,7 +40,9 @@ def network(net: BaseNetwork | StressResult, ax: Axes | None = None, *, links: i
     count = len(view.names)
     held = view.links * (1 - np.eye(count))
     which = f"the {count} largest {view.noun}s" if view.total > count else f"{view.noun}s"
-    ax = prepared(ax, f"Holdings between {which}", height=HEIGHT)
+    about = about_of(net)
+    ties, direction = ("Loans", "lender to borrower") if about.is_debt else ("Holdings", "holder to held")
+    ax = prepared(ax, f"{ties} between {which}", height=HEIGHT)
     circle = _circle(held, view.sizes)
     shown = min(check.count("links", links, 0), int(np.count_nonzero(held)))
     for link in largest_first(held.ravel())[:shown][::-1]:
@@ -49,7 +52,7 @@ def network(net: BaseNetwork | StressResult, ax: Axes | None = None, *, links: i
     ax.scatter(x, y, s=circle.areas, color=ORANGE, edgecolors=GREY, linewidths=0.5, zorder=4)
     _names(ax, circle, view.names)
     ax.spines[:].set_visible(False)
-    ax.set_xlabel(f"Area: market value. Arrows run from holder to held;\nthe {shown} largest are shown.", fontsize=9)
+    ax.set_xlabel(f"Area: {about.value_noun}. Arrows run from {direction};\nthe {shown} largest are shown.", fontsize=9)
     return ax
 
 

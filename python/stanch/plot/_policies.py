@@ -22,7 +22,6 @@ from ._style import (
     GREY,
     HEADROOM,
     MARKERS,
-    NOUNS,
     ORANGE,
     PURPLE,
     RED,
@@ -31,6 +30,7 @@ from ._style import (
     finish_curves,
     legend,
     literal,
+    noun_of,
     prepared,
     say_budget,
     subtitle,
@@ -53,7 +53,8 @@ def comparison(compared: Comparison, ax: Axes | None = None, *, q: float = 1.0) 
     """
     check.instance("compared", compared, Comparison, "; stanch.compare gives one")
     counts, values = compared.reduction(q), compared.reduction(q, "value")
-    ax = prepared(ax, f"Count against value, in {tail_name(q)} scenarios", "Failures averted", "Market value saved")
+    saved = f"{noun_of('value', compared).capitalize()} saved"
+    ax = prepared(ax, f"Count against value, in {tail_name(q)} scenarios", "Failures averted", saved)
     budgets = [about_of(compared).money(budget) for budget in np.unique(compared.budgets)]
     subtitle(ax, f"Budget: {budgets[0]}" if len(budgets) == 1 else f"Budgets: {listed(budgets)}")
     looks = zip(cycle((*METHOD_COLOURS, ORANGE)), cycle(MARKERS))
@@ -99,7 +100,7 @@ def methods(
     colours.append(ORANGE)
     bound = reductions(first, "bound")
 
-    ax = prepared(ax, f"Methods compared, by {NOUNS[measure]}", "Scenarios", "Reduction of TVaR (%)")
+    ax = prepared(ax, f"Methods compared, by {noun_of(measure, first)}", "Scenarios", "Reduction of TVaR (%)")
     say_budget(ax, first, position)
     places = np.arange(len(TAILS))
     width = GROUP_WIDTH / len(bars)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._base import checks as check
+from .._base.results import about_of
 from .._base.types import Axes
 from .._networks.cascade import Cascade
 from .._risk.tail.result import FEWEST_FOR_A_LEVEL, TailEstimate, evidence_of
@@ -91,5 +92,5 @@ def damage(curve: WorstCurve | WorstShock, ax: Axes | None = None) -> Axes:
     values = [setting.of_value(shock.cascade.value_lost) for shock in shocks]
     ax = prepared(ax, "Damage of the worst shock found", "Size allowed (% of assets)", "Fails (% of all)")
     ax.plot(sizes, firms, "o-", color=BLUE, label="Firms")
-    ax.plot(sizes, values, "s--", color=RED, label="Market value")
+    ax.plot(sizes, values, "s--", color=RED, label=about_of(shocks[0]).value_noun.capitalize())
     return finish_curves(ax, right_margin=1.04)

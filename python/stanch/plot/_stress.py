@@ -18,7 +18,6 @@ from ._style import (
     BLUE,
     GREEN,
     MARKERS,
-    NOUNS,
     ORANGE,
     PURPLE,
     RED,
@@ -27,6 +26,7 @@ from ._style import (
     chosen_budget,
     finish_curves,
     legend,
+    noun_of,
     prepared,
     say_budget,
 )
@@ -73,7 +73,9 @@ def averted_and_value(result: StressResult, ax: Axes | None = None, *, budget: i
     budget = chosen_budget(result, budget)
     ax = prepared(ax, "Defaults averted and value saved", "Saved (% of the economy)")
     say_budget(ax, result, budget)
-    shares = {NOUNS[measure].capitalize(): _saved(result, measure)[:, budget] for measure in result.measures[:2]}
+    shares = {
+        noun_of(measure, result).capitalize(): _saved(result, measure)[:, budget] for measure in result.measures[:2]
+    }
     return _histograms(ax, result, shares, (BLUE, RED))
 
 
@@ -87,7 +89,7 @@ def exceedance(
     >>> ax = stanch.plot.exceedance(result)
     """
     budget = chosen_budget(result, budget)
-    noun = NOUNS[checked_measure(result, measure)]
+    noun = noun_of(checked_measure(result, measure), result)
     ax = prepared(ax, "The chance of a loss this large", f"Failing {noun}, at least", "Chance")
     say_budget(ax, result, budget)
     curves: dict[str, tuple[Policy, str, str]] = {
@@ -113,7 +115,7 @@ def tvar(result: StressResult, ax: Axes | None = None, *, measure: Measure = "de
     >>> ax = stanch.plot.tvar(result, measure="value")
     """
     check.instance("result", result, StressResult)
-    noun = NOUNS[checked_measure(result, measure)]
+    noun = noun_of(checked_measure(result, measure), result)
     ax = prepared(ax, "Tail risk against budget", "Budget (% of assets)", f"TVaR (% of {noun} failing)")
     for q, colour, marker in zip(TAILS, (RED, ORANGE, GREEN, PURPLE, BLUE), MARKERS, strict=True):
         unaided = result.tvar(q, measure, policy="none")[0]
@@ -133,7 +135,7 @@ def saved(result: StressResult, ax: Axes | None = None) -> Axes:
     ax = prepared(ax, "What a budget saves", "Budget (% of assets)", "Saved (% of what would fail)")
     for measure, colour, marker in zip(result.measures, (BLUE, RED, GREEN), MARKERS, strict=False):
         budgets, values = _from_zero(result, 0, result.reduction(1, measure))
-        ax.plot(budgets, values, color=colour, marker=marker, markersize=4, label=NOUNS[measure].capitalize())
+        ax.plot(budgets, values, color=colour, marker=marker, markersize=4, label=noun_of(measure, result).capitalize())
         if is_sample(result):
             low, high = (_from_zero(result, 0, end)[1] for end in result.interval(1, measure))
             ax.fill_between(budgets, low, high, color=colour, alpha=BAND, linewidth=0)

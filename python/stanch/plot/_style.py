@@ -6,6 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from .._base import checks as check
+from .._base.results import Shown, about_of
 from .._base.types import Axes
 from .._base.words import figure, shortened, visible
 from .._risk.stress.findings import Measure, headline, presentation_of
@@ -29,7 +30,6 @@ RED = "#D55E00"
 PURPLE = "#CC79A7"
 GREY = "#555555"
 MARKERS = "osD^v"
-NOUNS: dict[Measure, str] = {"defaults": "firms", "value": "market value", "weight": "weight"}
 # How the descriptions of dozens of sectors begin. Cut to length, they would all read the same.
 LEAD_IN = re.compile(
     r"\b(manufacture of|activities of|fabrica(ción|ção|tion) de|herstellung von|fabbricazione di|vervaardiging van) ",
@@ -118,3 +118,7 @@ def chosen_budget(result: StressResult, budget: int | None) -> int:
         return headline(result)
     count = len(result.budgets)
     return check.count("budget", budget, -count, count - 1) % count
+
+
+def noun_of(measure: Measure, shown: Shown) -> str:
+    return {"defaults": "firms", "value": about_of(shown).value_noun, "weight": "weight"}[measure]

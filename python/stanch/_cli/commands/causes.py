@@ -42,6 +42,7 @@ def systemic(
     *,
     shock: Shock = (),
     loss: str = "0",
+    weights: str = "value",
     threads: Threads = None,
     rows: Rows = ROWS,
     out: Out = None,
@@ -51,9 +52,16 @@ def systemic(
 ) -> None:
     """
     Args:
-        loss: The share of its own assets that the failing firm loses, besides its failure cost.
+        loss: The share of its own assets that the failing firm loses, besides its failure cost. A bank loses its
+            equity, or this share if that is more.
+        weights: What each bank's stress counts for: value, count, equity, or a file of labels and weights.
     """
     output = Output.checked(json=json, rows=rows, out=out, title=title)
     share = fraction("--loss", loss)
     net = data.network(table)
-    output.give(systemic_importance(net, returns=data.returns(net, shock), loss=share, threads=threads, progress=True))
+    returns = data.returns(net, shock)
+    output.give(
+        systemic_importance(
+            net, returns=returns, loss=share, weights=data.weights(weights), threads=threads, progress=True
+        )
+    )

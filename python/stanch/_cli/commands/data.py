@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
+
 from rich.console import Console
 
 from ..._base import finding, results
 from ..._base.checks import choice
 from ..._base.summary import Summary
 from ..._networks.base_network import economy_of
-from ..._networks.equity.network import Network
+from ..._networks.debt.network import DebtNetwork
 from ..._readers.download import ARCHIVES
 from ..._tables.table import Table
 from ..flags import Json, Source
 from ..output import show_json
-from ..sources import DATA, DataFlags, fetched
+from ..sources import DATA, AnyNetwork, DataFlags, fetched
 
 
 def info(
@@ -59,7 +61,7 @@ def fetch(dataset: str, year: int, /, *, format: str | None = None) -> None:
     print(fetched(year, choice("format", format, ARCHIVES) if format else None))
 
 
-def _list_labels(net: Network, pattern: str, as_json: bool) -> None:
+def _list_labels(net: AnyNetwork, pattern: str, as_json: bool) -> None:
     """Those of the firms, and those of the assets if they differ."""
     economy = economy_of(net)
     lists = [net.find(pattern)]
@@ -71,7 +73,7 @@ def _list_labels(net: Network, pattern: str, as_json: bool) -> None:
         Console().print(*(results.summary_of(found, len(found.labels)) for found in lists))
 
 
-def _facts(net: Network, table: Table | None) -> results.Json:
+def _facts(net: AnyNetwork, table: Table | None) -> results.Json:
     totals = None
     if table is not None:
         totals = {"nodes": len(table), "output": table.output.sum(), "value_added": table.value_added.sum()}
@@ -82,8 +84,7 @@ def _facts(net: Network, table: Table | None) -> results.Json:
         "firms": len(net),
         "assets": len(net.prices),
         "total_assets": net.total_assets,
-        "thresholds": net.thresholds.sum(),
-        "failure_costs": net.failure_costs.sum(),
+        **_own_facts(net),
         "defaults_without_shock": net.cascade().failed.sum(),
         "notes": net.notes,
         "labels": net.labels,
@@ -91,7 +92,13 @@ def _facts(net: Network, table: Table | None) -> results.Json:
     }
 
 
-def _summaries(net: Network, table: Table | None) -> list[Summary]:
+def _own_facts(net: AnyNetwork) -> results.Json:
+    if isinstance(net, DebtNetwork):
+        return {"model": net.model.name, **asdict(net.model), "equity": net.equity.sum(), "lent": net.lent.sum()}
+    return {"thresholds": net.thresholds.sum(), "failure_costs": net.failure_costs.sum()}
+
+
+def _summaries(net: AnyNetwork, table: Table | None) -> list[Summary]:
     """Each note stands once: a table lists its own, and the adjustments are those made since."""
     of_table = [] if table is None else [results.summary_of(table)]
     network = results.summary_of(net)

@@ -45,8 +45,8 @@ def allocate(
         out: A folder for report.html and CSV files, among them the payments.csv that `stress --payments` takes.
     """
     output = Output.checked(json=json, rows=rows, out=out, title=title, by=by)
-    source = random.or_scenarios(shocks, data)
     net = data.network(table)
+    source = random.or_scenarios(shocks, data, net)
     output.require_groups_of(net)
     fund = allocation.allocate(
         net,

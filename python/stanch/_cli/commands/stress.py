@@ -8,6 +8,7 @@ from typing import Annotated
 
 from ..._base.errors import InputError, optional
 from ..._base.summary import ROWS
+from ..._networks.base_network import BaseNetwork, economy_of
 from ..._rescue.options import Strategy
 from ..._risk.stress.executors import Scheduler
 from ..._risk.stress.result import from_command
@@ -50,7 +51,7 @@ def stress(
 ) -> None:
     """
     Args:
-        budget: Money, or a percentage of all assets. Repeat it for several. By default 1%.
+        budget: Money, or a percentage of all assets. Repeat it for several. By default 1%; for DebtRank, 0.
         scenarios: How many shocks to draw.
         shocks: Instead of random shocks: a file of named scenarios, wide or long. The outcome of each is listed.
         rows: How many scenarios or groups to list, where there are very many.
@@ -62,11 +63,11 @@ def stress(
     output = Output.checked(json=json, rows=rows, out=out, title=title, by=by)
     if budget and payments is not None:
         raise InputError("give --budget or --payments, not both: payments are fixed, so their sum is the budget")
-    source = random.or_scenarios(shocks, data)
     fixed = data.payments(payments)
     net = data.network(table)
+    source = random.or_scenarios(shocks, data, net)
     output.require_groups_of(net)
-    asked = [amount("--budget", text, net.total_assets) for text in budget or [BUDGET]]
+    asked = [amount("--budget", text, net.total_assets) for text in budget or [_default_budget(net)]]
     has_curve = out is not None and len(asked) == 1 and 0 < asked[0] < math.inf
     budgets = asked + [share * asked[0] for share in CURVE if has_curve]
     with _cluster(scheduler) as client:
@@ -89,6 +90,10 @@ def stress(
         )
     command = repeated(used_seed=result.seed, given_seed=seed)
     output.give(from_command(result, command, budgets_asked=len(asked)), command)
+
+
+def _default_budget(net: BaseNetwork) -> str:
+    return "0" if economy_of(net).no_bailouts else BUDGET
 
 
 def _cluster(address: str | None) -> AbstractContextManager[Scheduler | None]:

@@ -33,8 +33,8 @@ def tail(
         samples: How many shocks to draw for the estimate.
     """
     output = Output.checked(json=json, out=out, title=title)
-    distribution = shocks.distribution(data.values_options)
     net = data.network(table)
+    distribution = shocks.distribution(data.values_options, net)
     firm_weights = data.weights(weights)
     all_weight = economy_of(net).worth(firm_weights).each.sum()
     estimate = tail_probability(

@@ -199,8 +199,9 @@ def assembled(parts: Parts) -> DebtNetwork:
     return network
 
 
-def parts_of(network: DebtNetwork) -> Parts:
-    return network._parts  # noqa: SLF001
+def renamed(network: DebtNetwork, name: str, unit: str) -> DebtNetwork:
+    parts = network._parts  # noqa: SLF001
+    return assembled(replace(parts, about=replace(parts.about, name=name, unit=unit)))
 
 
 def restored(fields: storage.Fields) -> DebtNetwork:

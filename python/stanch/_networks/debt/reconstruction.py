@@ -96,8 +96,8 @@ def balanced(totals: Totals, balance: Balance | None) -> Totals:
     smaller, larger = sorted([lent.sum(), borrowed.sum()])
     if balance is None and larger - smaller > ROUNDING * larger:
         raise InputError(
-            f"the banks have lent {lent.sum():,.10g} to each other, but have borrowed {borrowed.sum():,.10g}. To go on, "
-            'scale the larger side down with balance="rescale", or let a further bank make up the difference with '
+            f"the banks have lent {lent.sum():,.10g} to each other, but have borrowed {borrowed.sum():,.10g}. To go "
+            'on, scale the larger side down with balance="rescale", or let a further bank make up the difference with '
             'balance="bank" (on the command line, --balance)'
         )
     lent = lent * ratio(smaller, lent.sum())
@@ -105,8 +105,8 @@ def balanced(totals: Totals, balance: Balance | None) -> Totals:
     if (bank := first(lent + borrowed > smaller * (1 + ROUNDING))) is not None:
         raise InputError(
             f"bank {labels[bank]} has lent {figure(lent[bank])}, but the others have borrowed only "
-            f'{figure(smaller - borrowed[bank])}, and it cannot lend to itself; check its totals, or use balance="bank" '
-            "(on the command line, --balance bank)"
+            f"{figure(smaller - borrowed[bank])}, and it cannot lend to itself; check its totals, or use "
+            'balance="bank" (on the command line, --balance bank)'
         )
     return Totals(lent, borrowed, labels)
 

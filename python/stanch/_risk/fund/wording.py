@@ -17,16 +17,17 @@ from .samples import FEWEST_IN_THE_TAIL
 
 LOSSES = {
     "count": "failures",
-    "value": "market value that fails",
+    "value": "{value} that fails",
     "balanced": "loss by count and value together",
     "failure_cost": "failure costs",
+    "equity": "equity of the banks that fail",
 }
 OWN_LOSS = "weight that fails"
 ALL_SPENT = 0.995  # of the budget: less is worth a word
 
 
 def loss_name(fund: FundFindings) -> str:
-    return LOSSES.get(fund.weights, OWN_LOSS)
+    return LOSSES.get(fund.weights, OWN_LOSS).format(value=about_of(fund).value_noun)
 
 
 def tail_text(fund: FundFindings) -> str:

@@ -34,7 +34,7 @@ WITH_HINDSIGHT = "Unlike these payments, DiscountFrac and the best possible plan
 HEADINGS: dict[Measure, str] = {"defaults": "count", "value": "value", "weight": "your weights"}
 SHARES: dict[Measure, str] = {
     "defaults": "share of firms that fail",
-    "value": "share of market value that fails",
+    "value": "share of {value} that fails",
     "weight": "share of the weight that fails",
 }
 
@@ -123,7 +123,7 @@ def tail_listing(result: Findings, measure: Measure, budget: int) -> Listing:
         return cells | {"Best possible": reduction(q, "bound")}
 
     rows = [row(q) for q in _tails(result)]
-    title = f"TVaR by {HEADINGS[measure]}: {SHARES[measure]}"
+    title = f"TVaR by {HEADINGS[measure]}: {SHARES[measure].format(value=about_of(result).value_noun)}"
     if result.method != FIXED:
         title += f", in {result.mode} mode"
     return Listing(title, list(rows[0]), [list(cells.values()) for cells in rows])

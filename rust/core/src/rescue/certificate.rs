@@ -70,6 +70,10 @@ pub(crate) fn most_saved(
     let certificate = Certificate::quick(problem);
     let without_support: f64 = problem.shortfall.iter().sum();
     let most = |&budget: &f64| {
+        // Without cash the best equilibrium is the one that there is already.
+        if budget == 0.0 && problem.repayment.is_some() {
+            return Ok(0.0);
+        }
         let quick = certificate.most(budget);
         let budget = budget.min(certificate.spendable);
         if !is_affordable(problem, effort) || budget >= without_support {

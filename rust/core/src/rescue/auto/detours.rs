@@ -24,6 +24,8 @@ const WITHIN_LIMITS: f64 = 1.0 - 2e-12;
 /// The halvings that find how little a debtor needs: in a trial, and for the plan that is kept.
 const ROUGH_HALVINGS: usize = 5;
 const FINE_HALVINGS: usize = 50;
+/// They may leave a firm short by only this share of its tolerance, since the rest is there for rounding.
+const LEANED_ON: f64 = 1e-3;
 /// A trial that saves less is gone on from once in so many times, and the best plan is taken up again this often.
 const WANDER_ODDS: u32 = 10;
 const LEASH: usize = 40;
@@ -126,29 +128,37 @@ impl<'a> Detours<'a> {
 
     /// The same firms saved for less: each gets just what it lacks, and each debtor just what the rules leave to it.
     fn thrifty(&self, plan: Plan, halvings: usize) -> Result<Plan> {
-        let is_saved = plan.saved();
         let mut best = self.priced(&plan.order, plan.payments.clone())?.plan;
         if !self.rules.allow(&best.payments) {
             return Ok(plan);
         }
-        for debtor in each(&select(is_saved.len(), |firm| !is_saved[firm] && plan.payments[firm] > 0.0)) {
-            let mut too_little = None;
-            for _ in 0..=halvings {
-                let mut payments = best.payments.clone();
-                let amount = too_little.map_or(0.0, |low: f64| low.midpoint(payments[debtor]));
-                payments[debtor] = amount;
-                let rival = self.priced(&plan.order, payments)?.plan;
-                if rival.cost > allowance(best.cost) || !self.rules.allow(&rival.payments) {
-                    too_little = Some(amount);
-                    continue;
-                }
-                best = rival;
-                if amount == 0.0 {
-                    break;
+        let is_saved = plan.saved();
+        for debtor in (0..is_saved.len()).filter(|&firm| !is_saved[firm] && plan.payments[firm] > 0.0) {
+            if let Some(without) = self.with_less(&best, debtor, 0.0)? {
+                best = without;
+                continue;
+            }
+            let mut too_little = 0.0;
+            for _ in 0..halvings {
+                let amount = f64::midpoint(too_little, best.payments[debtor]);
+                match self.with_less(&best, debtor, amount)? {
+                    Some(cheaper) => best = cheaper,
+                    None => too_little = amount,
                 }
             }
         }
         Ok(best)
+    }
+
+    /// The plan with only this `amount` for a debtor, unless it then costs more, breaks a rule, or leans on ties.
+    fn with_less(&self, plan: &Plan, debtor: usize, amount: f64) -> Result<Option<Plan>> {
+        let mut payments = plan.payments.clone();
+        payments[debtor] = amount;
+        let Account { plan: rival, need, .. } = self.priced(&plan.order, payments)?;
+        let is_covered =
+            |firm: usize| need[firm] - rival.payments[firm] <= LEANED_ON * self.problem.tolerance[firm];
+        let holds = self.rules.allow(&rival.payments) && each(&rival.order).all(is_covered);
+        Ok((holds && rival.cost <= allowance(plan.cost)).then_some(rival))
     }
 
     /// Spends what is left on rescues, by weight per cost.

@@ -93,6 +93,10 @@ impl Allocator<'_> {
             if let [only] = kept[..] {
                 let plan = terms.plan_for(only, RESCUE_EFFORT * self.effort, control)?;
                 let payments = spread(&plan.payments, &only.failed, terms.firms());
+                // The passes would undervalue it, since they count on no failed firm to repay more.
+                if is_exhaustive && !self.network.is_linear() {
+                    return Ok(payments);
+                }
                 fitted.challenge(passes.valued(vec![payments])?.remove(0));
             }
             let share = if trust.fit.bandwidth > 0.0 { ANNEALING_OF_NOISE } else { 1.0 };

@@ -1,0 +1,1 @@
+"""Files of banks. `read` finds `balance_sheets` and `loans`, settles their `direction`, and closes the `accounts`."""

@@ -1,0 +1,133 @@
+"""A matrix of loans, with the banks' labels on both sides, on one or on none."""
+
+from __future__ import annotations
+
+import math
+import re
+
+import numpy as np
+
+from ..._base.about import Note, assumption
+from ..._base.arrays import Entries, first
+from ..._base.labels import fold
+from ..._base.types import Integers
+from ..._base.words import listed
+from ..grids import require_distinct
+from ..lists import FirmList
+from ..records import FOOTNOTE, SUM_TOLERANCE
+from ..sheet import Cell, Content, Sheet
+from ..vocabulary import is_total, words
+from .loans import EXPECTED, LENDS, OWES, Loans
+from .request import Direction
+
+NUMBERING = re.compile(r"[VX]?\d+")  # what R and pandas call rows and columns that nobody named
+
+
+def matrix_loans(sheet: Sheet, banks: FirmList, notes: list[Note]) -> Loans:
+    rows, columns = _extent(sheet)
+    has_header = _has_header(sheet, rows, columns, len(banks))
+    top = int(rows[0])
+    body = rows[1:] if has_header else rows
+    has_stub = len(columns) == len(body) + 1 or _has_text(sheet, body, columns[:1])
+    left = int(columns[0])
+    columns = columns[1:] if has_stub else columns
+
+    across = down = None
+    corner = ""
+    if has_header:
+        lacks_corner = has_stub and sheet.lengths[top] == columns[-1] and sheet.text(Cell(top, left)) != ""
+        across = [Cell(top, column - lacks_corner) for column in columns]
+        corner = sheet.text(Cell(top, left)) if has_stub and not lacks_corner else ""
+    if has_stub:
+        down = [Cell(row, left) for row in body]
+    body, columns = _without_totals(sheet, body, columns, down, across, banks)
+    if len(body) != len(columns) and (down is None or across is None):
+        raise sheet.error(
+            f"this is no list of loans, with the columns {EXPECTED}; and as a matrix it has {len(body):,} rows and "
+            f"{len(columns):,} columns of numbers, which must be as many"
+        )
+    of_columns = _banks_at(sheet, (across or down or [])[: len(columns)], len(columns), banks, notes)
+    of_rows = _banks_at(sheet, (down or across or [])[: len(body)], len(body), banks, notes)
+
+    sheet.require_whole(body, int(columns[-1]), int(body[sheet.lengths[body].argmax()]))
+    values, contents = sheet.figures(body, columns.tolist())
+    is_struck_out = (of_rows[:, None] == of_columns) & np.isnan(values)
+    sheet.require_numbers(np.where(is_struck_out, 0, contents).astype(np.uint8), body, columns)
+    at_rows, at_columns = np.nonzero(np.where(is_struck_out, 0, values))
+    entries = Entries(of_rows[at_rows], of_columns[at_columns], values[at_rows, at_columns])
+    return Loans(sheet, entries, lambda entry: Cell(body[at_rows[entry]], columns[at_columns[entry]]), _said_by(corner))
+
+
+def _extent(sheet: Sheet) -> tuple[Integers, Integers]:
+    """The rows and columns of the matrix and its labels, without titles and footnotes."""
+    rows = sheet.rows
+    is_wide = sheet.filled[rows] > 1
+    if is_wide.sum() < 2:
+        raise sheet.error(f"this is neither a matrix of loans nor a list with the columns {EXPECTED}")
+    rows = rows[is_wide.argmax() :]
+    while sheet.filled[rows[-1]] == 1 and (rows[-1] > rows[-2] + 1 or FOOTNOTE.match("".join(sheet.row(rows[-1])))):
+        rows = rows[:-1]
+    is_filled = sheet.figures(rows, range(sheet.lengths[rows].max())).contents.any(axis=0)
+    return rows, np.flatnonzero(is_filled)
+
+
+def _has_text(sheet: Sheet, rows: Integers, columns: Integers) -> bool:
+    """In most of these cells."""
+    return bool((sheet.figures(rows, columns.tolist()).contents == Content.TEXT).mean() > 0.5)
+
+
+def _has_header(sheet: Sheet, rows: Integers, columns: Integers, banks: int) -> bool:
+    """Labels may be numbers, and then the shape tells, or that they stand on both sides."""
+    if _has_text(sheet, rows[:1], columns[1:]) or len(rows) == len(columns) + 1:
+        return True
+    if len(rows) != len(columns) or len(rows) == banks:
+        return False
+    header = sheet.row(rows[0], columns[-1] + 1)
+    across = {fold(header[column]) for column in columns[1:]}
+    return len(rows) == banks + 1 or across == set(map(fold, sheet.column(columns[0], rows[1:])))
+
+
+def _without_totals(
+    sheet: Sheet, rows: Integers, columns: Integers, down: list[Cell] | None, across: list[Cell] | None, banks: FirmList
+) -> tuple[Integers, Integers]:
+    """A last row or column is one of totals if it is called so, or has no label and adds up."""
+
+    def is_of_totals(labels: list[Cell] | None, axis: int) -> bool:
+        label = "" if labels is None else sheet.text(labels[-1])
+        if label or labels is None:
+            return is_total(label) and banks.position(label) is None
+        values = np.moveaxis(sheet.numbers(rows, columns.tolist(), strict=False), axis, 0)
+        return np.allclose(np.nansum(values[:-1], axis=0), values[-1], rtol=SUM_TOLERANCE)
+
+    return rows[: len(rows) - is_of_totals(down, 0)], columns[: len(columns) - is_of_totals(across, 1)]
+
+
+def _banks_at(sheet: Sheet, cells: list[Cell], count: int, banks: FirmList, notes: list[Note]) -> Integers:
+    """Where the labels in these `cells` stand in the list of banks. Without labels, they are in its order."""
+    labels = [sheet.text(cell) for cell in cells]
+    found = [banks.position(label) for label in labels]
+    if all(position is None for position in found) and all(map(NUMBERING.fullmatch, labels)):
+        if count != len(banks):
+            raise sheet.error(
+                f"the matrix names no bank, so it must have a row for each of the {len(banks):,}, not {count:,}"
+            )
+        notes.append(assumption(f"{sheet.place()} names no bank, so they are taken in the order of their list."))
+        return np.arange(count)
+    if all(position is None for position in found):
+        raise sheet.error(
+            f"this is no list of loans, with the columns {EXPECTED}; and as a matrix it names none of the banks: it "
+            f"has {listed(map(repr, labels), 3)}, and they are {listed(map(repr, banks.labels), 3)}"
+        )
+    if (unknown := first(np.array([position is None for position in found]))) is not None:
+        raise sheet.error(banks.no_such(labels[unknown]), cells[unknown])
+    require_distinct(sheet, [str(banks.labels[position or 0]) for position in found], cells)
+    return np.array(found, dtype=np.int64)
+
+
+def _said_by(corner: str) -> Direction | None:
+    """Such as `Lender \\ Borrower`, where the rows' word comes first."""
+    starts = [found.start() if (found := party.search(words(corner))) else math.inf for party in (LENDS, OWES)]
+    lends, owes = starts
+    if lends == owes or "column" in words(corner):
+        return None
+    return "rows-lend" if lends < owes else "rows-owe"
