@@ -13,7 +13,7 @@ demo: .venv/built
 # The profile and the crates are those of the Python build, so that the tests reuse all that it compiled.
 test: .venv/built .venv/extra-test
 	cargo test --locked --release --workspace --exclude stanch-benches
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 # The Python tests, with each package that users install at the lowest version that pyproject.toml allows.
 test-lowest: .venv/built .venv/extra-test

@@ -33,6 +33,8 @@ def files(tmp_path, monkeypatch):
     (tmp_path / "wiod2016-excel.zip").write_bytes(zipped(WIOT2014=content))
     (tmp_path / "shock.csv").write_text("asset,return\nOffices,-60%\n")
     (tmp_path / "scenarios.csv").write_text(blocks(ROOT / "docs/data.md", "csv")[0])
+    for name, content in zip(("banks.csv", "loans.csv"), blocks(ROOT / "docs/banks.md", "csv"), strict=True):
+        (tmp_path / name).write_text(content)
     shutil.copytree(Path(stanch.__file__).parent / "example_group", tmp_path / "my_network")
     monkeypatch.setenv("STANCH_CACHE", str(tmp_path))
     monkeypatch.chdir(tmp_path)

@@ -84,3 +84,11 @@ def test_a_checkpoint_of_version_2_resumes_with_its_blocks(tmp_path):
     assert np.array_equal(
         resumed.weight_lost_before, stanch.stress_test(net, shocks, seed=7, **call).weight_lost_before
     )
+
+
+def test_banks_of_version_2_open():
+    banks, result = (stanch.load(SAVED / f"{kind}-v2.stanch") for kind in ("banks", "banks-result"))
+    assert (banks.model, banks.asset_labels.tolist()) == (stanch.EisenbergNoe(0.5, 0.75), ["bonds", "homes"])
+    assert (banks.exposures[0, 1], banks.equity.tolist()) == (4, [1, 1])
+    assert result.defaults_before.tolist() == [2, 0]
+    assert "Eisenberg-Noe, recovering 50% of assets" in repr(result)

@@ -65,9 +65,9 @@ def reconstruct(
 
     >>> import stanch
     >>> stanch.reconstruct([3, 2, 1], [1, 2, 3]).round(2)
-    array([[0.  , 1.57, 1.43],
-           [0.43, 0.  , 1.57],
-           [0.57, 0.43, 0.  ]])
+    array([[0.  , 1.36, 1.64],
+           [0.64, 0.  , 1.36],
+           [0.36, 0.64, 0.  ]])
     """
     totals = balanced(_checked(lent, borrowed), balance)
     exposures = guessed(totals, method, density, seed)

@@ -19,6 +19,8 @@ const MOST_TAKEN_BACK: usize = 3;
 /// Money goes to up to so many debtors of a firm, or debtors of those; and to all its debtors once in so many trials.
 const MOST_POURS: usize = 6;
 const WIDE_ODDS: u32 = 3;
+/// One pour in so many gives only a part of what it could.
+const PARTIAL_ODDS: u32 = 4;
 /// A pour takes this share of what is allowed, so that rounding carries no sum over its limit.
 const WITHIN_LIMITS: f64 = 1.0 - 2e-12;
 /// The halvings that find how little a debtor needs: in a trial, and for the plan that is kept.
@@ -57,11 +59,13 @@ impl<'a> Detours<'a> {
             };
             let payments = self.changed(&current, budget);
             let mut rival = outcome(self.problem, &payments, Mode::Prevent, self.control)?;
-            let is_promising =
-                rival.value >= current.value || goal.admits(rival.totals()) && rival.cost < current.cost;
+            let is_promising = match goal {
+                Goal::Budget(_) => rival.value >= current.value,
+                Goal::Weight(weight) => allowance(rival.value) >= weight.min(current.value),
+            };
             if is_promising || self.random.random_ratio(1, WANDER_ODDS) {
                 rival = self.thrifty(rival, ROUGH_HALVINGS)?;
-                current = self.filled(rival, budget)?;
+                current = self.filled(rival, goal, budget)?;
                 if current.beats(best, goal) && self.rules.allow(&current.payments) {
                     *best = current.clone();
                 }
@@ -98,7 +102,8 @@ impl<'a> Detours<'a> {
         let mut left = budget - payments.iter().sum::<f64>();
         for firm in itself.into_iter().chain(debtors) {
             let allowed = WITHIN_LIMITS * left.min(room.on_top_of(firm, payments[firm]));
-            let amount = allowed.min(self.problem.shortfall[firm] - payments[firm]).max(0.0);
+            let share = if self.random.random_ratio(1, PARTIAL_ODDS) { self.random.random() } else { 1.0 };
+            let amount = share * allowed.min(self.problem.shortfall[firm] - payments[firm]).max(0.0);
             room.give_back(firm, payments[firm]);
             payments[firm] += amount;
             room.take(firm, payments[firm]);
@@ -161,26 +166,28 @@ impl<'a> Detours<'a> {
         Ok((holds && rival.cost <= allowance(plan.cost)).then_some(rival))
     }
 
-    /// Spends what is left on rescues, by weight per cost.
-    fn filled(&self, plan: Plan, budget: f64) -> Result<Plan> {
-        let Problem { weights, .. } = self.problem;
+    /// Spends what is left of the `budget` on rescues, by weight per cost, or as much as a goal of weight takes.
+    fn filled(&self, plan: Plan, goal: Goal, budget: f64) -> Result<Plan> {
         let mut account = self.priced(&plan.order, plan.payments)?;
-        loop {
-            let Account { plan, need, .. } = &account;
-            let is_saved = plan.saved();
-            let room = Room::after(self.rules, &plan.payments);
-            let price = |firm: usize| (self.problem.payment(firm, need[firm]) - plan.payments[firm]).max(0.0);
-            let most =
-                |firm: usize| room.on_top_of(firm, plan.payments[firm]).min(budget - plan.cost).max(0.0);
-            let affordable = (0..is_saved.len()).filter(|&firm| !is_saved[firm] && price(firm) <= most(firm));
-            let worth = |&firm: &usize| weights[firm] / price(firm);
-            let Some(firm) =
-                affordable.filter(|&firm| weights[firm] > 0.0).max_by(|a, b| worth(a).total_cmp(&worth(b)))
-            else {
-                return Ok(account.plan);
-            };
-            account = self.priced(&[&plan.order[..], &[firm as u32]].concat(), plan.payments.clone())?;
+        while !(matches!(goal, Goal::Weight(_)) && goal.admits(account.plan.totals()))
+            && let Some(firm) = self.best_rescue(&account, budget)
+        {
+            let Plan { mut order, payments, .. } = account.plan;
+            order.push(firm as u32);
+            account = self.priced(&order, payments)?;
         }
+        Ok(account.plan)
+    }
+
+    fn best_rescue(&self, Account { plan, need, .. }: &Account, budget: f64) -> Option<usize> {
+        let weights = &self.problem.weights;
+        let is_saved = plan.saved();
+        let room = Room::after(self.rules, &plan.payments);
+        let price = |firm: usize| (self.problem.payment(firm, need[firm]) - plan.payments[firm]).max(0.0);
+        let most = |firm: usize| room.on_top_of(firm, plan.payments[firm]).min(budget - plan.cost).max(0.0);
+        let is_open = |&firm: &usize| !is_saved[firm] && weights[firm] > 0.0 && price(firm) <= most(firm);
+        let worth = |&firm: &usize| weights[firm] / price(firm);
+        (0..weights.len()).filter(is_open).max_by(|a, b| worth(a).total_cmp(&worth(b)))
     }
 
     /// The firms of `order` get the least that saves them, and the others keep their `payments`.
