@@ -147,7 +147,7 @@ class Index:
         return all(label == str(position) for label, position in self._exact.items())
 
     def _is_positional(self, name: str, axis: Axis) -> bool:
-        if not _is_positional(axis, len(self)):
+        if not is_positional(axis, len(self)):
             return False
         if all(str(position) in self._exact for position in axis) and not self._is_numbered:
             warn(f"{name} has pandas' default index, and is taken by position, not by the labels of those numbers")
@@ -236,7 +236,7 @@ def square(name: str, value: object, given: object = None) -> Square:
 
 def is_labelled(value: object) -> TypeGuard[DataFrame]:
     """Whether it is a frame with labels of its own."""
-    return is_frame(value) and not all(_is_positional(axis, len(axis)) for axis in value.axes)
+    return is_frame(value) and not all(is_positional(axis, len(axis)) for axis in value.axes)
 
 
 def is_by_label(value: object) -> TypeGuard[Mapping[object, object]]:
@@ -244,7 +244,7 @@ def is_by_label(value: object) -> TypeGuard[Mapping[object, object]]:
     return isinstance(value, Mapping) or is_series(value)
 
 
-def _is_positional(axis: Axis, size: int) -> bool:
+def is_positional(axis: Axis, size: int) -> bool:
     return isinstance(axis, sys.modules["pandas"].RangeIndex) and list(axis) == list(range(size))
 
 

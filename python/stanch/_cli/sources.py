@@ -43,7 +43,7 @@ from .._rescue.weights import FirmWeights, WeightName
 from .._risk.named import NamedScenarios
 from .._tables.table import Table
 from .banks import BANKS, BankFlags
-from .flags import WRITE_PERCENT, names_a_file, share
+from .flags import WRITE_PERCENT, flag, given_in, names_a_file, share
 from .terminal import remark
 
 AnyNetwork: TypeAlias = Network | DebtNetwork
@@ -54,6 +54,7 @@ EXAMPLES: dict[str, Callable[[], Table | AnyNetwork]] = {
     "example:group": examples.business_group,
     "example:banks": examples.banks,
 }
+FOR_TABLES = ("year", "region", "block", "where", "output", "value_added", "imports", "supply", "keep_split_regions")
 
 
 class Recipe(TypedDict, total=False):
@@ -150,9 +151,9 @@ class DataFlags:
         if self.banks.model is not None:
             model = self.banks.with_recoveries(model_of(self.banks.model))
             request = self.banks.request()
-            return debt_network_of(
-                path, asked_for(sheets_in(path, options), options.sheet), files, options, model, request
-            )
+            if odd := [name for name in given_in(self) if name in FOR_TABLES]:
+                raise InputError(f"{flag(odd[0])} is for input-output tables; give the banks' files for one date")
+            return debt_network_of(path, sheets_in(path, options), files, options, model, request)
         self.banks.require_none(path.name)
         sheets = sheets_in(path, options)
         with suggesting_a_model(sheets):

@@ -138,7 +138,8 @@ def debt_network_of(
     for file in files.values():
         if file is not None and as_path(file).resolve() != path.resolve():
             sheets = [*sheets, *open_sheets(file, options)]
-    return banks_of(sheets, path.absolute().name, model, request)
+    asked = [] if options.sheet is None else [sheet for sheet in asked_for(sheets, options.sheet) if sheet.name]
+    return banks_of(sheets, path.absolute().name, model, request, asked)
 
 
 @contextmanager

@@ -163,3 +163,19 @@ def test_bad_input(arguments, message):
 def test_a_recovery_is_a_share():
     with pytest.raises(stanch.InputError, match="recovery is 40"):
         stanch.Furfine(40)
+
+
+@pytest.mark.parametrize("loan", [1e3, 1e5])
+def test_several_tight_groups_at_once(loan):
+    exposures = np.zeros((8, 8))
+    for one, other in [(0, 1), (0, 7), (2, 3), (2, 5), (3, 7), (4, 6)]:
+        exposures[one, other] = exposures[other, one] = loan
+    banks = stanch.DebtNetwork(exposures, 1.1, 1.0)
+    debts = banks.book_values - banks.equity
+    for returns in stanch.GaussianShocks(-0.2, 0.2, 0.3).sample(banks, 100, seed=1):
+        best, worst = (banks.cascade(returns, equilibrium=which) for which in ("best", "worst"))
+        failed = best.failed
+        inflows = 1.1 * (1 + returns[failed]) + exposures[failed] @ ~failed
+        shares = np.linalg.solve((np.diag(debts) - exposures)[np.ix_(failed, failed)], inflows)
+        assert best.unpaid[failed] == pytest.approx(debts[failed] * (1 - shares), abs=1e-9 * loan)
+        assert worst.equity == pytest.approx(best.equity, abs=1e-9 * loan)

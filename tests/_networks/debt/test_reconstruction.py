@@ -91,6 +91,8 @@ def test_labels_go_through_to_a_network():
     banks = stanch.DebtNetwork(exposures, {"c": 30, "b": 20, "a": 10}, equity=1)
     assert (banks.labels.tolist(), banks.prices.tolist()) == (["a", "b", "c"], [10, 20, 30])
     assert banks.borrowed == pytest.approx([1, 2, 3])
+    with pytest.warns(stanch.StanchWarning, match="equity has none"):
+        stanch.DebtNetwork(exposures, 30, equity=pandas.Series([1, 2, 3]))
 
 
 def test_many_banks_come_back_sparse():

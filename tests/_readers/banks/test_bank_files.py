@@ -38,6 +38,8 @@ def assert_is_the_network(banks):
         "Bank,Assets,Liabilities\nA,50,45\nB,40,37\nC,30,28\n",
         "Name;Total liabilities (EUR m);Tier 1 capital\nA;45;5\nB;37;3\nC;28;2\n",
         ",Ext. Asset,Capital\nA,45,5\nB,38,3\nC,27,2\nTotal,110,10\n",
+        "id,Institution name,Country,total assets,CET1 capital\n1,A,X,50,5\n2,B,X,40,3\n3,C,Y,30,2\n",
+        BANKS + "Banking system,120,10\n",
     ],
 )
 def test_forms_of_balance_sheets(read, banks):
@@ -57,6 +59,9 @@ def test_forms_of_balance_sheets(read, banks):
         ",A,B,C\nA,0,0,3\nB,4,0,0\nC,1,2,0\n",
         "Sourceid,Targetid,Weights\nB,A,4\nC,A,1\nC,B,2\nA,C,3\n",
         "Debtor,Creditor,Exposure\nB,A,3\nC,A,1\nC,B,2\nA,C,3\nb,a,1\n",
+        "loan,lender_lei,borrower_lei,principal,due date\n1,A,B,4,2030\n2,A,C,1,2031\n3,B,C,2,2030\n4,C,A,3,2030\n",
+        "Sum of amount,Column Labels,,,\nRow Labels,A,B,C,All\nA,,4,1,5\nB,,,2,2\nC,3,,,3\nAll,3,4,3,10\n",
+        "Exposure to borrower,A,B,C,Remarks\n,-,-,-,\nA,0,4,1,checked\nB,0,0,2,\nC,3,0,0,checked\n",
     ],
 )
 def test_forms_of_loans_and_their_direction_by_the_totals(read, loans):
@@ -71,6 +76,7 @@ def test_where_totals_do_not_tell_the_direction(read):
     assert_is_the_network(banks)
     assert "each row is taken to owe the columns, as was asked" in repr(banks)
     assert_is_the_network(read("Borrower \\ Lender" + owing))
+    assert_is_the_network(read("Lender (columns) / Borrower (rows)" + owing))
     by_identity = "bank,external assets,external liabilities,equity\nA,45,42,5\nB,38,33,3\nC,27,25,2\n"
     assert_is_the_network(read(owing, by_identity))
     assert read(",A,B\nA,0,1\nB,1,0\n").lent.tolist() == [1, 1, 0]
@@ -82,6 +88,8 @@ def test_labels_that_are_numbers(read):
     banks = "bank,total assets,equity\n3.00,50,5\n1.00,40,3\n2.00,30,2\n"
     assert_is_the_network(read(",1,2,3\n1,0,2,0\n2,0,0,3\n3,4,1,0\n", banks, direction="rows-lend"))
     assert_is_the_network(read("3,1,2\n0,4,1\n0,0,2\n3,0,0\n", banks, direction="rows-lend"))
+    indexed = ",bank_code,total assets,equity\n0,1,50,5\n1,2,40,3\n2,3,30,2\n"
+    assert read("lender,borrower,amount\n1,2,4\n", indexed).lent.tolist() == [4, 0, 0]
 
 
 def test_loans_that_are_part_of_the_totals_keep_the_equity(read):
@@ -147,6 +155,11 @@ def test_a_workbook_with_shared_assets(tmp_path):
         (LOANS.replace("B,C", "B,D"), BANKS, {}, "cell B4: 'D' is not in the list"),
         (LOANS.replace("B,C", "B,B"), BANKS, {}, "cell C4: a bank cannot lend to itself"),
         (LOANS.replace("lender,borrower,amount", "one,other,sum"), WITH_TOTALS, {}, "no list of loans"),
+        (LOANS.replace("amount", "owed"), BANKS, {}, "call it 'amount'"),
+        ("year,lender,borrower,amount\n2023,A,B,4\n2024,A,B,5\n", BANKS, {}, r"several dates \(2023, 2024\)"),
+        (LOANS, BANKS.replace("equity", "CET1 (%)"), {}, "has percentages"),
+        (LOANS.replace("amount", "amount (EUR m)"), BANKS.replace("equity", "equity (bn)"), {}, "is in billions"),
+        (LOANS, "bank,total assets,total liabilities\nA,50,50\nB,40,40\nC,30,30\n", {}, "must include the equity"),
         ("0,4\n1,0\n", BANKS, {}, "a row for each of the 3"),
         (",A,B,C\nA,0,4,1\nB,0,0,n/a\nC,3,0,0\n", WITH_TOTALS, {}, "cell D3: 'n/a' is not a number"),
         (LOANS, WITH_TOTALS, {"balance": "bank"}, "balance is for totals alone"),
@@ -190,3 +203,15 @@ def test_the_weights_of_a_list_of_banks(tmp_path):
     (tmp_path / "banks.csv").write_text("bank,assets,weights\nA,0.5,2\nB,1.5,3\n", encoding="utf-8")
     with pytest.warns(stanch.StanchWarning, match="not used: 'assets'"):
         assert stanch.read_values(tmp_path / "banks.csv") == {"A": 2, "B": 3}
+
+
+def test_one_of_several_sheets_of_loans(tmp_path, run):
+    book = openpyxl.Workbook()
+    for name, text in {"banks": BANKS, "2023": LOANS, "2024": LOANS.replace("4", "6")}.items():
+        sheet = book.create_sheet(name)
+        for line in text.splitlines():
+            sheet.append(line.split(","))
+    book.save(tmp_path / "banks.xlsx")
+    command = "info", tmp_path / "banks.xlsx", "--model", "furfine", "--json"
+    assert "--sheet" in run(*command, status=2).err
+    assert json.loads(run(*command, "--sheet", "2024").out)["lent"] == 12

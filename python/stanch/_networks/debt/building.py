@@ -20,7 +20,8 @@ from .parts import TIE, Parts
 BYTES_A_CELL = 40  # of the exposures: the copies on the way to the core, and those that a search makes
 NO_BAILOUTS = (
     "DebtRank plans no bailouts, since under it cash for a sound bank can do more than any rescue. Plan under Furfine "
-    "or Eisenberg-Noe, and try those payments here with `payments`; for losses without help, give a budget of 0"
+    "or Eisenberg-Noe, and try those payments here with `payments`; for losses without help, run a cascade, or a "
+    "stress test with a budget of 0"
 )
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..._base import checks as check
 from ..._base.about import About
-from ..._base.arrays import first
+from ..._base.arrays import first, is_series
 from ..._base.checks import NON_NEGATIVE
-from ..._base.errors import InputError
-from ..._base.index import Index, square
+from ..._base.errors import InputError, warn
+from ..._base.index import Index, is_labelled, is_positional, square
 from ..._base.types import Floats, Labels, Matrix, MatrixLike, Names, Vector
 from ..assets import Assets
 from .models import Model, model_of
@@ -47,6 +47,8 @@ class Parts:
             raise InputError("give either external_liabilities (0 if there are none) or equity; each fixes the other")
         matrix, names = square("exposures", exposures, labels)
         _check_exposures(matrix, names)
+        if is_labelled(exposures):
+            _doubt_positions(external_assets=external_assets, external_liabilities=external_liabilities, equity=equity)
         banks = Index(names, "bank")
         assets = Assets.checked(banks, external_assets, asset_shares, asset_labels, name="external_assets")
         if equity is None:
@@ -54,6 +56,13 @@ class Parts:
         else:
             liabilities = _liabilities_leaving(banks.values("equity", equity), matrix, assets.held(), names)
         return cls(About.of_labels(names, name, unit), matrix, assets, liabilities, model_of(model))
+
+
+def _doubt_positions(**vectors: object) -> None:
+    """A pivot table sorts its labels, so the columns of another frame are seldom in its order."""
+    for name, vector in vectors.items():
+        if is_series(vector) and is_positional(vector.index, len(vector)):
+            warn(f"exposures has labels and {name} has none, so it is taken in the order of the rows; index it by bank")
 
 
 def _check_exposures(exposures: Matrix, labels: Labels) -> None:

@@ -16,6 +16,7 @@ from ..._networks.debt.parts import TIE
 from .balance_sheets import BalanceSheets
 
 NOTABLE = 0.01  # a mismatch under this share is taken for rounding
+NO_EQUITY = 1e-4  # of the assets
 MOST_OVERDRAWN = 0.1  # of the banks: if more have loans beyond their books, the files do not belong together
 
 
@@ -82,7 +83,14 @@ class Accounts:
             mismatch = f"assets less liabilities miss the equity by over 1% of assets for {self._named(is_off)}"
             note = doubtful if is_off.mean() > MOST_OVERDRAWN else assumption
             self.notes.append(note(f"{self.sheets.sheet.place()}: {mismatch}. The equity is kept."))
-        return implied if stated is None else stated
+        return self._derived(implied, assets + self.lent) if stated is None else stated
+
+    def _derived(self, equity: Floats, assets: Floats) -> Floats:
+        sheet = self.sheets.sheet
+        if "total liabilities" in self.sheets.items and np.mean(np.abs(equity) <= NO_EQUITY * assets) > 0.5:
+            raise sheet.error("the liabilities equal the assets, so they must include the equity; add a column of that")
+        self.notes.append(assumption(f"{sheet.place()} has no column of equity, so that is assets less liabilities."))
+        return equity
 
     def _guessed_assets(self, equity: Floats) -> Floats:
         """What a bank repays does not depend on them, except under Eisenberg-Noe."""

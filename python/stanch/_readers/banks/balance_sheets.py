@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
 from ..._base.about import assumption
+from ..._base.labels import fold
 from ..._base.types import Floats
-from ..lists import FIRM, FirmList
-from ..records import Records, Schema
-from ..sheet import Cell, Content, Sheet
+from ..lists import FirmList
+from ..records import SUM_TOLERANCE, Records, Schema
+from ..sheet import Content, Sheet
+from ..vocabulary import words
 
 Item: TypeAlias = Literal[
     "equity", "total assets", "total liabilities", "external assets", "external liabilities", "lent", "borrowed"
@@ -20,31 +23,33 @@ Item: TypeAlias = Literal[
 EXPECTED = "bank, equity and total assets; or bank, external assets and external liabilities"
 ADDS_UP = 2e-3  # of its assets: what the typical bank's books may be off by, through rounding
 SAME_SUM = 0.02  # by which all that banks have lent to each other may differ from all that they have borrowed
+FEWEST_TO_SUM = 3  # banks, before a last row that equals their sum is taken for it
+NAMES_A_BANK = re.compile(r"\b(name|firm|institution|entity|company|label|bank|id|bankid|code|no|lei|bic|index|node)$")
 
 
 def _of_liabilities(*names: str) -> tuple[str, ...]:
     """A heading loses the last s of its plural before it is looked up."""
-    return tuple(name.format(word) for name in names for word in ("liabilitie", "liability", "debt"))
+    return tuple(name.format(word) for name in names for word in ("liabilitie", "liability"))
 
 
 SCHEMA = Schema(
     names={
-        "firm": ("bank", "bank name", "bank id", *FIRM, "institution", "index", "code", "lei", "country"),
         "equity": (
             *("equity", "total equity", "book equity", "shareholders equity", "net worth", "capital", "total capital"),
             *("own fund", "buffer", "capital buffer", "tier 1 capital", "tier1 capital", "tier 1", "tier1", "cet1"),
+            *("cet1 capital", "common equity tier 1", "common equity tier 1 capital", "equity capital"),
         ),
         "total assets": ("total asset", "assets total"),
         "total liabilities": (*_of_liabilities("total {}"), "liabilities total"),
         "external assets": ("external asset", "ext asset", "outside asset", "own asset"),
-        "external liabilities": _of_liabilities("external {}", "ext {}", "outside {}"),
+        "external liabilities": (*_of_liabilities("external {}", "ext {}", "outside {}"), "external debt"),
         "lent": (
             *("interbank asset", "interbank claim", "interbank lending", "interbank loan", "lent", "lending"),
             *("claim on bank", "claims on bank", "loans to bank", "due from bank"),
         ),
         "borrowed": (
             *_of_liabilities("interbank {}"),
-            *("interbank borrowing", "interbank deposit", "borrowed", "borrowing"),
+            *("interbank debt", "interbank borrowing", "interbank deposit", "borrowed", "borrowing"),
             *("liability to bank", "liabilities to bank", "deposits from bank", "due to bank"),
         ),
         "assets": ("asset",),
@@ -60,7 +65,11 @@ class BalanceSheets:
     items: dict[Item, Floats]  # those that the file has
 
     @classmethod
-    def of(cls, records: Records) -> BalanceSheets:
+    def of(cls, found: Records, named_elsewhere: set[str]) -> BalanceSheets:
+        """Of several columns that could be the banks' labels, it takes the one that fits those `named_elsewhere`."""
+        columns = {"firm": _label_column(found, named_elsewhere), **found.columns}
+        records = Records(found.sheet, found.heading_rows[0], columns)
+        _drop_row_of_sums(records, named_elsewhere)
         banks = FirmList(records)
         items: dict[Item, Floats] = {}
         for item in get_args(Item):
@@ -88,17 +97,33 @@ class BalanceSheets:
         return items.get(own)
 
 
-def balance_sheets_in(sheet: Sheet) -> Records | None:
-    """Where no heading says so, the labels are those of a first column that has none, or that holds text."""
-    records = Records.find(sheet, SCHEMA)
-    if records is None or "firm" in records:
-        return records
-    top = records.heading_rows[0]
-    for column in range(min(records.columns.values())):
+def _label_column(records: Records, named_elsewhere: set[str]) -> int:
+    sheet = records.sheet
+    ranks = {}
+    for column, heading in enumerate(map(words, sheet.row(records.heading_rows[0]))):
         contents = sheet.figures(records.rows, [column]).contents
-        if contents.any() and (not sheet.text(Cell(top, column)) or (contents == Content.TEXT).any()):
-            return Records(sheet, top, {"firm": column, **records.columns})
-    return None
+        has_text = bool((contents == Content.TEXT).any())
+        is_called_so = bool(NAMES_A_BANK.search(heading))
+        could_be = has_text or is_called_so or (not heading and contents.any())
+        if could_be and column not in records.columns.values():
+            labels = set(map(fold, sheet.column(column, records.rows)))
+            are_distinct = len(labels) == len(records.rows)
+            ranks[column] = len(labels & named_elsewhere), is_called_so, are_distinct, has_text
+    if not ranks:
+        raise sheet.error("no column names the banks; add one with the heading 'bank'")
+    return max(ranks, key=ranks.__getitem__)
+
+
+def _drop_row_of_sums(records: Records, named_elsewhere: set[str]) -> None:
+    """Whatever it is called, as long as it has no loan."""
+    columns = [column for role, column in records.columns.items() if role != "firm"]
+    values = records.sheet.numbers(records.rows, columns, strict=False)
+    if len(values) <= FEWEST_TO_SUM or not np.allclose(values[:-1].sum(axis=0), values[-1], SUM_TOLERANCE, atol=0):
+        return
+    label = records.texts("firm")[-1]
+    if fold(label) not in named_elsewhere:
+        records.rows = records.rows[:-1]
+        records.notes.append(assumption(f"{records.sheet.place()}: {label!r} is the sum of the others, and no bank."))
 
 
 def _amounts(records: Records, role: str) -> Floats:

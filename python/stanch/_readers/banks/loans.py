@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._base.about import Note, assumption
+from ..._base.about import Note, NoteKind, assumption
 from ..._base.arrays import Entries, first
-from ..._base.words import figure, plural
+from ..._base.words import figure, listed, plural
 from ..lists import FirmList
 from ..records import Records, Schema
 from ..sheet import Cell, Sheet
@@ -20,19 +20,28 @@ from .request import Direction, NegativeLoans, how_to_say
 EXPECTED = "lender, borrower, amount"
 LENDS = re.compile(r"lend|creditor")
 OWES = re.compile(r"borrow|debtor")
+PERIOD = re.compile(r"\b(date|year|period|quarter|month|time|as of)\b")
+OWN_DATE = re.compile(r"matur|due|start|\bend|issue|origin|trade")  # such dates differ between the loans of one day
 
 
-def _with_suffixes(*names: str) -> tuple[str, ...]:
-    return tuple(name + suffix for name in names for suffix in ("", " id", "id", " bank", " name"))
+def _parties(*names: str) -> tuple[str, ...]:
+    return tuple(name + suffix for name in names for suffix in ("", " id", "id", " bank", " name", " code", " lei"))
+
+
+def _amounts(*names: str) -> tuple[str, ...]:
+    return tuple(name + suffix for name in names for suffix in ("", " amount", " outstanding", " eur", " usd", " gbp"))
 
 
 SCHEMA = Schema(
     names={
-        "lender": _with_suffixes("lender", "creditor", "lending", "holder", "source", "from"),
-        "borrower": _with_suffixes("borrower", "debtor", "borrowing", "issuer", "target", "to"),
-        "amount": ("amount", "exposure", "loan", "loan amount", "claim", "value", "weight", "volume", "notional"),
+        "lender": _parties("lender", "creditor", "lending", "holder", "source", "from", "reporting"),
+        "borrower": _parties("borrower", "debtor", "borrowing", "issuer", "target", "to", "counterparty"),
+        "amount": (
+            *_amounts("amount", "exposure", "claim", "principal", "outstanding", "balance", "ead", "notional"),
+            *("loan amount", "value", "volume", "weight", "loan"),
+        ),
     },
-    needs=[{"lender"}, {"borrower"}, {"amount"}],
+    needs=[{"lender"}, {"borrower"}],
 )
 
 
@@ -75,9 +84,24 @@ class Loans:
         return Entries(np.where(is_negative, columns, rows), np.where(is_negative, rows, columns), np.abs(amounts))
 
 
+def _require_one_date(records: Records) -> None:
+    sheet, top = records.sheet, records.heading_rows[0]
+    for column, heading in enumerate(map(words, sheet.row(top))):
+        is_period = PERIOD.search(heading) and not OWN_DATE.search(heading)
+        if is_period and len(dates := dict.fromkeys(sheet.column(column, records.rows))) > 1:
+            raise sheet.error(
+                f"the loans are of several dates ({listed(dates)}); keep those of one, or if all are outstanding "
+                "together, remove this column",
+                Cell(top, column),
+            )
+
+
 def listed_loans(records: Records, banks: FirmList) -> Loans:
+    _require_one_date(records)
     amounts = records.numbers("amount", blank_is_zero=True)
     entries = Entries(banks.find(records, "lender"), banks.find(records, "borrower"), amounts)
+    if any(note.kind is NoteKind.ASSUMPTION for note in records.unused_columns()):
+        records.notes.append(assumption(f"{records.sheet.place()}: the loans are under {records.heading('amount')!r}."))
     headings = records.heading("lender"), records.heading("borrower")
     is_said = LENDS.search(words(headings[0])) or OWES.search(words(headings[1])) or "holder" in words(headings[0])
     return Loans(

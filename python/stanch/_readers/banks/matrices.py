@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from ..._base.about import Note, assumption
 from ..._base.arrays import Entries, first
 from ..._base.labels import fold
-from ..._base.types import Integers
+from ..._base.types import Integers, Mask
 from ..._base.words import listed
 from ..grids import require_distinct
 from ..lists import FirmList
@@ -20,11 +19,12 @@ from ..vocabulary import is_total, words
 from .loans import EXPECTED, LENDS, OWES, Loans
 from .request import Direction
 
+HEADER_ROWS = 4  # the labels of the columns stand in one of the first so many that are filled
 NUMBERING = re.compile(r"[VX]?\d+")  # what R and pandas call rows and columns that nobody named
 
 
 def matrix_loans(sheet: Sheet, banks: FirmList, notes: list[Note]) -> Loans:
-    rows, columns = _extent(sheet)
+    rows, columns = _extent(sheet, banks)
     has_header = _has_header(sheet, rows, columns, len(banks))
     top = int(rows[0])
     body = rows[1:] if has_header else rows
@@ -39,6 +39,8 @@ def matrix_loans(sheet: Sheet, banks: FirmList, notes: list[Note]) -> Loans:
         across = [Cell(top, column - lacks_corner) for column in columns]
         corner = sheet.text(Cell(top, left)) if has_stub and not lacks_corner else ""
     if has_stub:
+        is_labelled = np.array(sheet.column(left, body)) != ""
+        body = body[is_labelled | sheet.numbers(body, columns.tolist(), strict=False).any(axis=1)]
         down = [Cell(row, left) for row in body]
     body, columns = _without_totals(sheet, body, columns, down, across, banks)
     if len(body) != len(columns) and (down is None or across is None):
@@ -58,8 +60,8 @@ def matrix_loans(sheet: Sheet, banks: FirmList, notes: list[Note]) -> Loans:
     return Loans(sheet, entries, lambda entry: Cell(body[at_rows[entry]], columns[at_columns[entry]]), _said_by(corner))
 
 
-def _extent(sheet: Sheet) -> tuple[Integers, Integers]:
-    """The rows and columns of the matrix and its labels, without titles and footnotes."""
+def _extent(sheet: Sheet, banks: FirmList) -> tuple[Integers, Integers]:
+    """The rows and columns of the matrix and its labels, without titles, units, remarks and footnotes."""
     rows = sheet.rows
     is_wide = sheet.filled[rows] > 1
     if is_wide.sum() < 2:
@@ -67,8 +69,26 @@ def _extent(sheet: Sheet) -> tuple[Integers, Integers]:
     rows = rows[is_wide.argmax() :]
     while sheet.filled[rows[-1]] == 1 and (rows[-1] > rows[-2] + 1 or FOOTNOTE.match("".join(sheet.row(rows[-1])))):
         rows = rows[:-1]
-    is_filled = sheet.figures(rows, range(sheet.lengths[rows].max())).contents.any(axis=0)
-    return rows, np.flatnonzero(is_filled)
+    contents = sheet.figures(rows, range(sheet.lengths[rows].max())).contents
+    is_number = (contents > Content.BLANK) & (contents < Content.PLACEHOLDER)
+
+    def are_banks(cells: list[str]) -> Mask:
+        return np.array([banks.position(cell) is not None for cell in cells], dtype=bool)
+
+    def is_header(at: int) -> bool:
+        named = are_banks(sheet.row(rows[at], contents.shape[1]))
+        return named.sum() > 1 and not (is_number[at] & ~named).any()
+
+    if not any(map(is_header, range(min(HEADER_ROWS, len(rows))))):
+        return rows, np.flatnonzero(contents.any(axis=0))
+    kept_rows = [row for at, row in enumerate(rows.tolist()) if is_number[at].any() or are_banks(sheet.row(row)).any()]
+    columns = [at for at, numbers in enumerate(is_number.T) if numbers.any() or are_banks(sheet.column(at, rows)).any()]
+    return np.array(kept_rows), np.array(columns)
+
+
+def labels_around(sheet: Sheet) -> list[str]:
+    """The cells that may be the labels of a matrix."""
+    return [*(cell for row in sheet.rows[:HEADER_ROWS] for cell in sheet.row(row)), *sheet.column(0, sheet.rows)]
 
 
 def _has_text(sheet: Sheet, rows: Integers, columns: Integers) -> bool:
@@ -95,7 +115,7 @@ def _without_totals(
     def is_of_totals(labels: list[Cell] | None, axis: int) -> bool:
         label = "" if labels is None else sheet.text(labels[-1])
         if label or labels is None:
-            return is_total(label) and banks.position(label) is None
+            return (is_total(label) or fold(label) == "all") and banks.position(label) is None
         values = np.moveaxis(sheet.numbers(rows, columns.tolist(), strict=False), axis, 0)
         return np.allclose(np.nansum(values[:-1], axis=0), values[-1], rtol=SUM_TOLERANCE)
 
@@ -125,9 +145,15 @@ def _banks_at(sheet: Sheet, cells: list[Cell], count: int, banks: FirmList, note
 
 
 def _said_by(corner: str) -> Direction | None:
-    """Such as `Lender \\ Borrower`, where the rows' word comes first."""
-    starts = [found.start() if (found := party.search(words(corner))) else math.inf for party in (LENDS, OWES)]
-    lends, owes = starts
-    if lends == owes or "column" in words(corner):
+    """`Lender`, or `Lender / Borrower`, where the rows' word comes first unless the corner says otherwise."""
+    said = words(corner)
+    lends, owes = LENDS.search(said), OWES.search(said)
+    axes = re.findall(r"\b(row|column)s?\b", said)
+    if axes == ["column"]:
         return None
-    return "rows-lend" if lends < owes else "rows-owe"
+    if lends and owes:
+        columns_come_first = axes[:1] == ["column"]
+        return "rows-lend" if (lends.start() < owes.start()) != columns_come_first else "rows-owe"
+    if (LENDS.match(said) or OWES.match(said)) and len(said.split()) <= 2:
+        return "rows-lend" if lends else "rows-owe"
+    return None

@@ -9,6 +9,7 @@ import numpy as np
 from ..._base.about import Note, assumption, doubtful
 from ..._base.arrays import dense_if_small, transposed
 from ..._base.errors import InputError
+from ..._base.labels import fold
 from ..._base.types import Floats, Labels, Mask, Matrix
 from ..._base.words import listed, plural
 from ..._networks.debt.models import DebtRank, Model
@@ -21,12 +22,14 @@ from ..records import Records
 from ..sheet import Sheet
 from . import balance_sheets, loans
 from .accounts import Accounts
-from .balance_sheets import BalanceSheets, balance_sheets_in
+from .balance_sheets import BalanceSheets
 from .direction import settled
 from .loans import Loans, listed_loans
-from .matrices import matrix_loans
+from .matrices import labels_around, matrix_loans
+from .money import Money, require_one_unit
 from .request import FOR_TOTALS, BankRequest, how_to_say
 
+KEEP_ONE = "keep one, or on the command line pick it with --sheet"
 SEED = 0  # of a random reconstruction, so that the same files give the same network
 
 
@@ -39,40 +42,56 @@ class Found:
     loans: Records | Sheet | None
 
     @classmethod
-    def among(cls, sheets: list[Sheet], name: str) -> Found:
+    def among(cls, sheets: list[Sheet], name: str, asked: list[Sheet]) -> Found:
+        """Of several sheets of one kind, one that was `asked` for is taken."""
         kinds: dict[str, list[Records]] = {"loans": [], "assets": [], "banks": []}
         others = []
         for sheet in sheets:
             if records := Records.find(sheet, loans.SCHEMA):
                 kinds["loans"].append(records)
-            elif records := balance_sheets_in(sheet):
+            elif records := Records.find(sheet, balance_sheets.SCHEMA):
                 kinds["banks"].append(records)
             elif records := Records.find(sheet, SCHEMAS["assets"]):
                 kinds["assets"].append(records)
             elif has_numbers(sheet) and not sheet.is_hidden:
                 others.append(sheet)
-        found = {kind: _only(kind, lists) for kind, lists in kinds.items()}
-        if found["banks"] is None:
+        banks, assets, loan_list = (_only(kind, kinds[kind], asked) for kind in ("banks", "assets", "loans"))
+        if banks is None:
             raise InputError(
                 f"{name} has no balance sheets, so the banks' capital is missing; add a list with the columns "
                 f"{balance_sheets.EXPECTED}, and give its file with firms= (on the command line, --firms)"
             )
-        if found["loans"] is None and len(others) > 1:
-            raise InputError(f"any of {listed(sheet.place() for sheet in others)} could be the loans; keep one")
-        return cls(found["banks"], found["assets"], found["loans"] or next(iter(others), None))
+        matrices = [sheet for sheet in others if sheet in asked] or ([] if loan_list else others)
+        if len(matrices) > 1:
+            raise InputError(f"any of {listed(sheet.place() for sheet in matrices)} could be the loans; {KEEP_ONE}")
+        if not matrices and loan_list is not None and "amount" not in loan_list:
+            raise loan_list.sheet.error("no column of this list of loans is known as their amount; call it 'amount'")
+        return cls(banks, assets, next(iter(matrices), loan_list))
+
+    def named_by_loans(self) -> set[str]:
+        if isinstance(self.loans, Records):
+            return set(map(fold, {*self.loans.texts("lender"), *self.loans.texts("borrower")}))
+        return set() if self.loans is None else set(map(fold, labels_around(self.loans)))
+
+    def money(self) -> list[Money]:
+        lists = [records for records in (self.loans, self.assets) if isinstance(records, Records)]
+        amounts = [Money(records, "amount") for records in lists if "amount" in records]
+        return [*(Money(self.banks, role) for role in self.banks.columns), *amounts]
 
 
-def _only(kind: str, lists: list[Records]) -> Records | None:
+def _only(kind: str, lists: list[Records], asked: list[Sheet]) -> Records | None:
     """A hidden sheet counts only where no other has its kind of list."""
     shown = [records for records in lists if not records.sheet.is_hidden] or lists
-    if len(shown) > 1:
-        raise InputError(f"{shown[0].sheet.place()} and {shown[1].sheet.place()} are both lists of {kind}; keep one")
-    return next(iter(shown), None)
+    first = [records for records in lists if records.sheet in asked] or shown
+    if len(first) > 1:
+        raise InputError(f"{first[0].sheet.place()} and {first[1].sheet.place()} are both lists of {kind}; {KEEP_ONE}")
+    return next(iter(first), None)
 
 
-def banks_of(sheets: list[Sheet], name: str, model: Model, request: BankRequest) -> DebtNetwork:
-    found = Found.among(sheets, name)
-    books = BalanceSheets.of(found.banks)
+def banks_of(sheets: list[Sheet], name: str, model: Model, request: BankRequest, asked: list[Sheet]) -> DebtNetwork:
+    found = Found.among(sheets, name, asked)
+    require_one_unit(found.money())
+    books = BalanceSheets.of(found.banks, found.named_by_loans())
     banks = books.banks
     notes = banks.notes
     if found.loans is None:
@@ -100,7 +119,7 @@ def banks_of(sheets: list[Sheet], name: str, model: Model, request: BankRequest)
         asset_labels=assets.labels,
         name=name,
     )
-    lists = [records for records in (found.banks, found.assets, found.loans) if isinstance(records, Records)]
+    lists = [records for records in (banks.records, found.assets, found.loans) if isinstance(records, Records)]
     matrices = [found.loans] if isinstance(found.loans, Sheet) else []
     about = parts.about.noted(*dict.fromkeys([*reading_notes(sheets, lists, matrices), *notes]))
     return assembled(replace(parts, about=about))

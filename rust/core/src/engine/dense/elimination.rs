@@ -4,8 +4,8 @@
 //! negative entry and with exact zeros. Unlike a library LU, the work is cut into fixed pieces: the bits do not
 //! depend on the number of threads, it can be cancelled, and it needs no second matrix.
 
+use crate::base::Result;
 use crate::base::simd::add_scaled;
-use crate::base::{Control, Result};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use rayon::prelude::*;
@@ -13,7 +13,8 @@ use rayon::prelude::*;
 /// Rows eliminated in one step: enough for products to run at full speed, while the pivot block stays cheap.
 const BLOCK: usize = 128;
 
-pub fn invert(matrix: &mut [f64], size: usize, control: &Control) -> Result<()> {
+/// `report` is told the share that is done, and may stop the work.
+pub fn invert(matrix: &mut [f64], size: usize, report: impl Fn(f64) -> Result<()> + Sync) -> Result<()> {
     let mut panel = vec![0.0; BLOCK.min(size) * size];
     for (step, start) in (0..size).step_by(BLOCK).enumerate() {
         let width = BLOCK.min(size - start);
@@ -34,7 +35,7 @@ pub fn invert(matrix: &mut [f64], size: usize, control: &Control) -> Result<()> 
         others.try_for_each(|(_, rows)| {
             let factors = take_columns(rows, size, start, width);
             multiply(rows, Accum::Add, &factors, panel, size, -1.0);
-            control.report(start as f64 / size as f64)
+            report(start as f64 / size as f64)
         })?;
     }
     Ok(())

@@ -39,7 +39,7 @@ impl Dense {
             holdings.row(holder).for_each(|issuer, share| values[issuer * size + holder] = -share);
             values[holder * size + holder] += 1.0;
         }
-        invert(values, size, control)?;
+        invert(values, size, |done| control.report(done))?;
         Ok(Self { retained, inverse: Arc::new(inverse), order: OnceLock::new(), arranged: Mutex::default() })
     }
 

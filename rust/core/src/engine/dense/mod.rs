@@ -6,4 +6,5 @@ mod engine;
 mod product;
 mod screen;
 
+pub(super) use elimination::invert;
 pub use engine::Dense;

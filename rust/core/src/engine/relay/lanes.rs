@@ -88,18 +88,24 @@ impl<'a> LaneDefaults<'a> {
         Ok(settled)
     }
 
-    /// Each firm's wave, which is 2 for all after the first, and what it has received.
-    pub fn outcome(&self, lane: usize) -> impl Iterator<Item = (u32, f64)> {
-        self.states.iter().map(move |state| {
-            let (slack, received) = (state.slack[lane], state.received[lane]);
-            (2 * u32::from(received > slack) - u32::from(slack < 0.0), received)
-        })
+    /// All after the first count as the second.
+    pub fn write_waves(&self, lane: usize, waves: &mut [u32]) {
+        for (wave, state) in waves.iter_mut().zip(&self.states) {
+            let fails_at_once = state.slack[lane] < 0.0;
+            let fails_later = !fails_at_once & (state.received[lane] > state.slack[lane]);
+            *wave = u32::from(fails_at_once) + 2 * u32::from(fails_later);
+        }
+    }
+
+    pub fn received(&self, lane: usize) -> impl Iterator<Item = f64> {
+        self.states.iter().map(move |state| state.received[lane])
     }
 
     /// Each firm in turn follows its rule. It gives the largest move in each lane.
     #[inline(always)]
     fn sweep(&mut self) -> Lanes {
         let Self { links, is_gradual, states, slopes, shares } = self;
+        // With this added to its losses, a firm that follows its rule in any case seems past its slack.
         let head_start = if *is_gradual { f64::INFINITY } else { 0.0 };
         let mut largest = Lanes::default();
         for (firm, (state, slope)) in states.iter_mut().zip(&*slopes).enumerate() {

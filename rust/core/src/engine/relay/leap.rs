@@ -5,10 +5,10 @@
 //! their room, free those that then move less, solve the linear equations of the free, and repeat. Coming from above keeps
 //! those equations solvable, also where `K` amplifies without limit or a ring loses nothing.
 
+use super::linear::solved;
 use super::rule::{PRECISION, Rule, Trend};
 use crate::base::indices::{each, select};
 use crate::base::{Control, Result};
-use crate::engine::sparse::solve_once;
 use crate::matrix::Matrix;
 
 /// A firm is freed if it moves less than this share of its room. Rounding alone must not free all of a closed ring.
@@ -131,7 +131,7 @@ impl Moves {
             self.links.row(source).add_to(&mut inflows, self.due[source]);
         }
         let inflows: Vec<f64> = each(&free).map(|firm| inflows[firm]).collect();
-        let received = solve_once(&self.links.among(&free, |firm| self.slopes[firm]), &inflows, control)?;
+        let received = solved(&self.links.among(&free, |firm| self.slopes[firm]), &inflows, control)?;
         for (firm, received) in each(&free).zip(received) {
             self.sizes[firm] = self.sizes[firm].min(self.due[firm] + self.slopes[firm] * received.max(0.0));
         }

@@ -8,6 +8,7 @@
 mod defaults;
 mod lanes;
 mod leap;
+mod linear;
 mod marks;
 mod rule;
 mod sweeps;

@@ -87,7 +87,8 @@ impl<'a> Relay<'a> {
 
     /// The new rule must not move the firm's share against the trend.
     pub fn set_rule(&mut self, firm: usize, rule: Rule) {
-        if self.ruled.len() < self.rules.len() && self.rules[firm] == Rule::NOTHING && rule != Rule::NOTHING {
+        let is_listed = self.ruled.len() == self.rules.len() || self.rules[firm] != Rule::NOTHING;
+        if !is_listed && rule != Rule::NOTHING {
             self.ruled.push(firm as u32);
         }
         self.rules[firm] = rule;
@@ -162,6 +163,13 @@ impl<'a> Relay<'a> {
     }
 
     fn leap(&mut self, control: &Control) -> Result<()> {
+        // A leap would amplify the rounding that all the sweeps have left in these sums.
+        self.received.fill(0.0);
+        for firm in each(&self.ruled) {
+            self.links.row(firm).add_to(&mut self.received, self.shares[firm]);
+        }
+        self.reached.add(None);
+
         let Self { links, trend, rules, shares, received, .. } = self;
         let leap = Leap { links, trend: *trend, rules, shares, received };
         let moves = leap.moves(to_visit(&self.stirred, &self.ruled), control)?;

@@ -13,4 +13,4 @@ mod sweeps;
 mod system;
 
 pub use engine::{ACCURACY, Sparse};
-pub(super) use system::solve_once;
+pub(super) use system::solve_by_sweeps;

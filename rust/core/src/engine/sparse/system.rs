@@ -21,7 +21,7 @@ const WORK: usize = 20_000_000;
 pub(super) const FIRST_SOLVE: f64 = 1e-13;
 
 /// `V` for one vector of `inflows`. Here firms may be held wholly or more, as long as `C` as a whole damps.
-pub fn solve_once(by_issuer: &Matrix, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
+pub fn solve_by_sweeps(by_issuer: &Matrix, inflows: &[f64], control: &Control) -> Result<Vec<f64>> {
     let retained = |issuer: usize| 1.0 - by_issuer.row(issuer).values.iter().sum::<f64>();
     let retained: Vec<f64> = (0..inflows.len()).map(retained).collect();
     let mut values = inflows.to_vec();

@@ -33,17 +33,19 @@ pub(super) fn cleared(
     );
     groups.into_par_iter().with_min_len(BANKS_A_TASK.div_ceil(piece)).try_for_each_init(
         || Desk { books, payments, equilibrium, control, alone: None, side_by_side: None },
-        |desk, (waves, losses, assets)| desk.clear(Shocks { waves, losses, assets }),
+        |desk, (waves, book_values, shocked_values)| {
+            desk.clear(Shocks { waves, book_values, shocked_values })
+        },
     )?;
     Ok(hit)
 }
 
-/// One shock or a few. Once they are cleared, `assets` have the claims too, and `losses` become what is left of that.
+/// The part of a [`Cascade`] for a few shocks.
 struct Shocks<'a> {
     waves: &'a mut [u32],
-    losses: &'a mut [f64],
-    /// At first the external ones.
-    assets: &'a mut [f64],
+    book_values: &'a mut [f64],
+    /// Until the shocks are cleared, only the external assets.
+    shocked_values: &'a mut [f64],
 }
 
 /// What one thread works with. Each way of clearing is set up when it is first wanted.
@@ -57,22 +59,23 @@ struct Desk<'a> {
 }
 
 impl Desk<'_> {
-    fn clear(&mut self, Shocks { waves, losses, assets }: Shocks) -> Result<()> {
-        let size = self.books.count();
-        let settled = if self.suits_lanes(assets) { self.run_lanes(assets)? } else { [false; LANES] };
-        let shocks = waves.chunks_mut(size).zip(losses.chunks_mut(size)).zip(assets.chunks_mut(size));
-        for (lane, ((waves, losses), assets)) in shocks.enumerate() {
+    fn clear(&mut self, Shocks { waves, book_values, shocked_values }: Shocks) -> Result<()> {
+        let books = self.books;
+        let size = books.count();
+        let settled =
+            if self.suits_lanes(shocked_values) { self.run_lanes(shocked_values)? } else { [false; LANES] };
+        let shocks =
+            waves.chunks_mut(size).zip(book_values.chunks_mut(size)).zip(shocked_values.chunks_mut(size));
+        for (lane, ((waves, book_values), shocked_values)) in shocks.enumerate() {
             match self.side_by_side.as_ref().filter(|_| settled[lane]) {
                 Some(lanes) => {
-                    for (cells, found) in waves.iter_mut().zip(&mut *losses).zip(lanes.outcome(lane)) {
-                        (*cells.0, *cells.1) = found;
-                    }
+                    lanes.write_waves(lane, waves);
+                    write_values(books, lanes.received(lane), book_values, shocked_values);
                 }
-                None => self.clear_alone(Shocks { waves, losses, assets })?,
-            }
-            for ((assets, left), claims) in assets.iter_mut().zip(losses).zip(&self.books.claims) {
-                *assets += claims;
-                *left = *assets - *left;
+                None => {
+                    let losses = self.clear_alone(shocked_values, waves)?;
+                    write_values(books, losses.iter().copied(), book_values, shocked_values);
+                }
             }
         }
         Ok(())
@@ -108,15 +111,29 @@ impl Desk<'_> {
         lanes.run(self.control)
     }
 
-    fn clear_alone(&mut self, Shocks { waves, losses, assets }: Shocks) -> Result<()> {
+    /// Gives what each bank loses on its claims.
+    fn clear_alone(&mut self, external: &[f64], waves: &mut [u32]) -> Result<&[f64]> {
         let clearing = self.alone.get_or_insert_with(|| Clearing::new(self.books));
-        clearing.best(assets, self.payments, self.control)?;
+        clearing.best(external, self.payments, self.control)?;
         clearing.defaults.write_waves(waves);
         if self.equilibrium == Equilibrium::Worst {
             let last = waves.iter().max().map_or(1, |latest| latest + 1);
             each(&clearing.worst(self.control)?).for_each(|bank| waves[bank] = last);
         }
-        losses.copy_from_slice(clearing.losses());
-        Ok(())
+        Ok(clearing.losses())
+    }
+}
+
+/// Adds the claims to the external assets of one shock: at their face value, and after their `losses`.
+fn write_values(
+    books: &Books,
+    losses: impl Iterator<Item = f64>,
+    book_values: &mut [f64],
+    shocked_values: &mut [f64],
+) {
+    let values = book_values.iter_mut().zip(shocked_values);
+    for ((book, shocked), (claims, loss)) in values.zip(books.claims.iter().zip(losses)) {
+        *shocked += claims;
+        *book = *shocked - loss;
     }
 }

@@ -35,7 +35,7 @@ const LEASH: usize = 40;
 pub(super) struct Detours<'a> {
     problem: &'a Problem,
     rules: &'a Rules,
-    /// `[firm, debtor]`: the impacts on each firm.
+    /// `[firm, debtor]`: the impacts on each firm, always sparse.
     debtors: Matrix,
     random: Stream,
     control: &'a Control,
