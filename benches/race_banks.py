@@ -14,7 +14,7 @@ sys.path.append(str(HERE.parent / "tests"))
 from debt_oracle import MODELS, Banks
 
 SHOCKS = {"mild": stanch.GaussianShocks(-0.03, 0.04, 0.3), "severe": stanch.GaussianShocks(-0.08, 0.06, 0.3)}
-BLOCKS = (32, 256, 2048)  # scenarios that NumPy takes at once; the quickest counts
+BLOCKS = (16, 64, 256)  # NumPy takes all scenarios at once, and then in the quickest of these blocks
 STEP = 1e-12  # NumPy stops when no share moves by more. Its error is then about the engine's, and both are printed
 
 
@@ -49,14 +49,17 @@ def iterated(banks, returns, block, step):
 def clearing(banks, scenarios):
     for name, shocks in SHOCKS.items():
         returns = shocks.sample(banks, scenarios, seed=1)
-        ours, values = timed(lambda r=returns: stanch.expected_market_values(banks, r), 9)
-        theirs = min(timed(lambda r=returns, b=block: iterated(banks, r, b, STEP), 3)[0] for block in BLOCKS)
+        ours, values = timed(lambda r=returns: stanch.expected_market_values(banks, r), 21)
+        plain, *in_blocks = (
+            timed(lambda r=returns, b=block: iterated(banks, r, b, STEP), 5)[0] for block in (scenarios, *BLOCKS)
+        )
         truth = iterated(banks, returns[:64], 64, 1e-16)
         engine = np.transpose([banks.cascade(shock).book_values for shock in returns[:64]])
         errors = [np.abs(found / truth - 1).max() for found in (engine, iterated(banks, returns[:64], 64, STEP))]
         print(
             f"{len(banks)} banks × {scenarios:,}, {name} ({values.failure_probability.mean():.0%} fail): "
-            f"{1e3 * ours / scenarios:.4f} ms a scenario against {1e3 * theirs / scenarios:.4f}, {theirs / ours:.1f}x; "
+            f"{1e6 * ours / scenarios:.1f} µs a scenario against {1e6 * plain / scenarios:.1f}, {plain / ours:.1f}x; "
+            f"in blocks {1e6 * min(in_blocks) / scenarios:.1f}, {min(in_blocks) / ours:.1f}x; "
             f"errors {errors[0]:.0e} and {errors[1]:.0e}"
         )
 
