@@ -34,6 +34,7 @@ def assert_is_the_network(banks):
     [
         BANKS,
         WITH_TOTALS,
+        WITH_TOTALS.replace("interbank assets,interbank liabilities", "lending,borrowing"),
         "bank_name,external_asset,external_liabilities\nA,45,42\nB,38,33\nC,27,25\n",
         "Bank,Assets,Liabilities\nA,50,45\nB,40,37\nC,30,28\n",
         "Name;Total liabilities (EUR m);Tier 1 capital\nA;45;5\nB;37;3\nC;28;2\n",
@@ -88,6 +89,7 @@ def test_labels_that_are_numbers(read):
     banks = "bank,total assets,equity\n3.00,50,5\n1.00,40,3\n2.00,30,2\n"
     assert_is_the_network(read(",1,2,3\n1,0,2,0\n2,0,0,3\n3,4,1,0\n", banks, direction="rows-lend"))
     assert_is_the_network(read("3,1,2\n0,4,1\n0,0,2\n3,0,0\n", banks, direction="rows-lend"))
+    assert read(",1,2\n1,0,2\n2,7,0\n", banks, direction="rows-lend").lent.tolist() == [0, 2, 7]
     indexed = ",bank_code,total assets,equity\n0,1,50,5\n1,2,40,3\n2,3,30,2\n"
     assert read("lender,borrower,amount\n1,2,4\n", indexed).lent.tolist() == [4, 0, 0]
 

@@ -34,8 +34,8 @@ def _amounts(*names: str) -> tuple[str, ...]:
 
 SCHEMA = Schema(
     names={
-        "lender": _parties("lender", "creditor", "lending", "holder", "source", "from", "reporting"),
-        "borrower": _parties("borrower", "debtor", "borrowing", "issuer", "target", "to", "counterparty"),
+        "lender": _parties("lender", "creditor", "lending bank", "holder", "source", "from", "reporting bank"),
+        "borrower": _parties("borrower", "debtor", "borrowing bank", "issuer", "target", "to", "counterparty"),
         "amount": (
             *_amounts("amount", "exposure", "claim", "principal", "outstanding", "balance", "ead", "notional"),
             *("loan amount", "value", "volume", "weight", "loan"),

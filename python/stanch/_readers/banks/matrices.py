@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,26 +25,20 @@ HEADER_ROWS = 4  # the labels of the columns stand in one of the first so many t
 NUMBERING = re.compile(r"[VX]?\d+")  # what R and pandas call rows and columns that nobody named
 
 
-def matrix_loans(sheet: Sheet, banks: FirmList, notes: list[Note]) -> Loans:
-    rows, columns = _extent(sheet, banks)
-    has_header = _has_header(sheet, rows, columns, len(banks))
-    top = int(rows[0])
-    body = rows[1:] if has_header else rows
-    has_stub = len(columns) == len(body) + 1 or _has_text(sheet, body, columns[:1])
-    left = int(columns[0])
-    columns = columns[1:] if has_stub else columns
+class Layout(NamedTuple):
+    """The rows and columns of the numbers, and where their labels stand, if they have any."""
 
-    across = down = None
-    corner = ""
-    if has_header:
-        lacks_corner = has_stub and sheet.lengths[top] == columns[-1] and sheet.text(Cell(top, left)) != ""
-        across = [Cell(top, column - lacks_corner) for column in columns]
-        corner = sheet.text(Cell(top, left)) if has_stub and not lacks_corner else ""
-    if has_stub:
-        is_labelled = np.array(sheet.column(left, body)) != ""
-        body = body[is_labelled | sheet.numbers(body, columns.tolist(), strict=False).any(axis=1)]
-        down = [Cell(row, left) for row in body]
-    body, columns = _without_totals(sheet, body, columns, down, across, banks)
+    rows: Integers
+    columns: Integers
+    down: list[Cell] | None
+    across: list[Cell] | None
+    corner: str
+
+
+def matrix_loans(sheet: Sheet, banks: FirmList, notes: list[Note]) -> Loans:
+    layout = _layout(sheet, banks)
+    down, across = layout.down, layout.across
+    body, columns = _without_totals(sheet, layout, banks)
     if len(body) != len(columns) and (down is None or across is None):
         raise sheet.error(
             f"this is no list of loans, with the columns {EXPECTED}; and as a matrix it has {len(body):,} rows and "
@@ -57,7 +53,33 @@ def matrix_loans(sheet: Sheet, banks: FirmList, notes: list[Note]) -> Loans:
     sheet.require_numbers(np.where(is_struck_out, 0, contents).astype(np.uint8), body, columns)
     at_rows, at_columns = np.nonzero(np.where(is_struck_out, 0, values))
     entries = Entries(of_rows[at_rows], of_columns[at_columns], values[at_rows, at_columns])
-    return Loans(sheet, entries, lambda entry: Cell(body[at_rows[entry]], columns[at_columns[entry]]), _said_by(corner))
+
+    def cell_of(entry: int) -> Cell:
+        return Cell(body[at_rows[entry]], columns[at_columns[entry]])
+
+    return Loans(sheet, entries, cell_of, _said_by(layout.corner))
+
+
+def _layout(sheet: Sheet, banks: FirmList) -> Layout:
+    rows, columns = _extent(sheet, banks)
+    top, left = int(rows[0]), int(columns[0])
+    has_header = _has_header(sheet, rows, columns, banks)
+    rows = rows[1:] if has_header else rows
+    has_stub = len(columns) == len(rows) + 1 or _has_text(sheet, rows, columns[:1])
+    columns = columns[1:] if has_stub else columns
+
+    across = down = None
+    corner = ""
+    if has_header:
+        # R writes a header that is one cell short.
+        lacks_corner = has_stub and sheet.lengths[top] == columns[-1] and sheet.text(Cell(top, left)) != ""
+        across = [Cell(top, column - lacks_corner) for column in columns]
+        corner = sheet.text(Cell(top, left)) if has_stub and not lacks_corner else ""
+    if has_stub:
+        is_labelled = np.array(sheet.column(left, rows)) != ""
+        rows = rows[is_labelled | sheet.numbers(rows, columns.tolist(), strict=False).any(axis=1)]
+        down = [Cell(row, left) for row in rows]
+    return Layout(rows, columns, down, across, corner)
 
 
 def _extent(sheet: Sheet, banks: FirmList) -> tuple[Integers, Integers]:
@@ -96,21 +118,23 @@ def _has_text(sheet: Sheet, rows: Integers, columns: Integers) -> bool:
     return bool((sheet.figures(rows, columns.tolist()).contents == Content.TEXT).mean() > 0.5)
 
 
-def _has_header(sheet: Sheet, rows: Integers, columns: Integers, banks: int) -> bool:
+def _has_header(sheet: Sheet, rows: Integers, columns: Integers, banks: FirmList) -> bool:
     """Labels may be numbers, and then the shape tells, or that they stand on both sides."""
     if _has_text(sheet, rows[:1], columns[1:]) or len(rows) == len(columns) + 1:
         return True
-    if len(rows) != len(columns) or len(rows) == banks:
+    if len(rows) != len(columns):
         return False
     header = sheet.row(rows[0], columns[-1] + 1)
-    across = {fold(header[column]) for column in columns[1:]}
-    return len(rows) == banks + 1 or across == set(map(fold, sheet.column(columns[0], rows[1:])))
+    across = {banks.position(header[column]) for column in columns[1:]}
+    down = set(map(banks.position, sheet.column(columns[0], rows[1:])))
+    has_no_corner = np.isnan(sheet.numbers(rows[:1], [columns[0]], blank=math.nan, strict=False)).all()
+    are_banks = across == down and None not in across and len(across) == len(rows) - 1
+    return len(rows) == len(banks) + 1 or bool(has_no_corner and are_banks)
 
 
-def _without_totals(
-    sheet: Sheet, rows: Integers, columns: Integers, down: list[Cell] | None, across: list[Cell] | None, banks: FirmList
-) -> tuple[Integers, Integers]:
+def _without_totals(sheet: Sheet, layout: Layout, banks: FirmList) -> tuple[Integers, Integers]:
     """A last row or column is one of totals if it is called so, or has no label and adds up."""
+    rows, columns, down, across, _ = layout
 
     def is_of_totals(labels: list[Cell] | None, axis: int) -> bool:
         label = "" if labels is None else sheet.text(labels[-1])
@@ -140,8 +164,9 @@ def _banks_at(sheet: Sheet, cells: list[Cell], count: int, banks: FirmList, note
         )
     if (unknown := first(np.array([position is None for position in found]))) is not None:
         raise sheet.error(banks.no_such(labels[unknown]), cells[unknown])
-    require_distinct(sheet, [str(banks.labels[position or 0]) for position in found], cells)
-    return np.array(found, dtype=np.int64)
+    positions = np.array(found, dtype=np.int64)
+    require_distinct(sheet, [banks.labels[position] for position in positions], cells)
+    return positions
 
 
 def _said_by(corner: str) -> Direction | None:

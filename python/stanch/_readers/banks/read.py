@@ -94,12 +94,7 @@ def banks_of(sheets: list[Sheet], name: str, model: Model, request: BankRequest,
     books = BalanceSheets.of(found.banks, found.named_by_loans())
     banks = books.banks
     notes = banks.notes
-    if found.loans is None:
-        exposures = _reconstructed(books, request, notes)
-    elif isinstance(found.loans, Records):
-        exposures = _exposures(listed_loans(found.loans, banks), books, request, notes)
-    else:
-        exposures = _exposures(matrix_loans(found.loans, banks, notes), books, request, notes)
+    exposures = _exposures(found.loans, books, request, notes)
     shared = None if found.assets is None else banks.shared_assets(found.assets)
     external, equity = Accounts.of(books, exposures, None if shared is None else shared.held(), model, notes).closed()
 
@@ -125,7 +120,15 @@ def banks_of(sheets: list[Sheet], name: str, model: Model, request: BankRequest,
     return assembled(replace(parts, about=about))
 
 
-def _exposures(given: Loans, books: BalanceSheets, request: BankRequest, notes: list[Note]) -> Matrix:
+def _exposures(source: Records | Sheet | None, books: BalanceSheets, request: BankRequest, notes: list[Note]) -> Matrix:
+    if source is None:
+        return _reconstructed(books, request, notes)
+    if isinstance(source, Records):
+        return _directed(listed_loans(source, books.banks), books, request, notes)
+    return _directed(matrix_loans(source, books.banks, notes), books, request, notes)
+
+
+def _directed(given: Loans, books: BalanceSheets, request: BankRequest, notes: list[Note]) -> Matrix:
     if odd := [name for name in request.given if name in FOR_TOTALS]:
         raise given.sheet.error(
             f"{odd[0]} is for totals alone, and here are the loans; to guess them, leave this file out"
@@ -179,8 +182,8 @@ def _kept(
 
 def _with_the_rest(shared: ListedAssets, external: Floats, labels: Labels, kept: Mask) -> ListedAssets:
     """Of the banks that are `kept`: the shared assets, and for each one that is the rest of its `external` ones."""
-    rest = external - shared.held()
     assert shared.shares is not None
-    return shared._replace(shares=shared.shares[kept]).with_own(
-        np.where(rest > TIE * external, rest, 0)[kept], labels[kept].tolist()
-    )
+    rest = external - shared.held()
+    rest[rest <= TIE * external] = 0
+    of_the_kept = shared._replace(shares=shared.shares[kept])
+    return of_the_kept.with_own(rest[kept], labels[kept].tolist())
