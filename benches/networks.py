@@ -29,7 +29,7 @@ def linear_threshold(nodes, degree, seed=0):
     return sparse.csr_array(((0.9 * weights / weights.sum(axis=1, keepdims=True)).ravel(), cells), shape=(nodes, nodes))
 
 
-def lending_banks(banks, seed=0, loans=10, model="eisenberg-noe"):
+def lending_banks(banks, seed=0, loans=10):
     """Each makes `loans` loans at random, which are a fifth of its assets on average. Equity is 4 to 10% of those."""
     rng = np.random.default_rng(seed)
     lenders = np.arange(banks).repeat(loans)
@@ -38,5 +38,5 @@ def lending_banks(banks, seed=0, loans=10, model="eisenberg-noe"):
     lent = exposures.sum(axis=1)
     external = rng.uniform(2.5, 4.5, banks) * np.maximum(lent, exposures.sum(axis=0))
     return stanch.DebtNetwork(
-        exposures, external, equity=rng.uniform(0.04, 0.1, banks) * (external + lent), model=model
+        exposures, external, equity=rng.uniform(0.04, 0.1, banks) * (external + lent), model="eisenberg-noe"
     )

@@ -206,7 +206,7 @@ class DataFlags:
         if isinstance(found, DebtNetwork):
             if self.engine != "auto":
                 raise InputError("--engine is for networks of equity; banks are cleared in one way, dense or sparse")
-            return found if unit == found.unit else debt.renamed(found, found.name, unit)
+            return found if unit == found.unit else debt.in_unit(found, unit)
         engine = found.engine if self.engine == "auto" else self._engine()
         if (engine, unit) == (found.engine, found.unit):
             return found

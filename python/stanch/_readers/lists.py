@@ -195,7 +195,8 @@ class FirmList:
 
     def position(self, label: str) -> int | None:
         """A label that is a number may be written in any way, as 1 and 1.00 are."""
-        return self._positions.get(fold(label), self._by_number.get(_as_number(label)))
+        position = self._positions.get(fold(label))
+        return self._by_number.get(_as_number(label)) if position is None else position
 
     @cached_property
     def _by_number(self) -> dict[str | None, int]:

@@ -138,13 +138,14 @@ def labels_of(records: Records) -> list[str]:
 def _headed(sheet: Sheet, schema: Schema) -> Records | None:
     """In a list of banks, a column of assets has amounts and not labels."""
     records = Records.find(sheet, schema)
-    of_banks = Records.find(
-        sheet, replace(schema, names={**schema.names, "label": ("bank",)}, needs=[{"label"}, {"amount"}])
-    )
-    if records is None or of_banks is None or "label" not in records:
+    if records is None or "label" not in records or column_name(records.heading("label")) != "asset":
+        return records
+    by_bank = replace(schema, names={**schema.names, "label": ("bank",)}, needs=[{"label"}, {"amount"}])
+    of_banks = Records.find(sheet, by_bank)
+    if of_banks is None:
         return records
     numbers = sheet.numbers(records.rows, [records.columns["label"]], strict=False)
-    return of_banks if column_name(records.heading("label")) == "asset" and not np.isnan(numbers).any() else records
+    return records if np.isnan(numbers).any() else of_banks
 
 
 def _by_position(sheet: Sheet) -> Records:

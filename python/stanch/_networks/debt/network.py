@@ -199,9 +199,9 @@ def assembled(parts: Parts) -> DebtNetwork:
     return network
 
 
-def renamed(network: DebtNetwork, name: str, unit: str) -> DebtNetwork:
+def in_unit(network: DebtNetwork, unit: str) -> DebtNetwork:
     parts = network._parts  # noqa: SLF001
-    return assembled(replace(parts, about=replace(parts.about, name=name, unit=unit)))
+    return assembled(replace(parts, about=replace(parts.about, unit=unit)))
 
 
 def restored(fields: storage.Fields) -> DebtNetwork:

@@ -69,13 +69,8 @@ class Accounts:
         stated = self.sheets.items.get("equity")
         if assets is None or liabilities is None:
             if stated is None:
-                other = (
-                    "assets"
-                    if liabilities is not None
-                    else "liabilities"
-                    if assets is not None
-                    else "assets and liabilities"
-                )
+                sides = {"assets": assets, "liabilities": liabilities}
+                other = " and ".join(name for name, side in sides.items() if side is None)
                 raise self.sheets.sheet.error(f"the banks' equity is missing; add that column, or their total {other}")
             return stated
         implied = assets + self.lent - liabilities - self.borrowed

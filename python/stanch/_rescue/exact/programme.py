@@ -109,10 +109,10 @@ class Programme(ABC):
         self.width += count
         return np.arange(self.width - count, self.width)
 
-    def _strongest(self, case: Case, *, sources: Mask, targets: Mask) -> Entries:
-        """The impacts that are modelled, among those of some firms on some."""
+    def _strongest(self, case: Case, among: Mask) -> Entries:
+        """The impacts that are modelled, of those `among` some firms."""
         impacts = sparse.coo_array(case.impact)
-        strength = impacts.data / self.scale[impacts.row] * (targets[impacts.row] & sources[impacts.col])
+        strength = impacts.data / self.scale[impacts.row] * (among[impacts.row] & among[impacts.col])
         kept = largest_first(strength)[:MOST_IMPACTS]
         kept = kept[strength[kept] > WEAKEST_IMPACT]
         return Entries(impacts.row[kept].astype(np.int64), impacts.col[kept].astype(np.int64), impacts.data[kept])

@@ -41,7 +41,7 @@ class RelayProgramme(Programme):
         self.of_payments = 0.0 if self.rules is None else repayment.of_payments
         self.of_support = repayment.of_support
         everybody = np.ones(self.size, dtype=bool)
-        self.impacts = self._strongest(case, sources=everybody, targets=everybody)
+        self.impacts = self._strongest(case, among=everybody)
         modelled = np.bincount(self.impacts.rows, self.impacts.values, self.size)
         self.granted = np.maximum(case.impact.sum(axis=1) - modelled, 0)
         self.need = self.shortfall - 2 * case.core.tolerance()  # that much is spared by ties

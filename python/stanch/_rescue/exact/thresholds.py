@@ -28,7 +28,7 @@ class ThresholdProgramme(Programme):
         super().__init__(case)
         size = self.size
         self.mode = mode
-        self.targets, self.sources, impacts = self._strongest(case, sources=self.hopeful, targets=self.hopeful)
+        self.targets, self.sources, impacts = self._strongest(case, among=self.hopeful)
         modelled = np.bincount(self.targets, impacts, size)
         self.need = np.maximum(self.lowest_prices + modelled, 0) / self.scale
         self.support = np.minimum(impacts / self.scale[self.targets], self.need[self.targets])

@@ -56,6 +56,14 @@ impl Goal {
         }
     }
 
+    /// What an outcome may cost that is better than the `best` so far.
+    pub fn money(self, best: Totals) -> f64 {
+        match self {
+            Self::Budget(budget) => budget,
+            Self::Weight(_) => best.cost,
+        }
+    }
+
     /// Ranks the outcomes that the goal admits.
     pub fn merit(self, totals: Totals) -> Merit {
         match self {

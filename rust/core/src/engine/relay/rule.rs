@@ -1,7 +1,7 @@
 //! How much a firm passes on.
 
 /// A share that would move by less than this is settled. A firm is then off by about this part of all that it can
-/// receive, which is far inside the tolerance for ties.
+/// receive, which is far inside the tolerance for ties, except in groups that pass nearly all of it round.
 pub(super) const PRECISION: f64 = 1e-13;
 
 /// Its share is `base + slope * received`, kept between 0 and 1.

@@ -1,4 +1,4 @@
-//! The one fixed-point loop.
+//! The fixed-point loop for one shock.
 
 use super::leap::Leap;
 use super::marks::Marks;

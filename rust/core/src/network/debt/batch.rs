@@ -86,12 +86,15 @@ impl Desk<'_> {
         if external.len() < LANES * books.count() || self.equilibrium == Equilibrium::Worst {
             return false;
         }
+        if books.model.is_gradual() {
+            return true;
+        }
         let failing = |shock: &[f64]| {
             let sheets = shock.iter().zip(&books.claims).zip(&books.firms.floors);
             sheets.filter(|((external, claims), floor)| *external + *claims < **floor).count()
         };
         let failures: usize = vectorized!(external.chunks(books.count()).map(failing).sum());
-        books.model.is_gradual() || MANY_FROM_ONE_IN * failures >= external.len()
+        MANY_FROM_ONE_IN * failures >= external.len()
     }
 
     fn run_lanes(&mut self, external: &[f64]) -> Result<[bool; LANES]> {

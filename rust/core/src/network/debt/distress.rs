@@ -3,7 +3,6 @@
 use super::books::Books;
 use super::clearing::Cleared;
 use super::model::Model;
-use crate::base::Result;
 use crate::base::indices::{each, select};
 use crate::engine::Impact;
 use crate::network::interface::{Distress, PLANNED_TIE, Repayment};
@@ -12,7 +11,7 @@ use crate::network::interface::{Distress, PLANNED_TIE, Repayment};
 ///
 /// Under DebtRank it does not: with no equity it passes on as much as in default. There the problem has no impacts, and
 /// serves for bounds alone.
-pub(super) fn distress(books: &Books, cleared: &Cleared) -> Result<Distress> {
+pub(super) fn distress(books: &Books, cleared: &Cleared) -> Distress {
     let failed = select(books.count(), |bank| cleared.wave[bank] > 0);
     let debts = books.debts();
     let repaid_if_saved =
@@ -22,12 +21,12 @@ pub(super) fn distress(books: &Books, cleared: &Cleared) -> Result<Distress> {
         Model::Furfine { .. } | Model::DebtRank => (0.0, 0.0),
     };
     let unpaid = each(&failed).map(|bank| debts[bank] * cleared.unpaid_share(bank, 0.0)).collect();
-    Ok(Distress {
+    Distress {
         impact: Impact::new(books.loans.among(&failed, repaid_if_saved)),
         shortfall: each(&failed).map(|bank| debts[bank] - cleared.assets[bank]).collect(),
         tolerance: each(&failed).map(|bank| PLANNED_TIE * books.firms.tie(bank)).collect(),
         least_need: each(&failed).map(|bank| debts[bank] - cleared.shocked_assets[bank]).collect(),
         repayment: Some(Repayment { unpaid, of_payments, of_support }),
         failed,
-    })
+    }
 }

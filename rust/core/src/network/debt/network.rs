@@ -66,7 +66,7 @@ impl Network for DebtNetwork {
     }
 
     fn distress(&self, hit: &Cascade, shock: usize, _: &Control) -> Result<Distress> {
-        distress(&self.books, &Cleared::new(&self.books, hit, shock))
+        Ok(distress(&self.books, &Cleared::new(&self.books, hit, shock)))
     }
 
     /// A unit that is left unpaid falls on the creditors by their loans. The diagonal is for a bank's own losses.

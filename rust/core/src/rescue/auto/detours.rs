@@ -53,10 +53,7 @@ impl<'a> Detours<'a> {
     pub fn improve(&mut self, best: &mut Plan, goal: Goal, trials: usize) -> Result<()> {
         let mut current = best.clone();
         for trial in 1..=trials {
-            let budget = match goal {
-                Goal::Budget(budget) => budget,
-                Goal::Weight(_) => best.cost,
-            };
+            let budget = goal.money(best.totals());
             let payments = self.changed(&current, budget);
             let mut rival = outcome(self.problem, &payments, Mode::Prevent, self.control)?;
             let is_promising = match goal {

@@ -82,14 +82,6 @@ fn steps(effort: f64) -> usize {
     (effort * STEPS) as usize
 }
 
-/// What a better plan may cost.
-fn money(best: &Plan, goal: Goal) -> f64 {
-    match goal {
-        Goal::Budget(budget) => budget,
-        Goal::Weight(_) => best.cost,
-    }
-}
-
 fn steps_a_pass(problem: &Problem) -> usize {
     problem.impact.entries() / IMPACTS_A_STEP
 }
@@ -159,7 +151,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let trials = affordable_trials(self.problem, best, self.steps);
-        let mut rebuilder = Rebuilder::new(self.problem, self.mode, money(best, goal), self.control)?;
+        let mut rebuilder = Rebuilder::new(self.problem, self.mode, goal.money(best.totals()), self.control)?;
         rebuilder.improve(best, goal, trials, |plan| self.is_proven(plan, goal))
     }
 
@@ -169,7 +161,7 @@ impl<'a> Search<'a> {
         let Some(rules) = problem.rules().filter(|rules| pays_the_most_firms(rules, best)) else {
             return Ok(());
         };
-        let budget = money(best, goal);
+        let budget = goal.money(best.totals());
         if let Some(paid) = greedy_order(problem, budget, rules.max_firms, self.steps, control)? {
             let plan = in_turn(problem, &paid, &problem.weights, budget, control)?;
             best.challenge(self.settle(&plan.order, goal)?, goal);
@@ -238,7 +230,7 @@ impl<'a> Search<'a> {
         if self.is_proven(best, goal) || self.steps < pass + FEWEST_SWEEPS * MOVE * size {
             return Ok(());
         }
-        let budget = money(best, goal);
+        let budget = goal.money(best.totals());
         if budget == f64::INFINITY {
             return Ok(());
         }
